@@ -1,0 +1,65 @@
+"""The Rust core. Places are numbered: tasks, then depots, then starts that are off a depot."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+@final
+class Travel:
+    """Travel times between places; infinite where there is no direct leg."""
+
+    @staticmethod
+    def from_points(
+        points: NDArray[np.float64],
+        *,
+        metric: str = "euclidean",
+        rounding: str = "none",
+        speed: float = 1.0,
+        wind: tuple[float, float] = ...,
+    ) -> Travel: ...
+    @staticmethod
+    def from_matrix(times: NDArray[np.float64]) -> Travel: ...
+    def legs(
+        self, origins: NDArray[np.int64], destinations: NDArray[np.int64]
+    ) -> NDArray[np.float64]: ...
+
+@final
+class Instance:
+    """A problem in the core's terms. Each robot is (start or None, end, charge)."""
+
+    def __new__(
+        cls,
+        travel: Travel,
+        *,
+        battery: float,
+        reserve: float,
+        service: NDArray[np.float64],
+        service_drain: float,
+        launch: float,
+        recharge_time: NDArray[np.float64],
+        recharge_rate: NDArray[np.float64],
+        fee: NDArray[np.float64],
+        robots: Sequence[tuple[int | None, int | Literal["start", "any"], float]],
+    ) -> Instance: ...
+
+def insert_depots(
+    instance: Instance, order: Sequence[int], objective: str
+) -> list[list[int]] | None: ...
+def search(
+    instance: Instance,
+    objective: str,
+    *,
+    time_limit: float | None,
+    iterations: int | None,
+    seed: int,
+    threads: int | None,
+    initial: Sequence[Sequence[Sequence[int]]],
+    on_progress: Callable[[float, float, int], bool] | None,
+) -> tuple[list[list[int]] | None, bool]:
+    """Return the best walks found, one for each robot, and whether Ctrl-C ended the run.
+
+    `initial` holds plans to start from, each as a walk for each robot. They may be partial or
+    invalid. `on_progress(cost, makespan, recharges)` returns True to stop.
+    """
