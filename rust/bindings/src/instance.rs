@@ -1,0 +1,120 @@
+use chargeroute_core::insertion::Inserter;
+use chargeroute_core::instance::{Charger, End, Instance, Robot};
+use chargeroute_core::objective::Objective;
+use chargeroute_core::{Place, Walk};
+use numpy::PyReadonlyArray1;
+use pyo3::prelude::*;
+
+use crate::interrupt::interruptible;
+use crate::travel::{LARGEST_NUMBER, PyTravel};
+use crate::{named, require};
+
+#[pyclass(frozen, name = "Instance", module = "chargeroute._core")]
+pub struct PyInstance(pub Instance);
+
+#[derive(FromPyObject)]
+enum PyEnd {
+    Depot(Place),
+    Rule(String),
+}
+
+#[pymethods]
+impl PyInstance {
+    #[new]
+    #[pyo3(signature = (
+        travel, *, battery, reserve, service, service_drain, launch, recharge_time, recharge_rate,
+        fee, robots
+    ))]
+    #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
+    fn new(
+        travel: &PyTravel,
+        battery: f64,
+        reserve: f64,
+        service: PyReadonlyArray1<f64>,
+        service_drain: f64,
+        launch: f64,
+        recharge_time: PyReadonlyArray1<f64>,
+        recharge_rate: PyReadonlyArray1<f64>,
+        fee: PyReadonlyArray1<f64>,
+        robots: Vec<(Option<Place>, PyEnd, f64)>,
+    ) -> PyResult<Self> {
+        let (times, rates, fees) =
+            (recharge_time.as_array(), recharge_rate.as_array(), fee.as_array());
+        require(
+            times.len() == rates.len() && times.len() == fees.len(),
+            "depot values differ in number",
+        )?;
+        let charger = |at| Charger { time: times[at], rate: rates[at], fee: fees[at] };
+        let robot = |(start, end, charge)| {
+            let end = match end {
+                PyEnd::Depot(depot) => End::At(depot),
+                PyEnd::Rule(rule) => named(&rule, &[("start", End::Start), ("any", End::Any)])?,
+            };
+            Ok(Robot { start, end, charge })
+        };
+        let instance = Instance {
+            travel: travel.0.clone(),
+            battery,
+            reserve,
+            service: service.as_array().to_vec(),
+            service_drain,
+            launch,
+            chargers: (0..times.len()).map(charger).collect(),
+            robots: robots.into_iter().map(robot).collect::<PyResult<_>>()?,
+        };
+        validate(&instance)?;
+        Ok(Self(instance))
+    }
+}
+
+/// The core relies on all of this. Python checks first, with messages meant for users.
+fn validate(instance: &Instance) -> PyResult<()> {
+    let places = instance.travel.places();
+    require(instance.service.len() + instance.chargers.len() <= places, "too few places")?;
+    require(!instance.chargers.is_empty(), "there is no depot")?;
+    require(!instance.robots.is_empty(), "there is no robot")?;
+    require(instance.battery > 0.0 && instance.battery.is_finite(), "battery is out of range")?;
+    require((0.0..1.0).contains(&instance.reserve), "reserve is out of range")?;
+    let mut amounts =
+        (instance.chargers.iter().flat_map(|charger| [charger.time, charger.rate, charger.fee]))
+            .chain(instance.service.iter().copied())
+            .chain([instance.service_drain, instance.launch]);
+    require(
+        amounts.all(|amount| (0.0..=LARGEST_NUMBER).contains(&amount)),
+        "a time is out of range",
+    )?;
+    for robot in &instance.robots {
+        let starts = instance.depots().start..places as Place;
+        require(robot.start.is_none_or(|start| starts.contains(&start)), "no such start")?;
+        require((0.0..=1.0).contains(&robot.charge), "charge is out of range")?;
+        let end = match robot.end {
+            End::Start => robot.start,
+            End::Any => None,
+            End::At(depot) => Some(depot),
+        };
+        require(end.is_none_or(|end| instance.is_depot(end)), "a route must end on a depot")?;
+    }
+    Ok(())
+}
+
+pub fn objective_named(name: &str) -> PyResult<Objective> {
+    use Objective::{Makespan, Recharges, Time};
+    named(name, &[("time", Time), ("recharges", Recharges), ("makespan", Makespan)])
+}
+
+#[pyfunction]
+pub fn insert_depots(
+    py: Python,
+    instance: &PyInstance,
+    order: Vec<Place>,
+    objective: &str,
+) -> PyResult<Option<Vec<Walk>>> {
+    let (instance, objective) = (&instance.0, objective_named(objective)?);
+    require(order.iter().all(|&task| instance.is_task(task)), "no such task")?;
+    require(instance.robots.len() == 1, "a given order takes one robot")?;
+    interruptible(py, |stop| {
+        let route =
+            Inserter::exact(instance, objective).until(stop).route(&instance.robots[0], &order);
+        route.map(|route| vec![route.walk])
+    })
+}
