@@ -1,11 +1,9 @@
-use chargeroute_core::insertion::Inserter;
+use chargeroute_core::Place;
 use chargeroute_core::instance::{Charger, End, Instance, Robot};
 use chargeroute_core::objective::Objective;
-use chargeroute_core::{Place, Walk};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
-use crate::interrupt::interruptible;
 use crate::travel::{LARGEST_NUMBER, PyTravel};
 use crate::{named, require};
 
@@ -100,21 +98,4 @@ fn validate(instance: &Instance) -> PyResult<()> {
 pub fn objective_named(name: &str) -> PyResult<Objective> {
     use Objective::{Makespan, Recharges, Time};
     named(name, &[("time", Time), ("recharges", Recharges), ("makespan", Makespan)])
-}
-
-#[pyfunction]
-pub fn insert_depots(
-    py: Python,
-    instance: &PyInstance,
-    order: Vec<Place>,
-    objective: &str,
-) -> PyResult<Option<Vec<Walk>>> {
-    let (instance, objective) = (&instance.0, objective_named(objective)?);
-    require(order.iter().all(|&task| instance.is_task(task)), "no such task")?;
-    require(instance.robots.len() == 1, "a given order takes one robot")?;
-    interruptible(py, |stop| {
-        let route =
-            Inserter::exact(instance, objective).until(stop).route(&instance.robots[0], &order);
-        route.map(|route| vec![route.walk])
-    })
 }

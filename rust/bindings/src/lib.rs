@@ -1,17 +1,29 @@
 //! The private module `chargeroute._core`: arrays in, arrays out.
 
+mod bounds;
+mod feasibility;
+mod ground;
 mod instance;
 mod interrupt;
+mod paper;
+mod searching;
+mod siting;
 mod travel;
 
 use pyo3::prelude::*;
 
 #[pymodule]
-mod _core {
-    #[pymodule_export]
-    use crate::instance::{PyInstance, insert_depots};
-    #[pymodule_export]
-    use crate::travel::PyTravel;
+fn _core(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<travel::PyTravel>()?;
+    module.add_class::<instance::PyInstance>()?;
+    bounds::register(module)?;
+    feasibility::register(module)?;
+    ground::register(module)?;
+    paper::register(module)?;
+    searching::register(module)?;
+    siting::register(module)?;
+    Ok(())
 }
 
 /// A `ValueError` saying `fault`, unless `holds`.

@@ -2,11 +2,18 @@
 //!
 //! Times are `f64`, so whole-number inputs give exact results.
 
+pub mod bound;
 pub mod depot_graph;
+pub mod feasibility;
+pub mod ground;
 pub mod insertion;
 pub mod instance;
 pub mod neighbours;
 pub mod objective;
+pub mod paper;
+pub mod pricing;
+pub mod search;
+pub mod siting;
 pub mod stop;
 pub mod tour;
 pub mod travel;

@@ -80,7 +80,9 @@ impl<'a> Sweep<'a> {
             let first_new_stay = sweep.stays.len();
             sweep.recharge_before(Some(task));
             sweep.serve(task, first_new_stay);
-            if sweep.under_way.is_empty() || (sweep.served.is_multiple_of(64) && inserter.stop.is_due()) {
+            if sweep.under_way.is_empty()
+                || (sweep.served.is_multiple_of(64) && inserter.stop.is_due())
+            {
                 return None;
             }
         }

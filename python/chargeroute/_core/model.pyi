@@ -1,6 +1,4 @@
-"""The Rust core. Places are numbered: tasks, then depots, then starts that are off a depot."""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Literal, final
 
 import numpy as np
@@ -43,23 +41,3 @@ class Instance:
         fee: NDArray[np.float64],
         robots: Sequence[tuple[int | None, int | Literal["start", "any"], float]],
     ) -> Instance: ...
-
-def insert_depots(
-    instance: Instance, order: Sequence[int], objective: str
-) -> list[list[int]] | None: ...
-def search(
-    instance: Instance,
-    objective: str,
-    *,
-    time_limit: float | None,
-    iterations: int | None,
-    seed: int,
-    threads: int | None,
-    initial: Sequence[Sequence[Sequence[int]]],
-    on_progress: Callable[[float, float, int], bool] | None,
-) -> tuple[list[list[int]] | None, bool]:
-    """Return the best walks found, one for each robot, and whether Ctrl-C ended the run.
-
-    `initial` holds plans to start from, each as a walk for each robot. They may be partial or
-    invalid. `on_progress(cost, makespan, recharges)` returns True to stop.
-    """

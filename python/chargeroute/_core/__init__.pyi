@@ -1,0 +1,11 @@
+"""The Rust core. Places are numbered: tasks, then depots, then starts that are off a depot."""
+
+from .bounds import *
+from .feasibility import *
+from .ground import *
+from .model import *
+from .paper import *
+from .searching import *
+from .siting import *
+
+__version__: str

@@ -1,0 +1,20 @@
+from collections.abc import Callable, Sequence
+
+from .model import Instance
+
+def search(
+    instance: Instance,
+    objective: str,
+    *,
+    time_limit: float | None,
+    iterations: int | None,
+    seed: int,
+    threads: int | None,
+    initial: Sequence[Sequence[Sequence[int]]],
+    on_progress: Callable[[float, float, int], bool] | None,
+) -> tuple[list[list[int]] | None, bool]:
+    """Return the best walks found, one for each robot, and whether Ctrl-C ended the run.
+
+    `initial` holds plans to start from, each as a walk for each robot. They may be partial or
+    invalid. `on_progress(cost, makespan, recharges)` returns True to stop.
+    """
