@@ -1,0 +1,1 @@
+"""Reading users' files. A reader knows no solver."""

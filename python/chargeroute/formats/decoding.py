@@ -1,0 +1,71 @@
+"""Bytes to text, in the encodings that people's programs save."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .file import File
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']""")
+
+
+def decode(file: File) -> str:
+    text = _decode(file).lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise file.error("is not text, nor a binary format that can be read here")
+    if "\r" in text:
+        # The first is what Python's csv module writes on Windows when opened carelessly.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def _decode(file: File) -> str:
+    data = file.data
+    if marked := _marked(data):
+        return _decode_as(file, marked)
+    declared = _DECLARATION.match(data[:200])
+    stated = file.encoding or (declared[1].decode() if declared else None)
+    try:
+        # Text in another encoding is hardly ever valid UTF-8, whatever the file says of itself.
+        return data.decode("utf-8")
+    except UnicodeDecodeError as fault:
+        line = data.count(b"\n", 0, fault.start) + 1
+    if stated and (file.encoding or not stated.lower().startswith("utf")):
+        return _decode_as(file, stated)
+    if b"\0" not in data:
+        file.warn(
+            f"is not UTF-8 (see line {line}), and is read as Windows-1252; "
+            "if names look wrong, give its code page, such as --encoding cp1251"
+        )
+    return data.decode("cp1252", errors="replace")
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of its digits and punctuation.
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > min(len(data), 2000) / 8 and min(even, odd) * 10 < max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _decode_as(file: File, encoding: str) -> str:
+    try:
+        return file.data.decode(encoding)
+    except LookupError:
+        raise file.error(f"unknown encoding {encoding!r}; try --encoding cp1252") from None
+    except UnicodeError as fault:
+        line = file.data.count(b"\n", 0, getattr(fault, "start", 0)) + 1
+        raise file.error(f"is not valid {encoding} text; it may be cut off", line) from None

@@ -1,0 +1,38 @@
+"""The largest inputs that are accepted. docs/limits.md lists the same figures."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .errors import InputError
+
+
+@dataclass(frozen=True)
+class Limit:
+    most: int
+    what: str
+    advice: str = ""
+
+    def enforce(self, count: float, where: str = "") -> None:
+        """Refuse `count` if it is too many. Call this before allocating for them."""
+        if count > self.most:
+            parts = (where, f"more than the limit of {self.most:,} {self.what}")
+            message = ": ".join(filter(None, parts))
+            raise InputError(f"{message}; {self.advice}" if self.advice else message)
+
+
+TASKS = Limit(1_000_000, "tasks", "split the mission into areas")
+DEPOTS = Limit(5_000, "depots", "keep those near the tasks")
+ROBOTS = Limit(1_000, "robots")
+MATRIX = Limit(10_000, "places in a matrix of travel times", "split the mission into areas")
+GRID_CELLS = Limit(100_000_000, "cells in a map", "crop it or lower its resolution")
+COVER = Limit(1_000_000, "tasks from --cover", "use a wider spacing")
+ZONE_CORNERS = Limit(20_000, "corners of keep-out zones", "simplify their outlines")
+
+FILE_BYTES = Limit(500_000_000, "bytes in a file")
+UNPACKED_BYTES = Limit(500_000_000, "bytes once unpacked")
+NESTING = Limit(100, "levels of nesting")
+VALUES = Limit(50_000_000, "values in a JSON file or table")
+LINES = Limit(5_000_000, "lines in a table or list of points")
+XML_ELEMENTS = Limit(10_000_000, "XML elements")
+YAML_VALUES = Limit(1_000_000, "YAML values, with aliases written out")
