@@ -1,0 +1,73 @@
+"""What every kind of ground can do."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from .. import _core
+from ..arrays import Floats, Places
+from ..errors import InputError
+from ..frozen import Frozen
+from ..units import Unit
+
+
+class Ground(Frozen, ABC):
+    """Numbered places, and the way from each to each.
+
+    A problem calls `take` and `extend` while it is being built, so costly work should wait until
+    `travel`, `legs` or `paths` asks for it.
+    """
+
+    #: A row for each place: x, y and perhaps z, or latitude and longitude. None if unknown.
+    positions: Floats | None = None
+    #: Whether positions are latitude and longitude, in degrees.
+    geographic: bool = False
+    #: Metres a second, if lengths were divided by it to give times.
+    speed: float | None = None
+    #: What `legs` counts in: "s" (always so with a speed), "m", or None if unknown.
+    unit: Unit = None
+    #: Whether legs without a unit are surely lengths, so that a battery in minutes needs a speed.
+    needs_speed: bool = True
+
+    @abstractmethod
+    def __len__(self) -> int:
+        """The number of places."""
+
+    @abstractmethod
+    def build_travel(self) -> _core.Travel: ...
+
+    @cached_property
+    def travel(self) -> _core.Travel:
+        """The times between places, for the core."""
+        return self.build_travel()
+
+    @abstractmethod
+    def legs(self, origins: Places, destinations: Places) -> Floats:
+        """The time of each leg, infinite where there is none. `check` relies on this."""
+
+    def lengths(self, origins: Places, destinations: Places) -> Floats | None:
+        """Each leg's metres over the ground, if known."""
+        if self.speed is None and self.unit != "m":
+            return None
+        return self.legs(origins, destinations) * (self.speed or 1.0)
+
+    def paths(self, origins: Places, destinations: Places) -> list[Floats]:
+        """Each leg's real path, as positions with both of its ends."""
+        if self.positions is None:
+            raise InputError("the problem has travel times but no positions")
+        return [self.positions[[a, b]] for a, b in zip(origins, destinations, strict=True)]
+
+    @abstractmethod
+    def take(self, places: Places) -> Ground:
+        """The same ground with these places, in this order. A place may come twice."""
+
+    @abstractmethod
+    def extend(self, locations: Sequence[Any]) -> Ground:
+        """The same ground with more places at the end: positions, or on a graph also nodes."""
+
+    @abstractmethod
+    def to_json(self) -> dict[str, Any]:
+        """Its form in a plan file. "kind" names the module whose `from_json` reads it back."""

@@ -1,0 +1,85 @@
+"""Grounds from the arguments of `Problem`'s constructors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .. import units
+from ..errors import InputError
+from .base import Ground
+from .matrix import Matrix, as_times
+from .points import CALM, Points, as_positions
+
+
+def open_ground(
+    tasks: object,
+    depots: object,
+    metric: str,
+    rounding: str,
+    speed: object,
+    wind: object,
+    avoid: Any,
+    margin: object,
+) -> tuple[Ground, int]:
+    """The tasks' places and then the depots', and how many are tasks."""
+    task_rows = as_positions(tasks, "tasks", geographic=metric == "geodesic")
+    depot_rows = as_positions(depots, "depots", geographic=metric == "geodesic")
+    filled = [rows for rows in (task_rows, depot_rows) if len(rows)] or [depot_rows]
+    if filled[0].shape[1] != filled[-1].shape[1]:
+        raise InputError("tasks and depots must have the same number of coordinates")
+    points = Points(
+        np.concatenate(filled),
+        metric=metric,
+        rounding=rounding,
+        speed=_speed(speed),
+        wind=CALM if wind is None else units.parse_wind(wind),
+    )
+    if avoid is None:
+        if margin is not None:
+            raise InputError("margin is the clearance from keep-out zones, so it needs avoid")
+        return points, len(task_rows)
+    from .keep_out import around
+
+    clearance = None if margin is None else units.parse_metres(margin, "margin")
+    return around(points, avoid, margin=clearance), len(task_rows)
+
+
+def matrix_ground(matrix: object, positions: object, speed: object) -> Ground:
+    if (pace := _speed(speed)) is None:
+        return Matrix(matrix, positions=positions)
+    return Matrix(as_times(matrix) / pace, speed=pace, positions=positions)
+
+
+def graph_ground(
+    graph: Any,
+    tasks: Iterable[Any] | None,
+    depots: Iterable[Any],
+    weight: str | None,
+    speed: object,
+) -> tuple[Ground, list[str], list[str]]:
+    """The ground, the tasks' ids and the depots'. A node is its own id; a position is numbered."""
+    from .graph import from_networkx
+
+    if not hasattr(graph, "is_directed"):
+        raise InputError(f"graph must be a networkx graph, not {type(graph).__name__}")
+    for name, given in (("tasks", [] if tasks is None else tasks), ("depots", depots)):
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            raise InputError(f"{name} must be a list of nodes or positions, not {given!r}")
+    depots = list(depots)
+    if tasks is None:
+        taken = {depot for depot in depots if depot in graph}
+        tasks = (node for node in graph if node not in taken)
+    tasks = list(tasks)
+
+    def names(locations: list[Any], prefix: str) -> list[str]:
+        return [str(at) if at in graph else f"{prefix}{n}" for n, at in enumerate(locations)]
+
+    ground = from_networkx(graph, tasks + depots, weight=weight, speed=_speed(speed))
+    return ground, names(tasks, "t"), names(depots, "d")
+
+
+def _speed(speed: object) -> float | None:
+    return None if speed is None else units.parse_speed(speed)

@@ -1,0 +1,53 @@
+"""The ways to solve. Each is a module here, with `run(problem, settings) -> Outcome`."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from ..problem import Problem
+
+METHODS = ("search", "heuristic", "approx", "exact")
+
+Walks = Sequence[Sequence[int]]
+
+
+class Report(Protocol):
+    """Takes the best plan's figures so far, and returns True to stop the run."""
+
+    def __call__(
+        self, cost: float, makespan: float, recharges: int, lower_bound: float | None = None, /
+    ) -> bool: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    objective: str = "time"
+    #: The seconds left for the method itself.
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    #: None means all cores.
+    threads: int | None = None
+    #: A walk for each robot to start from. They may be partial or invalid.
+    initial: Walks | None = None
+    on_progress: Report | None = None
+    #: A bound on the objective's first term that is known before the method runs.
+    lower_bound: float | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    #: A walk of places for each robot, or None if no plan was found.
+    walks: Walks | None
+    interrupted: bool = False
+    lower_bound: float | None = None
+    #: Every term of the objective is proven best; or, without walks, no plan exists.
+    proven: bool = False
+
+
+def method_named(name: str) -> Callable[[Problem, Settings], Outcome]:
+    run: Callable[[Problem, Settings], Outcome] = importlib.import_module(f"{__name__}.{name}").run
+    return run

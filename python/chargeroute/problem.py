@@ -1,0 +1,396 @@
+"""The problem: tasks, depots, robots, and the ground that they move on."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypedDict
+
+import numpy as np
+
+from . import _core, units
+from .amounts import Clock, Settled, SettledEach, for_each
+from .arrays import Floats
+from .errors import InputError, counted, first_few
+from .frozen import Frozen
+from .grounds import build
+from .grounds.base import Ground
+from .robots import DepotId, PlacedRobot, Robot, Starts, as_location, list_robots
+from .units import Quantity
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+    from .mission import Mission
+
+Ids = Iterable[Hashable]
+ForEach = Quantity | Iterable[Quantity] | Mapping[Any, Quantity]
+
+
+class Options(TypedDict, total=False):
+    """The rows of the model. Only `battery` is required."""
+
+    battery: Quantity
+    reserve: float | str
+    service: ForEach
+    service_drain: float | str
+    launch: Quantity
+    recharge_time: ForEach
+    recharge_rate: ForEach
+    fee: ForEach
+    start: Hashable | Sequence[float] | None
+    charge: float | str | None
+    end: Hashable | None
+    robots: int | Iterable[Robot | Mapping[str, Any]]
+    keep_order: bool
+    mission: Mission | None
+
+
+class Problem(Frozen):
+    """What is to be planned. Make one with `read` or with one of the `from_` methods.
+
+    Places are numbered: tasks, then depots, then starts that are off a depot. `ids` and the ground
+    follow that order. Times are plain numbers, in `unit`.
+    """
+
+    ground: Ground
+    ids: tuple[str, ...]
+    tasks: tuple[str, ...]
+    depots: tuple[str, ...]
+    unit: units.Unit
+    battery: float
+    reserve: float
+    service: Floats
+    service_drain: float
+    launch: float
+    recharge_time: Floats
+    recharge_rate: Floats
+    fee: Floats
+    fleet: tuple[PlacedRobot, ...]
+    keep_order: bool
+    mission: Mission | None
+
+    def __init__(
+        self,
+        ground: Ground,
+        *,
+        ids: Ids,
+        depots: Ids,
+        tasks: Ids | None = None,
+        unit: units.Unit = None,
+        **options: Any,
+    ) -> None:
+        """`ids` names the ground's places; `tasks` defaults to all of them that are not depots."""
+        if unknown := options.keys() - Options.__annotations__.keys():
+            raise InputError(f"unknown option: {first_few(sorted(unknown))}")
+        given = {name: value for name, value in options.items() if value is not None}
+        self._set_places(ground, _as_ids(ids, "ids"), depots, tasks, given)
+        self._set_amounts(given, unit)
+        self._set(keep_order=bool(given.get("keep_order")), mission=given.get("mission"))
+
+    def _set_places(
+        self, ground: Ground, ids: list[str], depots: Ids, tasks: Ids | None, given: dict[str, Any]
+    ) -> None:
+        if len(ids) != len(ground):
+            raise InputError(f"there are {len(ids):,} ids for {len(ground):,} places")
+        rows = dict(zip(ids, range(len(ids)), strict=True))
+        _require_unique(ids, len(rows))
+        depot_ids = _as_ids(depots, "depots")
+        if not depot_ids:
+            raise InputError("there are no depots: a robot needs at least one")
+        if tasks is None:
+            is_depot = set(depot_ids)
+            task_ids = [name for name in ids if name not in is_depot]
+        else:
+            task_ids = _as_ids(tasks, "tasks")
+        chosen = task_ids + depot_ids
+        if unknown := [name for name in chosen if name not in rows]:
+            raise InputError(f"unknown id: {first_few(unknown)}")
+        order = [rows[name] for name in chosen]
+        _require_unique(chosen, int(np.count_nonzero(np.bincount(order))))
+
+        starts = Starts(ground, rows, order, len(task_ids))
+        robots = list_robots(given.get("robots", 1), *map(given.get, ("start", "end", "charge")))
+        fleet = tuple(starts.place(robot) for robot in robots)
+        places = np.array(order + starts.rows, dtype=np.int64)
+        in_order = np.array_equal(places, np.arange(len(starts.ground)))
+        self._set(
+            ground=starts.ground if in_order else starts.ground.take(places),
+            ids=(*chosen, *starts.ids),
+            tasks=tuple(task_ids),
+            depots=tuple(depot_ids),
+            fleet=fleet,
+        )
+
+    def _set_amounts(self, given: dict[str, Any], unit: units.Unit) -> None:
+        if "battery" not in given:
+            raise InputError("battery is required: the travel time, or range, on a full charge")
+        clock = Clock.of(self.ground, given["battery"])
+        if unit is not None:
+            clock = Clock(self.ground.unit or unit, clock.speed)
+
+        def for_depots(name: str, parse: Any) -> Floats:
+            return for_each(given.get(name, 0), name, "depot", self.depots, parse)
+
+        self._set(
+            unit=clock.unit,
+            battery=clock.time(given["battery"], "battery"),
+            reserve=units.parse_share(given.get("reserve", 0), "reserve"),
+            service=for_each(given.get("service", 0), "service", "task", self.tasks, clock.time),
+            service_drain=units.parse_ratio(given.get("service_drain", 1), "service_drain"),
+            launch=clock.time(given.get("launch", 0), "launch"),
+            recharge_time=for_depots("recharge_time", clock.time),
+            recharge_rate=for_depots("recharge_rate", units.parse_ratio),
+            fee=for_depots("fee", clock.time),
+        )
+        if self.battery == 0:
+            raise InputError("battery must be above zero")
+        if self.reserve == 1:
+            raise InputError("reserve must be under 100%")
+
+    @classmethod
+    def from_coordinates(
+        cls,
+        tasks: ArrayLike,
+        depots: ArrayLike,
+        *,
+        task_ids: Ids | None = None,
+        depot_ids: Ids | None = None,
+        metric: str = "euclidean",
+        rounding: str = "none",
+        speed: float | str | None = None,
+        wind: str | tuple[float | str, float] | None = None,
+        avoid: Any = None,
+        margin: float | str | None = None,
+        **options: Unpack[Options],
+    ) -> Problem:
+        """From rows of x, y and perhaps z. With a speed they are metres, and times are seconds.
+
+        Ids default to "0", "1", ... for tasks and "d0", "d1", ... for depots.
+        """
+        ground, count = build.open_ground(
+            tasks, depots, metric, rounding, speed, wind, avoid, margin
+        )
+        task_names = _names(task_ids, "task_ids", count, "")
+        depot_names = _names(depot_ids, "depot_ids", len(ground) - count, "d")
+        return cls(
+            ground, ids=task_names + depot_names, tasks=task_names, depots=depot_names, **options
+        )
+
+    @classmethod
+    def from_latlon(
+        cls,
+        tasks: ArrayLike,
+        depots: ArrayLike,
+        *,
+        task_ids: Ids | None = None,
+        depot_ids: Ids | None = None,
+        speed: float | str | None = None,
+        wind: str | tuple[float | str, float] | None = None,
+        avoid: Any = None,
+        margin: float | str | None = None,
+        **options: Unpack[Options],
+    ) -> Problem:
+        """From rows of latitude and longitude, in degrees. The battery needs a unit."""
+        return cls.from_coordinates(
+            tasks,
+            depots,
+            task_ids=task_ids,
+            depot_ids=depot_ids,
+            metric="geodesic",
+            speed=speed,
+            wind=wind,
+            avoid=avoid,
+            margin=margin,
+            **options,
+        )
+
+    @classmethod
+    def from_matrix(
+        cls,
+        matrix: ArrayLike,
+        depots: Ids,
+        *,
+        tasks: Ids | None = None,
+        ids: Ids | None = None,
+        positions: ArrayLike | None = None,
+        speed: float | str | None = None,
+        **options: Unpack[Options],
+    ) -> Problem:
+        """From travel times, or with a speed from metres. None or infinity is a missing leg.
+
+        `ids` names the rows, "0", "1", ... by default. Every row that is not a depot is a task,
+        unless `tasks` names them. `positions` are only for drawing.
+        """
+        ground = build.matrix_ground(matrix, positions, speed)
+        names = _names(ids, "ids", len(ground), "")
+        return cls(ground, ids=names, depots=depots, tasks=tasks, **options)
+
+    @classmethod
+    def from_graph(
+        cls,
+        graph: Any,
+        tasks: Iterable[Any] | None,
+        depots: Iterable[Any],
+        *,
+        task_ids: Ids | None = None,
+        depot_ids: Ids | None = None,
+        weight: str | None = None,
+        speed: float | str | None = None,
+        **options: Unpack[Options],
+    ) -> Problem:
+        """From a networkx graph. Tasks and depots are nodes, or positions to snap to the nearest.
+
+        With `tasks` None, every node that is not a depot is a task. The edge attribute `weight`
+        holds times, or with a speed metres.
+        """
+        ground, task_names, depot_names = build.graph_ground(graph, tasks, depots, weight, speed)
+        if task_ids is not None:
+            task_names = _names(task_ids, "task_ids", len(task_names), "")
+        if depot_ids is not None:
+            depot_names = _names(depot_ids, "depot_ids", len(depot_names), "")
+        return cls(ground, ids=task_names + depot_names, depots=depot_names, **options)
+
+    def replace(
+        self,
+        *,
+        tasks: Ids | None = None,
+        depots: Ids | None = None,
+        add: Mapping[Any, Any] | None = None,
+        **options: Unpack[Options],
+    ) -> Problem:
+        """A changed copy. `tasks` and `depots` choose among the ids, which `add` extends.
+
+        `add` maps new ids to positions; they are tasks unless `depots` names them. A new task or
+        depot gets the largest service, recharge time, rate and fee of the old ones, unless given.
+        """
+        ground, added = self.ground, _as_ids(add or (), "add")
+        if add:
+            ground = ground.extend([as_location(location) for location in add.values()])
+        depot_ids = self.depots if depots is None else _as_ids(depots, "depots")
+        if tasks is None:
+            is_depot = set(depot_ids)
+            task_ids = [name for name in (*self.tasks, *added) if name not in is_depot]
+        else:
+            task_ids = _as_ids(tasks, "tasks")
+        changes: dict[str, Any] = {k: v for k, v in options.items() if v is not None}
+        kept: dict[str, Any] = {
+            "battery": Settled(self.battery),
+            "reserve": self.reserve,
+            "service": _carried(self.service, self.tasks, task_ids),
+            "service_drain": self.service_drain,
+            "launch": Settled(self.launch),
+            "recharge_time": _carried(self.recharge_time, self.depots, depot_ids),
+            "recharge_rate": _carried(self.recharge_rate, self.depots, depot_ids),
+            "fee": _carried(self.fee, self.depots, depot_ids),
+            "keep_order": self.keep_order,
+            "mission": self.mission,
+        }
+        return Problem(
+            ground,
+            ids=(*self.ids, *added),
+            tasks=task_ids,
+            depots=depot_ids,
+            unit=self.unit,
+            **(kept | changes | self._changed_robots(dict(options))),
+        )
+
+    def _changed_robots(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """The options for a copy's robots. `start=None` frees the start."""
+        robots = changes.get("robots")
+        if isinstance(robots, Iterable):
+            return {}
+        old = self.robots
+        if robots is not None and robots != len(old):
+            if len(set(old)) > 1:
+                raise InputError("the robots differ, so list them rather than give a number")
+            old = tuple(list_robots(robots, old[0].start, old[0].end, old[0].charge))
+        return {
+            "robots": [
+                Robot(
+                    start=None if "start" in changes else robot.start,
+                    end=None if "end" in changes or _is_plain_return(robot) else robot.end,
+                    charge=None if "charge" in changes else robot.charge,
+                )
+                for robot in old
+            ]
+        }
+
+    @property
+    def robots(self) -> tuple[Robot, ...]:
+        """Each robot's start, end and charge, by id."""
+        return tuple(
+            Robot(
+                start=None if start is None else self.ids[start],
+                end=end if isinstance(end, str) else DepotId(self.ids[end]),
+                charge=charge,
+            )
+            for start, end, charge in self.fleet
+        )
+
+    @property
+    def positions(self) -> Floats | None:
+        """A row for each of `ids`, if the ground has positions."""
+        return self.ground.positions
+
+    @cached_property
+    def place_of(self) -> Mapping[str, int]:
+        return dict(zip(self.ids, range(len(self.ids)), strict=True))
+
+    @cached_property
+    def instance(self) -> _core.Instance:
+        """The problem in the core's terms."""
+        return _core.Instance(
+            self.ground.travel,
+            battery=self.battery,
+            reserve=self.reserve,
+            service=self.service,
+            service_drain=self.service_drain,
+            launch=self.launch,
+            recharge_time=self.recharge_time,
+            recharge_rate=self.recharge_rate,
+            fee=self.fee,
+            robots=self.fleet,
+        )
+
+    def show(self, time: float) -> str:
+        """A time of this problem, in the units that a person would use."""
+        return units.show(time, self.unit)
+
+    def __repr__(self) -> str:
+        counts = {"task": self.tasks, "depot": self.depots, "robot": self.fleet}
+        listed = ", ".join(counted(len(items), noun) for noun, items in counts.items())
+        return f"<Problem: {listed}, battery {self.show(self.battery)}>"
+
+
+def _as_ids(ids: Ids, name: str) -> list[str]:
+    if isinstance(ids, str) or not isinstance(ids, Iterable):
+        raise InputError(f"{name} must be a list of ids, not {ids!r}")
+    return list(map(str, ids))
+
+
+def _names(ids: Ids | None, name: str, count: int, prefix: str) -> list[str]:
+    names = [f"{prefix}{number}" for number in range(count)] if ids is None else _as_ids(ids, name)
+    if len(names) != count:
+        raise InputError(f"{name} has {len(names):,} ids for {count:,} places")
+    return names
+
+
+def _require_unique(ids: list[str], distinct: int) -> None:
+    if distinct < len(ids):
+        repeated = [name for name, count in Counter(ids).items() if count > 1]
+        raise InputError(f"repeated id: {first_few(repeated)}")
+
+
+def _carried(values: Floats, old: Sequence[str], new: Sequence[str]) -> SettledEach:
+    largest = values.max(initial=0.0)
+    if (values == largest).all():
+        return SettledEach(np.full(len(new), largest))
+    by_id = dict(zip(old, values.tolist(), strict=True))
+    return SettledEach(np.array([by_id.get(name, largest) for name in new], dtype=np.float64))
+
+
+def _is_plain_return(robot: Robot) -> bool:
+    return robot.end == "start" and not isinstance(robot.end, DepotId)
