@@ -44,10 +44,8 @@ class Plan(Frozen):
     _claims: Mapping[str, Any] | None = None
 
     def __init__(self, problem: Problem, walks: Iterable[Iterable[Hashable]]) -> None:
-        if any(
-            isinstance(walk, str) or not isinstance(walk, Iterable)
-            for walk in (walks := list(walks))
-        ):
+        walks = list(walks)
+        if any(isinstance(walk, str) or not isinstance(walk, Iterable) for walk in walks):
             raise InputError("walks must hold a list of ids for each robot")
         named = [list(map(str, walk)) for walk in walks]
         if unknown := [name for walk in named for name in walk if name not in problem.place_of]:
