@@ -124,21 +124,26 @@ class Plan(Frozen):
 
         return load_plan(path)
 
-    def save(self, path: PathLike, **options: Any) -> None:
-        """Write the plan in the format that the extension names."""
+    def save(self, path: PathLike, **options: Any) -> list[Path]:
+        """Write the plan in the format that the extension names, and return the files written."""
         if Path(path).suffix.lower() == ".json":
             write_whole(path, self.to_json())
-            return
+            return [Path(path)]
         from . import export
 
         check(self)
-        export.write(self, path, **options)
+        return export.write(self, path, **options)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the plan with matplotlib, on `ax` if given."""
         from . import view
 
         return view.plot(self, ax=ax)
+
+    def _repr_html_(self) -> str | None:
+        from . import view
+
+        return view.notebook(self)
 
     def __str__(self) -> str:
         from .summary import summary

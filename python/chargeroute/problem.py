@@ -2,30 +2,29 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
 
-from . import _core, units
-from .amounts import Clock, Settled, SettledEach, for_each
+from . import _core, limits, units
+from .amounts import Clock, for_each
 from .arrays import Floats
 from .errors import InputError, counted, first_few
 from .frozen import Frozen
 from .grounds import build
 from .grounds.base import Ground
-from .robots import DepotId, PlacedRobot, Robot, Starts, as_location, list_robots
+from .ids import Ids, as_ids, ids_or_numbers, repeated
+from .mission import Mission
+from .problem_changes import changed
+from .robots import DepotId, PlacedRobot, Robot, Starts, list_robots
 from .units import Quantity
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
-    from .mission import Mission
-
-Ids = Iterable[Hashable]
 ForEach = Quantity | Iterable[Quantity] | Mapping[Any, Quantity]
 
 
@@ -55,7 +54,7 @@ class Problem(Frozen):
     follow that order. Times are plain numbers, in `unit`.
     """
 
-    ground: Ground
+    base_ground: Ground
     ids: tuple[str, ...]
     tasks: tuple[str, ...]
     depots: tuple[str, ...]
@@ -70,7 +69,7 @@ class Problem(Frozen):
     fee: Floats
     fleet: tuple[PlacedRobot, ...]
     keep_order: bool
-    mission: Mission | None
+    mission: Mission
 
     def __init__(
         self,
@@ -86,9 +85,9 @@ class Problem(Frozen):
         if unknown := options.keys() - Options.__annotations__.keys():
             raise InputError(f"unknown option: {first_few(sorted(unknown))}")
         given = {name: value for name, value in options.items() if value is not None}
-        self._set_places(ground, _as_ids(ids, "ids"), depots, tasks, given)
+        self._set_places(ground, as_ids(ids, "ids"), depots, tasks, given)
         self._set_amounts(given, unit)
-        self._set(keep_order=bool(given.get("keep_order")), mission=given.get("mission"))
+        self._set(keep_order=bool(given.get("keep_order")), mission=given.get("mission", Mission()))
 
     def _set_places(
         self, ground: Ground, ids: list[str], depots: Ids, tasks: Ids | None, given: dict[str, Any]
@@ -96,20 +95,24 @@ class Problem(Frozen):
         if len(ids) != len(ground):
             raise InputError(f"there are {len(ids):,} ids for {len(ground):,} places")
         rows = dict(zip(ids, range(len(ids)), strict=True))
-        _require_unique(ids, len(rows))
-        depot_ids = _as_ids(depots, "depots")
+        if len(rows) < len(ids):
+            raise repeated(ids)
+        depot_ids = as_ids(depots, "depots")
         if not depot_ids:
             raise InputError("there are no depots: a robot needs at least one")
         if tasks is None:
             is_depot = set(depot_ids)
             task_ids = [name for name in ids if name not in is_depot]
         else:
-            task_ids = _as_ids(tasks, "tasks")
+            task_ids = as_ids(tasks, "tasks")
+        limits.TASKS.enforce(len(task_ids))
+        limits.DEPOTS.enforce(len(depot_ids))
         chosen = task_ids + depot_ids
         if unknown := [name for name in chosen if name not in rows]:
             raise InputError(f"unknown id: {first_few(unknown)}")
         order = [rows[name] for name in chosen]
-        _require_unique(chosen, int(np.count_nonzero(np.bincount(order))))
+        if np.bincount(order).max() > 1:
+            raise repeated(chosen)
 
         starts = Starts(ground, rows, order, len(task_ids))
         robots = list_robots(given.get("robots", 1), *map(given.get, ("start", "end", "charge")))
@@ -117,7 +120,7 @@ class Problem(Frozen):
         places = np.array(order + starts.rows, dtype=np.int64)
         in_order = np.array_equal(places, np.arange(len(starts.ground)))
         self._set(
-            ground=starts.ground if in_order else starts.ground.take(places),
+            base_ground=starts.ground if in_order else starts.ground.take(places),
             ids=(*chosen, *starts.ids),
             tasks=tuple(task_ids),
             depots=tuple(depot_ids),
@@ -127,9 +130,9 @@ class Problem(Frozen):
     def _set_amounts(self, given: dict[str, Any], unit: units.Unit) -> None:
         if "battery" not in given:
             raise InputError("battery is required: the travel time, or range, on a full charge")
-        clock = Clock.of(self.ground, given["battery"])
+        clock = Clock.of(self.base_ground, given["battery"])
         if unit is not None:
-            clock = Clock(self.ground.unit or unit, clock.speed)
+            clock = Clock(self.base_ground.unit or unit, clock.speed)
 
         def for_depots(name: str, parse: Any) -> Floats:
             return for_each(given.get(name, 0), name, "depot", self.depots, parse)
@@ -170,14 +173,10 @@ class Problem(Frozen):
 
         Ids default to "0", "1", ... for tasks and "d0", "d1", ... for depots.
         """
-        ground, count = build.open_ground(
-            tasks, depots, metric, rounding, speed, wind, avoid, margin
+        ground, task_names, depot_names = build.open_ground(
+            tasks, depots, task_ids, depot_ids, metric, rounding, speed, wind, avoid, margin
         )
-        task_names = _names(task_ids, "task_ids", count, "")
-        depot_names = _names(depot_ids, "depot_ids", len(ground) - count, "d")
-        return cls(
-            ground, ids=task_names + depot_names, tasks=task_names, depots=depot_names, **options
-        )
+        return cls(ground, ids=task_names + depot_names, depots=depot_names, **options)
 
     @classmethod
     def from_latlon(
@@ -225,7 +224,7 @@ class Problem(Frozen):
         unless `tasks` names them. `positions` are only for drawing.
         """
         ground = build.matrix_ground(matrix, positions, speed)
-        names = _names(ids, "ids", len(ground), "")
+        names = ids_or_numbers(ids, "ids", len(ground))
         return cls(ground, ids=names, depots=depots, tasks=tasks, **options)
 
     @classmethod
@@ -246,11 +245,30 @@ class Problem(Frozen):
         With `tasks` None, every node that is not a depot is a task. The edge attribute `weight`
         holds times, or with a speed metres.
         """
-        ground, task_names, depot_names = build.graph_ground(graph, tasks, depots, weight, speed)
-        if task_ids is not None:
-            task_names = _names(task_ids, "task_ids", len(task_names), "")
-        if depot_ids is not None:
-            depot_names = _names(depot_ids, "depot_ids", len(depot_names), "")
+        ground, task_names, depot_names = build.graph_ground(
+            graph, tasks, depots, task_ids, depot_ids, weight, speed
+        )
+        return cls(ground, ids=task_names + depot_names, depots=depot_names, **options)
+
+    @classmethod
+    def from_grid(
+        cls,
+        blocked: ArrayLike,
+        tasks: ArrayLike,
+        depots: ArrayLike,
+        *,
+        task_ids: Ids | None = None,
+        depot_ids: Ids | None = None,
+        resolution: float | str = 1.0,
+        origin: Sequence[float] = (0.0, 0.0),
+        robot_radius: float | str = 0.0,
+        speed: float | str | None = None,
+        **options: Unpack[Options],
+    ) -> Problem:
+        """From an occupancy grid, true where a cell is blocked, and rows of x, y in metres."""
+        ground, task_names, depot_names = build.grid_ground(
+            blocked, tasks, depots, task_ids, depot_ids, resolution, origin, robot_radius, speed
+        )
         return cls(ground, ids=task_names + depot_names, depots=depot_names, **options)
 
     def replace(
@@ -265,58 +283,9 @@ class Problem(Frozen):
 
         `add` maps new ids to positions; they are tasks unless `depots` names them. A new task or
         depot gets the largest service, recharge time, rate and fee of the old ones, unless given.
+        A mapping by id changes only the ids in it.
         """
-        ground, added = self.ground, _as_ids(add or (), "add")
-        if add:
-            ground = ground.extend([as_location(location) for location in add.values()])
-        depot_ids = self.depots if depots is None else _as_ids(depots, "depots")
-        if tasks is None:
-            is_depot = set(depot_ids)
-            task_ids = [name for name in (*self.tasks, *added) if name not in is_depot]
-        else:
-            task_ids = _as_ids(tasks, "tasks")
-        changes: dict[str, Any] = {k: v for k, v in options.items() if v is not None}
-        kept: dict[str, Any] = {
-            "battery": Settled(self.battery),
-            "reserve": self.reserve,
-            "service": _carried(self.service, self.tasks, task_ids),
-            "service_drain": self.service_drain,
-            "launch": Settled(self.launch),
-            "recharge_time": _carried(self.recharge_time, self.depots, depot_ids),
-            "recharge_rate": _carried(self.recharge_rate, self.depots, depot_ids),
-            "fee": _carried(self.fee, self.depots, depot_ids),
-            "keep_order": self.keep_order,
-            "mission": self.mission,
-        }
-        return Problem(
-            ground,
-            ids=(*self.ids, *added),
-            tasks=task_ids,
-            depots=depot_ids,
-            unit=self.unit,
-            **(kept | changes | self._changed_robots(dict(options))),
-        )
-
-    def _changed_robots(self, changes: dict[str, Any]) -> dict[str, Any]:
-        """The options for a copy's robots. `start=None` frees the start."""
-        robots = changes.get("robots")
-        if isinstance(robots, Iterable):
-            return {}
-        old = self.robots
-        if robots is not None and robots != len(old):
-            if len(set(old)) > 1:
-                raise InputError("the robots differ, so list them rather than give a number")
-            old = tuple(list_robots(robots, old[0].start, old[0].end, old[0].charge))
-        return {
-            "robots": [
-                Robot(
-                    start=None if "start" in changes else robot.start,
-                    end=None if "end" in changes or _is_plain_return(robot) else robot.end,
-                    charge=None if "charge" in changes else robot.charge,
-                )
-                for robot in old
-            ]
-        }
+        return changed(self, tasks, depots, add, dict(options))
 
     @property
     def robots(self) -> tuple[Robot, ...]:
@@ -330,10 +299,19 @@ class Problem(Frozen):
             for start, end, charge in self.fleet
         )
 
+    @cached_property
+    def ground(self) -> Ground:
+        """`base_ground`, with what the mission adds: a survey resumes a line where it broke off."""
+        if not (self.keep_order and self.mission.triggers_by_distance):
+            return self.base_ground
+        from .grounds.survey import resuming
+
+        return resuming(self.base_ground, self.tasks, self.mission)
+
     @property
     def positions(self) -> Floats | None:
         """A row for each of `ids`, if the ground has positions."""
-        return self.ground.positions
+        return self.base_ground.positions
 
     @cached_property
     def place_of(self) -> Mapping[str, int]:
@@ -363,34 +341,3 @@ class Problem(Frozen):
         counts = {"task": self.tasks, "depot": self.depots, "robot": self.fleet}
         listed = ", ".join(counted(len(items), noun) for noun, items in counts.items())
         return f"<Problem: {listed}, battery {self.show(self.battery)}>"
-
-
-def _as_ids(ids: Ids, name: str) -> list[str]:
-    if isinstance(ids, str) or not isinstance(ids, Iterable):
-        raise InputError(f"{name} must be a list of ids, not {ids!r}")
-    return list(map(str, ids))
-
-
-def _names(ids: Ids | None, name: str, count: int, prefix: str) -> list[str]:
-    names = [f"{prefix}{number}" for number in range(count)] if ids is None else _as_ids(ids, name)
-    if len(names) != count:
-        raise InputError(f"{name} has {len(names):,} ids for {count:,} places")
-    return names
-
-
-def _require_unique(ids: list[str], distinct: int) -> None:
-    if distinct < len(ids):
-        repeated = [name for name, count in Counter(ids).items() if count > 1]
-        raise InputError(f"repeated id: {first_few(repeated)}")
-
-
-def _carried(values: Floats, old: Sequence[str], new: Sequence[str]) -> SettledEach:
-    largest = values.max(initial=0.0)
-    if (values == largest).all():
-        return SettledEach(np.full(len(new), largest))
-    by_id = dict(zip(old, values.tolist(), strict=True))
-    return SettledEach(np.array([by_id.get(name, largest) for name in new], dtype=np.float64))
-
-
-def _is_plain_return(robot: Robot) -> bool:
-    return robot.end == "start" and not isinstance(robot.end, DepotId)

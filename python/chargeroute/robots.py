@@ -9,11 +9,11 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from . import limits
 from .errors import InputError, first_few
 from .grounds.base import Ground
+from .ids import unused_id
 from .units import parse_share
-
-MOST_ROBOTS = 10_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,13 +44,15 @@ class DepotId(str):
 def list_robots(robots: object, start: Any, end: Any, charge: Any) -> list[Robot]:
     """A `Robot` for each, with the common start, end and charge filled in."""
     if isinstance(robots, Integral) and not isinstance(robots, bool):
-        listed = [Robot()] * max(0, min(int(robots), MOST_ROBOTS + 1))
+        limits.ROBOTS.enforce(int(robots))
+        listed = [Robot()] * max(int(robots), 0)
     elif isinstance(robots, Iterable) and not isinstance(robots, str | Mapping):
         listed = [_as_robot(robot) for robot in robots]
     else:
         raise InputError(f"robots must be a whole number or a list of Robot, not {robots!r}")
-    if not 1 <= len(listed) <= MOST_ROBOTS:
-        raise InputError(f"there must be from 1 to {MOST_ROBOTS:,} robots")
+    limits.ROBOTS.enforce(len(listed))
+    if not listed:
+        raise InputError("there must be at least one robot")
     return [
         Robot(
             start=start if robot.start is None else robot.start,
@@ -77,14 +79,6 @@ def as_location(value: Any) -> Any:
         except ValueError:
             return value
     return tuple(value) if isinstance(value, list | np.ndarray) and np.ndim(value) else value
-
-
-def unused_id(stem: str, *taken: Mapping[str, int] | Sequence[str]) -> str:
-    name, number = stem, 1
-    while any(name in names for names in taken):
-        number += 1
-        name = f"{stem}-{number}"
-    return name
 
 
 class Starts:

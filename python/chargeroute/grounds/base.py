@@ -60,6 +60,10 @@ class Ground(Frozen, ABC):
             raise InputError("the problem has travel times but no positions")
         return [self.positions[[a, b]] for a, b in zip(origins, destinations, strict=True)]
 
+    def obstructed(self) -> dict[int, str]:
+        """The places that have no legs at all, each with a reason such as "is inside a wall"."""
+        return {}
+
     @abstractmethod
     def take(self, places: Places) -> Ground:
         """The same ground with these places, in this order. A place may come twice."""

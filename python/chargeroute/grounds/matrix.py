@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Any
 
 import numpy as np
 
-from .. import _core
+from .. import _core, limits
 from ..arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array_to_json, as_floats
 from ..errors import InputError
 from ..units import Unit
@@ -90,6 +90,8 @@ def from_json(data: dict[str, Any]) -> Matrix:
 
 def as_times(matrix: object) -> Floats:
     """A square table with a zero diagonal, and infinity for what is None or masked."""
+    if isinstance(matrix, Sized) and getattr(matrix, "ndim", 2):
+        limits.MATRIX.enforce(len(matrix))
     times = as_floats(matrix, "the matrix")
     if times.ndim != 2 or times.shape[0] != times.shape[1]:
         raise InputError(f"the matrix must be square, not of shape {times.shape}")
