@@ -5,6 +5,7 @@ from .check import check
 from .errors import ChargerouteError, ChargerouteWarning, Infeasible, InputError, InvalidPlan
 from .plan import Plan
 from .problem import Problem
+from .replan import replan
 from .robots import Robot
 from .route import Route, Trip
 from .solve import Progress, solve
@@ -23,5 +24,6 @@ __all__ = [
     "Trip",
     "__version__",
     "check",
+    "replan",
     "solve",
 ]

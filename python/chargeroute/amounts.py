@@ -22,6 +22,12 @@ class SettledEach:
     """The same, for each task or each depot."""
 
     values: Floats
+    #: Also what a task or depot that is added later gets.
+    largest: float
+
+    @classmethod
+    def of(cls, values: Floats) -> SettledEach:
+        return cls(values, float(values.max(initial=0.0)))
 
 
 @dataclass(frozen=True)
@@ -67,10 +73,10 @@ class Clock:
 
 def for_each(
     value: object, name: str, noun: str, ids: Sequence[str], parse: Callable[[object, str], float]
-) -> Floats:
+) -> SettledEach:
     """One value for all, a sequence in order, or a mapping by id with None for the rest."""
     if isinstance(value, SettledEach):
-        return value.values
+        return value
     if isinstance(value, Mapping):
         given = {str(key): amount for key, amount in value.items() if key is not None}
         if unknown := given.keys() - set(ids):
@@ -78,17 +84,16 @@ def for_each(
         value = [given.get(id_, value.get(None, 0.0)) for id_ in ids]
     if isinstance(value, str) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
         single = value.item() if isinstance(value, np.ndarray) else value
-        return np.full(len(ids), parse(single, name))
+        amount = parse(single, name)
+        return SettledEach(np.full(len(ids), amount), amount)
     listed = value if isinstance(value, np.ndarray) else list(value)
     if len(listed) != len(ids):
         raise InputError(f"{name} has {len(listed):,} values for {len(ids):,} {noun}s")
     if len(ids) and (numbers := _plain_numbers(listed)) is not None:
         parse(numbers.max(), name)  # What holds for one bare number holds for all.
-        return numbers
-    return np.array(
-        [parse(each, f"{name} of {noun} {id_}") for id_, each in zip(ids, listed, strict=True)],
-        dtype=np.float64,
-    )
+        return SettledEach.of(numbers)
+    named = zip(ids, listed, strict=True)
+    return SettledEach.of(np.array([parse(one, f"{name} of {noun} {id_}") for id_, one in named]))
 
 
 def _plain_numbers(values: Sequence[object] | Floats) -> Floats | None:

@@ -18,7 +18,7 @@ Places = NDArray[np.int64]
 # Beyond this, whole numbers stop being exact.
 LARGEST_NUMBER = 1e15
 LONGEST_PLAIN_ARRAY = 10_000
-LARGEST_PACKED_BYTES = 2**32
+LARGEST_PACKED_BYTES = 800_000_000
 PACKED_TYPES = ("<f8", "<f4", "<i8", "<i4", "<u4", "|u1", "|b1")
 
 
@@ -45,6 +45,10 @@ def array_to_json(array: NDArray[Any]) -> Any:
     """Nested lists for a small array of finite numbers, and packed bytes for any other."""
     if 0 < array.size <= LONGEST_PLAIN_ARRAY and np.isfinite(array).all():
         return array.tolist()
+    if array.dtype == np.float64:
+        with np.errstate(over="ignore"):
+            narrow = array.astype(np.float32)
+        array = narrow if np.array_equal(narrow, array) else array
     little = np.ascontiguousarray(array, dtype=array.dtype.newbyteorder("<"))
     packed = base64.b64encode(zlib.compress(little.tobytes(), 1)).decode()
     return {"type": little.dtype.str, "shape": list(array.shape), "zlib": packed}

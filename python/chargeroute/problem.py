@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 import numpy as np
 
 from . import _core, limits, units
-from .amounts import Clock, for_each
+from .amounts import Clock, SettledEach, for_each
 from .arrays import Floats
 from .errors import InputError, counted, first_few
 from .frozen import Frozen
@@ -67,6 +67,8 @@ class Problem(Frozen):
     recharge_time: Floats
     recharge_rate: Floats
     fee: Floats
+    #: The largest of each of the four arrays, which is what a new task or depot gets.
+    largest: Mapping[str, float]
     fleet: tuple[PlacedRobot, ...]
     keep_order: bool
     mission: Mission
@@ -98,8 +100,6 @@ class Problem(Frozen):
         if len(rows) < len(ids):
             raise repeated(ids)
         depot_ids = as_ids(depots, "depots")
-        if not depot_ids:
-            raise InputError("there are no depots: a robot needs at least one")
         if tasks is None:
             is_depot = set(depot_ids)
             task_ids = [name for name in ids if name not in is_depot]
@@ -111,7 +111,7 @@ class Problem(Frozen):
         if unknown := [name for name in chosen if name not in rows]:
             raise InputError(f"unknown id: {first_few(unknown)}")
         order = [rows[name] for name in chosen]
-        if np.bincount(order).max() > 1:
+        if order and np.bincount(order).max() > 1:
             raise repeated(chosen)
 
         starts = Starts(ground, rows, order, len(task_ids))
@@ -134,19 +134,24 @@ class Problem(Frozen):
         if unit is not None:
             clock = Clock(self.base_ground.unit or unit, clock.speed)
 
-        def for_depots(name: str, parse: Any) -> Floats:
+        def for_depots(name: str, parse: Any) -> SettledEach:
             return for_each(given.get(name, 0), name, "depot", self.depots, parse)
 
+        battery = clock.time(given["battery"], "battery")
+        each = {
+            "service": for_each(given.get("service", 0), "service", "task", self.tasks, clock.time),
+            "recharge_time": for_depots("recharge_time", clock.time),
+            "recharge_rate": for_depots("recharge_rate", units.parse_ratio),
+            "fee": for_depots("fee", clock.time),
+        }
         self._set(
             unit=clock.unit,
-            battery=clock.time(given["battery"], "battery"),
+            battery=battery,
             reserve=units.parse_share(given.get("reserve", 0), "reserve"),
-            service=for_each(given.get("service", 0), "service", "task", self.tasks, clock.time),
             service_drain=units.parse_ratio(given.get("service_drain", 1), "service_drain"),
             launch=clock.time(given.get("launch", 0), "launch"),
-            recharge_time=for_depots("recharge_time", clock.time),
-            recharge_rate=for_depots("recharge_rate", units.parse_ratio),
-            fee=for_depots("fee", clock.time),
+            largest={name: amounts.largest for name, amounts in each.items()},
+            **{name: amounts.values for name, amounts in each.items()},
         )
         if self.battery == 0:
             raise InputError("battery must be above zero")
@@ -320,6 +325,7 @@ class Problem(Frozen):
     @cached_property
     def instance(self) -> _core.Instance:
         """The problem in the core's terms."""
+        self.require_depots()
         return _core.Instance(
             self.ground.travel,
             battery=self.battery,
@@ -332,6 +338,11 @@ class Problem(Frozen):
             fee=self.fee,
             robots=self.fleet,
         )
+
+    def require_depots(self) -> None:
+        """A problem may be without depots only until `site` has chosen them."""
+        if not self.depots:
+            raise InputError("there are no depots: name some, or let `chargeroute site` place them")
 
     def show(self, time: float) -> str:
         """A time of this problem, in the units that a person would use."""

@@ -38,20 +38,18 @@ def changed(
     kept: dict[str, Any] = {
         "battery": Settled(problem.battery),
         "reserve": problem.reserve,
-        "service": _carried(problem.service, problem.tasks, task_ids),
         "service_drain": problem.service_drain,
         "launch": Settled(problem.launch),
-        "recharge_time": _carried(problem.recharge_time, problem.depots, depot_ids),
-        "recharge_rate": _carried(problem.recharge_rate, problem.depots, depot_ids),
-        "fee": _carried(problem.fee, problem.depots, depot_ids),
         "keep_order": problem.keep_order,
         "mission": problem.mission,
     }
     given = {name: value for name, value in options.items() if value is not None}
-    for name, ids in (("service", task_ids), *((name, depot_ids) for name in _OF_DEPOTS)):
+    for name in problem.largest:
+        old, new = (problem.tasks, task_ids) if name == "service" else (problem.depots, depot_ids)
+        kept[name] = _carried(getattr(problem, name), problem.largest[name], old, new)
         if isinstance(some := given.get(name), Mapping) and None not in some:
-            old = zip(ids, map(Settled, kept[name].values), strict=True)
-            given[name] = dict(old) | {str(key): value for key, value in some.items()}
+            rest = dict(zip(new, map(Settled, kept[name].values), strict=True))
+            given[name] = rest | {str(key): value for key, value in some.items()}
     return type(problem)(
         ground,
         ids=(*problem.ids, *added),
@@ -62,15 +60,11 @@ def changed(
     )
 
 
-_OF_DEPOTS = ("recharge_time", "recharge_rate", "fee")
-
-
-def _carried(values: Floats, old: Sequence[str], new: Sequence[str]) -> SettledEach:
-    largest = values.max(initial=0.0)
+def _carried(values: Floats, largest: float, old: Sequence[str], new: Sequence[str]) -> SettledEach:
     if (values == largest).all():
-        return SettledEach(np.full(len(new), largest))
+        return SettledEach(np.full(len(new), largest), largest)
     by_id = dict(zip(old, values.tolist(), strict=True))
-    return SettledEach(np.array([by_id.get(name, largest) for name in new], dtype=np.float64))
+    return SettledEach(np.array([by_id.get(name, largest) for name in new]), largest)
 
 
 def _robots(old: Sequence[Robot], options: dict[str, Any]) -> dict[str, Any]:

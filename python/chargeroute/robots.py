@@ -85,7 +85,7 @@ class Starts:
     """Gives robots their places, and gathers the starts that are off a depot."""
 
     def __init__(self, ground: Ground, rows: Mapping[str, int], order: list[int], tasks: int):
-        """`rows` numbers the ground's places by id; `order` has the tasks' rows, then the depots'."""
+        """`rows` has the ground's places by id, and `order` the tasks' and then the depots'."""
         self.ground = ground
         self.ids: list[str] = []
         self.rows: list[int] = []

@@ -31,7 +31,10 @@ class Progress:
     cost: float
     makespan: float
     recharges: int
+    #: A bound on the objective's first term, if the method knows one.
     lower_bound: float | None
+    #: A bound on the cost, once the fewest recharges are proven.
+    cost_bound: float | None
     seconds: float
 
 
@@ -52,6 +55,7 @@ def solve(
     began = time.perf_counter()
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, not {type(problem).__name__}")
+    problem.require_depots()
     require_objective(objective)
     method = _method_for(problem, method)
     run = method_named(method)
@@ -69,7 +73,7 @@ def solve(
     settings = replace(
         settings,
         initial=None if initial is None else _initial_walks(initial, problem, reachable),
-        on_progress=on_progress and _reporter(on_progress, began, None),
+        on_progress=on_progress and _reporter(on_progress, began),
         time_limit=None if limit is None else max(limit - (time.perf_counter() - began), 0.0),
     )
     outcome = run(reachable, settings)
@@ -158,17 +162,21 @@ def _initial_walks(initial: Plan | Iterable[Hashable], whole: Problem, problem: 
     return places[:robots] + [[] for _ in range(robots - len(places))]
 
 
-def _reporter(
-    on_progress: Callable[[Progress], bool | None], began: float, known_bound: float | None
-) -> Report:
+def _reporter(on_progress: Callable[[Progress], bool | None], began: float) -> Report:
     def report(
-        cost: float, makespan: float, recharges: int, lower_bound: float | None = None, /
+        cost: float,
+        makespan: float,
+        recharges: int,
+        lower_bound: float | None = None,
+        cost_bound: float | None = None,
+        /,
     ) -> bool:
         progress = Progress(
             cost=cost,
             makespan=makespan,
             recharges=recharges,
-            lower_bound=_largest(known_bound, lower_bound),
+            lower_bound=lower_bound,
+            cost_bound=cost_bound,
             seconds=time.perf_counter() - began,
         )
         return bool(on_progress(progress))

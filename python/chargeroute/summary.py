@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .errors import counted
+from .errors import counted, printable
 from .route import Trip
 from .units import show_metres
 
@@ -32,19 +32,14 @@ def quality(plan: Plan) -> str | None:
     if plan.objective == "recharges":
         fewest = math.ceil(bound - 1e-9)
         if fewest >= plan.recharges:
-            return "no plan has fewer recharges"
-        return f"at most {counted(plan.recharges - fewest, 'recharge')} above the fewest possible"
+            return "no plan has fewer"
+        return f"at least {fewest:,} {'is' if fewest == 1 else 'are'} needed" if fewest else None
     if bound <= 0:
         return None
     percent = math.ceil((plan.value / bound - 1) * 1000 - 1e-6) / 10
     if percent <= 0:
         return "no plan is done sooner" if plan.objective == "makespan" else "no plan costs less"
     return f"at most {percent:.1f}% above the best possible"
-
-
-def printable(text: str) -> str:
-    """Users' text, with nothing in it that a terminal would obey."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def _headline(plan: Plan) -> list[str]:

@@ -18,7 +18,13 @@ class Report(Protocol):
     """Takes the best plan's figures so far, and returns True to stop the run."""
 
     def __call__(
-        self, cost: float, makespan: float, recharges: int, lower_bound: float | None = None, /
+        self,
+        cost: float,
+        makespan: float,
+        recharges: int,
+        lower_bound: float | None = None,
+        cost_bound: float | None = None,
+        /,
     ) -> bool: ...
 
 
@@ -34,8 +40,6 @@ class Settings:
     #: A walk for each robot to start from. They may be partial or invalid.
     initial: Walks | None = None
     on_progress: Report | None = None
-    #: A bound on the objective's first term that is known before the method runs.
-    lower_bound: float | None = None
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,106 @@
+"""The command line. Each command is a module here, with `add_parser` and `run`."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import importlib.util
+import io
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from .. import __version__
+from ..errors import ChargerouteError, ChargerouteWarning, Infeasible, printable
+
+COMMANDS = ("solve", "check", "export", "replan", "site", "batch")
+NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+EPILOG = """\
+examples:
+  chargeroute solve field.csv --battery 25min --speed 12m/s -o plan.json
+  chargeroute export plan.json -o plan.html
+  chargeroute solve --help
+
+exit status:
+  0 a plan, 1 no plan (or an invalid one, for check), 2 bad input, 130 interrupted
+"""
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        defaults = {"allow_abbrev": False, "formatter_class": argparse.RawDescriptionHelpFormatter}
+        super().__init__(**(defaults | settings))
+        # So that a southern position, such as -33.9,151.2, is not taken for a flag.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> Any:
+        self.exit(BAD_INPUT, f"error: {printable(message)}\nSee `{self.prog} --help`.\n")
+
+
+def build_parser(commands: Sequence[str] = COMMANDS) -> Parser:
+    parser = Parser(
+        prog="chargeroute",
+        description="Plan routes for battery-limited robots with many charging depots.",
+        epilog=EPILOG,
+    )
+    parser.add_argument("--version", action="version", version=f"chargeroute {__version__}")
+    subparsers = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
+    for command in commands:
+        if importlib.util.find_spec(f"{__name__}.{command}"):
+            _module(command).add_parser(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    # Loading one command alone keeps start-up quick.
+    parser = build_parser([word for word in words[:1] if word in COMMANDS] or COMMANDS)
+    arguments = parser.parse_args(words)
+    if arguments.command is None:
+        parser.print_help(sys.stderr)
+        return BAD_INPUT
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", ChargerouteWarning)
+        warnings.showwarning = lambda message, *_, **__: say("warning", message)
+        return _run(arguments)
+
+
+def say(kind: str, message: object) -> None:
+    """A warning or an error, on standard error."""
+    lines = "\n".join(map(printable, str(message).split("\n")))
+    clear_line = "\r\x1b[K" if sys.stderr.isatty() else ""
+    print(f"{clear_line}{kind}: {lines}", file=sys.stderr)
+
+
+def _module(command: str) -> Any:
+    return importlib.import_module(f"{__name__}.{command}")
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    try:
+        status: int = _module(arguments.command).run(arguments)
+        sys.stdout.flush()
+    except Infeasible as error:
+        say("no plan", error)
+        return NO_PLAN
+    except ChargerouteError as error:
+        say("error", error)
+        return BAD_INPUT
+    except MemoryError:
+        say("error", "the problem is too large for this machine's memory")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        say("interrupted", "there is no result yet")
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Files were written before any printing.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

@@ -1,0 +1,73 @@
+"""`-o`: where a command's plan goes."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..errors import InputError, printable
+from ..plan import Plan
+from ..problem import Problem
+from . import INTERRUPTED, say
+
+STANDARD_OUTPUT = "-"
+
+
+def add(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        required=required,
+        metavar="FILE",
+        help="write the plan, by extension: .json, .html, .png, .svg, .pdf, .geojson, .kml, .gpx, "
+        ".csv, or a file for each trip as .plan, .waypoints or .yaml; - prints the JSON; "
+        "may be repeated",
+    )
+    group.add_argument("-q", "--quiet", action="store_true", help="no summary or progress bar")
+    # ADD
+
+
+def prepare(arguments: argparse.Namespace, problem: Problem, inputs: Iterable[object] = ()) -> None:
+    """Refuse now what would fail after the solve, or would overwrite one of `inputs`."""
+    sources = [name for name in inputs if isinstance(name, str) and os.path.isfile(name)]
+    for path in _paths(arguments):
+        if os.path.isfile(path) and any(os.path.samefile(path, name) for name in sources):
+            raise InputError(f"{path} is an input, and would be overwritten")
+    # PREPARE
+
+
+def write(arguments: argparse.Namespace, plan: Plan) -> list[list[Path]]:
+    """Write each file, the plan's own first, since the others can be made again from it."""
+    paths = sorted(_paths(arguments), key=lambda path: Path(path).suffix.lower() != ".json")
+    written = [plan.save(path) for path in paths]
+    if STANDARD_OUTPUT in arguments.output:
+        sys.stdout.write(plan.to_json())
+    return written
+
+
+def deliver(arguments: argparse.Namespace, plan: Plan, *, summary: bool = True) -> int:
+    """Write the files, say what was done, and return the exit status."""
+    written = write(arguments, plan)
+    if not arguments.quiet and STANDARD_OUTPUT not in arguments.output:
+        lines = [printable(_written(files)) for files in written if files]
+        print("\n\n".join(filter(None, [str(plan) if summary else "", "\n".join(lines)])))
+    if plan.interrupted and summary:
+        say("interrupted", "this is the best plan found so far")
+        return INTERRUPTED
+    return 0
+
+
+def _paths(arguments: argparse.Namespace) -> list[str]:
+    return [path for path in dict.fromkeys(arguments.output) if path != STANDARD_OUTPUT]
+
+
+def _written(files: list[Path]) -> str:
+    if len(files) == 1:
+        return f"Wrote {files[0]}"
+    return f"Wrote {len(files):,} files: {files[0]} to {files[-1].name}"

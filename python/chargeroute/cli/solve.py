@@ -1,0 +1,53 @@
+"""`chargeroute solve`: from a file of tasks to a plan."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from ..formats.read import read
+from ..plan import Plan
+from ..solve import solve
+from . import input_options, model_options, outputs, solver_options
+from .progress import progress_bar
+
+EXAMPLES = """\
+examples:
+  A drone, with the depots marked in a `kind` column:
+    chargeroute solve field.csv --battery 25min --speed 12m/s --reserve 20% -o plan.html
+  Three robots, done as soon as can be:
+    chargeroute solve sites.geojson --depots docks.geojson --battery 2h --speed 5km/h \\
+        --recharge-time 45min --robots 3 --objective makespan -o plan.json
+  A TSPLIB file, with three of its points as depots:
+    chargeroute solve eil51.tsp --depots 3,17,40 --battery 100 --time-limit 1
+
+Ctrl-C stops the search and still writes the best plan so far.
+"""
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "solve",
+        help="plan a route for each robot",
+        usage="%(prog)s TASKS [--depots IDS|FILE] [--battery B] [options] [-o FILE]...",
+        description="Plan routes that serve every task once, recharging at depots on the way.",
+        epilog=EXAMPLES,
+    )
+    parser.add_argument("tasks", metavar="TASKS", help="a table, map, mission or benchmark file")
+    input_options.add(parser)
+    model_options.add(parser)
+    solver_options.add(parser).add_argument(
+        "--initial", metavar="PLAN", help="start from an earlier plan file"
+    )
+    outputs.add(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    files = input_options.keywords(arguments)
+    problem = read(arguments.tasks, **files, **model_options.keywords(arguments))
+    initial = None if arguments.initial is None else Plan.load(arguments.initial)
+    outputs.prepare(arguments, problem, inputs=[arguments.tasks, *files.values()])
+    settings = solver_options.keywords(arguments)
+    with progress_bar(arguments, problem, settings.get("objective", "time")) as on_progress:
+        plan = solve(problem, initial=initial, on_progress=on_progress, **settings)
+    return outputs.deliver(arguments, plan)

@@ -1,0 +1,45 @@
+"""The flags that steer a solve."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Collection
+from typing import Any
+
+from ..methods import METHODS
+from ..plan import OBJECTIVES
+
+_FLAGS: dict[str, dict[str, Any]] = {
+    "objective": {
+        "choices": OBJECTIVES,
+        "help": "least cost (default), fewest recharges, or the last robot done soonest",
+    },
+    "method": {
+        "choices": METHODS,
+        "help": "search (default), the paper's heuristic or approx, or exact for a proof",
+    },
+    "time_limit": {"metavar": "S", "help": "stop after this long, as in 10 or 2min"},
+    "iterations": {"type": int, "metavar": "N", "help": "stop after N steps, for repeatable runs"},
+    "seed": {"type": int, "metavar": "N", "help": "for the random numbers (default 0)"},
+    "threads": {"type": int, "metavar": "N", "help": "how many to use (default: all cores)"},
+    "skip_unreachable": {
+        "action": "store_true",
+        "default": None,
+        "help": "plan the rest, and list each task out of reach with its reason",
+    },
+}
+
+
+def add(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> argparse._ArgumentGroup:
+    """Add the flags, but for the keywords in `without`."""
+    group = parser.add_argument_group("solver")
+    for name, settings in _FLAGS.items():
+        if name not in without:
+            group.add_argument("--" + name.replace("_", "-"), **settings)
+    return group
+
+
+def keywords(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of `solve` for the flags that were given."""
+    given = {name: getattr(arguments, name, None) for name in _FLAGS}
+    return {name: value for name, value in given.items() if value is not None}
