@@ -129,11 +129,11 @@ def _robot_now(given: Robot, route: Route | None, served: set[str], closed: set[
         warn(f"robot {route.robot + 1} is taken to be at {start} with a charge of {shown}")
 
     end = before.end if given.end is None else given.end
-    if end == "start" and not isinstance(end, DepotId):
-        if has_moved or start in closed:  # Home is where the mission began.
-            end = DepotId(route.walk[0])
-            if end not in problem.depots:
-                raise InputError("end cannot be 'start': the mission did not start on a depot")
+    returns = end == "start" and not isinstance(end, DepotId)
+    if returns and (has_moved or start in closed):
+        end = DepotId(route.walk[0])  # Home is where the mission began.
+        if end not in problem.depots:
+            raise InputError("end cannot be 'start': the mission did not start on a depot")
     if given.end is None and isinstance(end, DepotId) and end in closed:
         warn_about("a route now ends at any depot, as its own is closed", [end])
         end = "any"

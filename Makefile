@@ -1,0 +1,36 @@
+# Needs Python 3.10 or later, make, and Rust. Everything else goes into $(VENV).
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+
+export VIRTUAL_ENV := $(abspath $(VENV))
+export PATH := $(BIN):$(PATH)
+
+.PHONY: demo test lint build
+
+demo: build
+	chargeroute solve examples/farm.csv --battery 12min --speed 8m/s --reserve 20% \
+		--service 20s --launch 40s --recharge-time 25min
+
+test: build $(VENV)/test.installed
+	cargo test --locked -p chargeroute-core
+	pytest --numprocesses auto
+
+lint: $(VENV)/lint.installed
+	ruff check .
+	ruff format --check .
+	mypy
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+
+build: $(VENV)/tools.installed
+	maturin develop --release --uv
+
+$(VENV)/tools.installed:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet "maturin>=1.9.4,<2" uv
+	touch $@
+
+$(VENV)/%.installed: $(VENV)/tools.installed pyproject.toml
+	uv pip install --quiet --requirements pyproject.toml --extra $*
+	touch $@
