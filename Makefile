@@ -9,22 +9,22 @@ export PATH := $(BIN):$(PATH)
 .PHONY: demo test lint build
 
 demo: build
-	chargeroute solve examples/farm.csv --battery 12min --speed 8m/s --reserve 20% \
+	$(BIN)/chargeroute solve examples/farm.csv --battery 12min --speed 8m/s --reserve 20% \
 		--service 20s --launch 40s --recharge-time 25min
 
 test: build $(VENV)/test.installed
 	cargo test --locked -p chargeroute-core
-	pytest --numprocesses auto
+	$(BIN)/pytest --numprocesses auto
 
 lint: $(VENV)/lint.installed
-	ruff check .
-	ruff format --check .
-	mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 
 build: $(VENV)/tools.installed
-	maturin develop --release --uv
+	$(BIN)/maturin develop --release --uv
 
 $(VENV)/tools.installed:
 	$(PYTHON) -m venv $(VENV)
@@ -32,5 +32,5 @@ $(VENV)/tools.installed:
 	touch $@
 
 $(VENV)/%.installed: $(VENV)/tools.installed pyproject.toml
-	uv pip install --quiet --requirements pyproject.toml --extra $*
+	$(BIN)/uv pip install --quiet --requirements pyproject.toml --extra $*
 	touch $@

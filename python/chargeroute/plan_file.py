@@ -41,7 +41,7 @@ def plan_to_json(plan: Plan) -> str:
         "interrupted": plan.interrupted,
         "skipped": dict(plan.skipped),
         "routes": [_route_record(route) for route in plan.routes],
-        "problem": _problem_record(plan.problem),
+        "problem": problem_to_json(plan.problem),
     }
     text = _laid_out(record) + "\n"
     if len(text) > limits.FILE_BYTES.most:
@@ -76,7 +76,7 @@ def _route_record(route: Route) -> dict[str, Any]:
     }
 
 
-def _problem_record(problem: Problem) -> dict[str, Any]:
+def problem_to_json(problem: Problem) -> dict[str, Any]:
     def each(name: str) -> Any:
         values, largest = getattr(problem, name), problem.largest[name]
         return plain(largest) if (values == largest).all() else list(map(plain, values.tolist()))

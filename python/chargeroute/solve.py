@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from numbers import Integral
 
 from .check import check
 from .errors import Infeasible, InputError, InvalidPlan, first_few, warn_about
@@ -14,7 +13,7 @@ from .ids import as_ids
 from .methods import METHODS, Report, Settings, Walks, method_named
 from .plan import Plan, require_objective
 from .problem import Problem
-from .units import Quantity, parse_seconds
+from .units import Quantity, parse_seconds, parse_whole
 
 try:
     from . import feasibility
@@ -62,9 +61,9 @@ def solve(
     limit = None if time_limit is None else parse_seconds(time_limit, "time_limit")
     settings = Settings(
         objective=objective,
-        iterations=None if iterations is None else _whole(iterations, "iterations", 0),
-        seed=_whole(seed, "seed", 0),
-        threads=None if threads is None else _whole(threads, "threads", 1, MOST_THREADS),
+        iterations=None if iterations is None else parse_whole(iterations, "iterations", 0),
+        seed=parse_whole(seed, "seed", 0),
+        threads=None if threads is None else parse_whole(threads, "threads", 1, MOST_THREADS),
     )
 
     reachable, skipped = _without_unreachable(problem) if skip_unreachable else (problem, {})
@@ -129,14 +128,6 @@ def _method_for(problem: Problem, method: str) -> str:
     if method in ("heuristic", "approx"):
         raise InputError(f"the method {method!r} cannot take keep_order: use 'search'")
     return "keep_order"
-
-
-def _whole(value: object, name: str, least: int, most: int = 2**63 - 1) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise InputError(f"{name} must be a whole number, not {value!r}")
-    if not least <= int(value) <= most:
-        raise InputError(f"{name} must be from {least} to {most:,}, not {value}")
-    return int(value)
 
 
 def _without_unreachable(problem: Problem) -> tuple[Problem, dict[str, str]]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from datetime import timedelta
-from numbers import Real
+from numbers import Integral, Real
 from typing import Literal
 
 from .arrays import LARGEST_NUMBER
@@ -94,6 +94,15 @@ def _parse_as(value: object, name: str, kind: str | None, example: str) -> float
 
 def parse_number(value: object, name: str) -> float:
     return _parse_as(value, name, None, "a plain number")
+
+
+def parse_whole(value: object, name: str, least: int, most: int = 2**63 - 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    if not least <= int(value) <= most:
+        bound = f"at least {least}" if int(value) < least else f"at most {most:,}"
+        raise InputError(f"{name} must be {bound}, not {value}")
+    return int(value)
 
 
 def parse_seconds(value: object, name: str) -> float:
