@@ -41,8 +41,9 @@ def replan(
     """
     if not isinstance(plan, Plan):
         raise InputError(f"replan takes a Plan, not {type(plan).__name__}")
-    if "start" in options:
-        raise InputError("replan takes the robot's place as at, not as start")
+    known = (Options.__annotations__.keys() | solve.__kwdefaults__.keys()) - {"start"}
+    if unknown := options.keys() - known:
+        raise InputError(f"replan cannot take {first_few(sorted(unknown))}")
     old = plan.problem
     served = _among(done, "done", old.tasks, "task") | _through(plan, done_through)
     gone = served | _among(drop, "drop", old.tasks, "task")

@@ -56,6 +56,8 @@ def solve(
         raise InputError(f"solve takes a Problem, not {type(problem).__name__}")
     problem.require_depots()
     require_objective(objective)
+    if not (on_progress is None or callable(on_progress)):
+        raise InputError(f"on_progress must be a function, not {on_progress!r}")
     method = _method_for(problem, method)
     run = method_named(method)
     limit = None if time_limit is None else parse_seconds(time_limit, "time_limit")
