@@ -18,7 +18,7 @@ WIDEST_NAME = 24
 
 
 def summary(plan: Plan) -> str:
-    parts = (_headline(plan), _trip_table(plan), _skipped(plan))
+    parts = (headline(plan), _trip_table(plan), _skipped(plan))
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
@@ -42,7 +42,7 @@ def quality(plan: Plan) -> str | None:
     return f"at most {percent:.1f}% above the best possible"
 
 
-def _headline(plan: Plan) -> list[str]:
+def headline(plan: Plan) -> list[str]:
     problem = plan.problem
     counts = [
         counted(len(problem.tasks) - len(plan.skipped), "task"),

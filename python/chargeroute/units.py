@@ -135,7 +135,7 @@ def parse_share(value: object, name: str) -> float:
 
 
 def parse_wind(value: object) -> tuple[float, float]:
-    """The air's velocity, east and north, from '5m/s@270' or (speed, degrees that it blows from)."""
+    """The air's velocity, east and north, from '5m/s@270' or (5, 270): a west wind."""
     parts = value.split("@") if isinstance(value, str) else value
     if not isinstance(parts, list | tuple) or len(parts) != 2:
         raise InputError(f"wind must be a speed and where it blows from, as 5m/s@270, not {value}")

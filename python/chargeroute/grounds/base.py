@@ -27,6 +27,8 @@ class Ground(Frozen, ABC):
     geographic: bool = False
     #: Metres a second, if lengths were divided by it to give times.
     speed: float | None = None
+    #: The air's velocity, east and north.
+    wind: tuple[float, float] = (0.0, 0.0)
     #: What `legs` counts in: "s" (always so with a speed), "m", or None if unknown.
     unit: Unit = None
     #: Whether legs without a unit are surely lengths, so that a battery in minutes needs a speed.
