@@ -1,1 +1,178 @@
+//! The algorithms of Asghar and Tokekar, "Energy-Aware Route Planning for a Battery-Constrained
+//! Robot with Multiple Charging Depots": one robot, a closed route, travel alike both ways.
+//!
+//! Their guarantees rest on the triangle inequality. Their validity does not: each trip is measured.
 
+pub mod bundles;
+pub mod cover;
+pub mod forest;
+pub mod groups;
+pub mod orienteering;
+mod spanning;
+
+use rayon::prelude::*;
+
+use crate::depot_graph::DepotGraph;
+use crate::instance::Instance;
+use crate::neighbours::PlaceIndex;
+use crate::travel::{Metric, Travel};
+use crate::{Place, Walk};
+
+/// A trip that fits the battery, with a depot at each end.
+pub type Segment = Vec<Place>;
+
+/// Whether each leg takes as long as the way back, but for the noise of adding in another order.
+pub fn is_two_way(travel: &Travel) -> bool {
+    let is_alike = |a, b| {
+        let (there, back) = (travel.time(a, b), travel.time(b, a));
+        there == back || (there - back).abs() <= 1e-12 * there.min(back)
+    };
+    let mut places = 0..travel.places() as Place;
+    travel.is_symmetric()
+        || (travel.motion().is_none() && places.all(|a| (0..a).all(|b| is_alike(a, b))))
+}
+
+/// Whether a leg joins every two tasks.
+pub fn is_complete(instance: &Instance) -> bool {
+    let travel = &instance.travel;
+    travel.motion().is_some()
+        || instance.tasks().all(|a| (0..a).all(|b| travel.time(a, b).is_finite()))
+}
+
+/// The travel from `a` to `b`, with half the service of each task folded in.
+#[inline]
+fn folded(instance: &Instance, a: Place, b: Place) -> f64 {
+    instance.travel.time(a, b) + (instance.drain(a) + instance.drain(b)) / 2.0
+}
+
+/// An instance, narrowed to the one island of depots that can serve it (Observation 3.1).
+pub struct Island {
+    instance: Instance,
+    depots: Vec<Place>,
+    /// For each task, the nearest of `depots`.
+    nearest: Vec<Place>,
+}
+
+impl Island {
+    /// The island with a round trip to every task, and with the start if that is fixed.
+    pub fn serving(instance: &Instance) -> Option<Self> {
+        let fits = |depot, task| instance.measure(&[depot, task, depot]).1 <= instance.capacity();
+        let mut seeds: Vec<Place> = instance.depots().collect();
+        seeds.retain(|&depot| match instance.robots[0].start {
+            Some(start) => depot == start,
+            None => instance.tasks().next().is_none_or(|task| fits(depot, task)),
+        });
+        let graph = DepotGraph::new(instance);
+        while let Some(&seed) = seeds.first() {
+            let tree = graph.fewest_hops_from(&[seed]);
+            let depots: Vec<Place> =
+                instance.depots().filter(|&depot| tree.hops_to(depot).is_some()).collect();
+            let nearest = nearest_depots(instance, &depots);
+            if instance.tasks().all(|task| fits(nearest[task as usize], task)) {
+                return Some(Self { instance: instance.clone(), depots, nearest });
+            }
+            seeds.retain(|&depot| tree.hops_to(depot).is_none());
+        }
+        None
+    }
+
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    pub fn depots(&self) -> &[Place] {
+        &self.depots
+    }
+
+    /// The paper's d(Q, v), with half the task's service folded in.
+    #[inline]
+    fn reach(&self, task: Place) -> f64 {
+        let instance = &self.instance;
+        instance.travel.time(self.nearest[task as usize], task) + instance.drain(task) / 2.0
+    }
+
+    #[inline]
+    fn leg(&self, a: Place, b: Place) -> f64 {
+        folded(&self.instance, a, b)
+    }
+
+    /// Whether the battery lasts for a path of this folded length, between the nearest depots.
+    #[inline]
+    fn fits(&self, first: Place, length: f64, last: Place) -> bool {
+        let instance = &self.instance;
+        instance.launch + self.reach(first) + length + self.reach(last) <= instance.capacity()
+    }
+
+    /// `path` with each end joined to its nearest depot.
+    fn segment(&self, path: &[Place]) -> Segment {
+        let [first, last] = ends(path).map(|task| self.nearest[task as usize]);
+        [&[first], path, &[last]].concat()
+    }
+
+    /// Tour splitting: cuts `path` into segments whose tasks lie within `bound` along it.
+    pub fn split(&self, path: &[Place], bound: f64) -> Vec<Segment> {
+        let (mut segments, mut first, mut length) = (Vec::new(), 0, 0.0);
+        for next in 1..=path.len() {
+            let goes_on = path.get(next).is_some_and(|&task| {
+                length += self.leg(path[next - 1], task);
+                length <= bound && self.fits(path[first], length, task)
+            });
+            if !goes_on {
+                segments.push(self.segment(&path[first..next]));
+                (first, length) = (next, 0.0);
+            }
+        }
+        segments
+    }
+
+    /// The closed walk that flies `pieces` in order, with the fewest hops between them.
+    fn join(&self, pieces: &[Walk]) -> Option<Walk> {
+        let start = self.instance.robots[0].start;
+        let home = start.or(pieces.first().map(|piece| piece[0])).unwrap_or(self.depots[0]);
+        let mut walk = vec![home];
+        for piece in pieces.iter().map(Vec::as_slice).chain([[home].as_slice()]) {
+            walk.extend(self.hops(walk[walk.len() - 1], piece[0])?);
+            walk.extend(&piece[1..]);
+        }
+        Some(walk)
+    }
+
+    /// The depots after `from` on a way to `to` with the fewest hops.
+    fn hops(&self, from: Place, to: Place) -> Option<Vec<Place>> {
+        let instance = &self.instance;
+        let can_hop = |from, to| instance.hop(from, to) <= instance.capacity();
+        if can_hop(from, to) {
+            return Some(if from == to { Vec::new() } else { vec![to] });
+        }
+        let middles = self.depots.iter().filter(|&&via| can_hop(from, via) && can_hop(via, to));
+        let detour = |&via: &Place| instance.hop(from, via) + instance.hop(via, to);
+        match middles.min_by(|a, b| detour(a).total_cmp(&detour(b))) {
+            Some(&via) => Some(vec![via, to]),
+            None => {
+                Some(DepotGraph::new(instance).fewest_hops_from(&[from]).path_to(to)?.split_off(1))
+            }
+        }
+    }
+}
+
+fn ends(path: &[Place]) -> [Place; 2] {
+    [path[0], path[path.len() - 1]]
+}
+
+/// `tour` as a path, without the leg that `saving` rates highest.
+fn opened(mut tour: Vec<Place>, saving: impl Fn(Place, Place) -> f64) -> Vec<Place> {
+    let before = |at: usize| saving(tour[(at + tour.len() - 1) % tour.len()], tour[at]);
+    let first = (0..tour.len()).max_by(|&a, &b| before(a).total_cmp(&before(b)));
+    tour.rotate_left(first.unwrap_or(0));
+    tour
+}
+
+fn nearest_depots(instance: &Instance, depots: &[Place]) -> Vec<Place> {
+    let travel = &instance.travel;
+    let index = PlaceIndex::new(travel, depots.iter().copied());
+    // The index goes by straight lines, and these two metrics do not.
+    let metric = travel.motion().map(|motion| motion.metric);
+    let scans = matches!(metric, Some(Metric::Manhattan | Metric::Maximum));
+    let width = if scans { depots.len() } else { 1 };
+    instance.tasks().into_par_iter().map(|task| index.nearest(task, width)[0]).collect()
+}
