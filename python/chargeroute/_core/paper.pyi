@@ -11,6 +11,7 @@ class Island:
 
     @staticmethod
     def serving(instance: Instance, threads: int | None = None) -> Island | None: ...
+    def depots(self) -> list[int]: ...
     def spanning_tree(self, tasks: Sequence[int]) -> list[tuple[int, int, float]]:
         """Return the edges, shortest first: all but the last k - 1 make the forest of k trees."""
 

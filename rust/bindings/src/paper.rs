@@ -39,7 +39,7 @@ fn on_threads<T: Send>(
     raised.map_or(Ok(result), Err)
 }
 
-#[pyclass(frozen, skip_from_py_object, name = "Island", module = "chargeroute._core")]
+#[pyclass(frozen, name = "Island", module = "chargeroute._core")]
 #[derive(Clone)]
 struct PyIsland {
     island: Arc<Island>,
@@ -71,6 +71,10 @@ impl PyIsland {
     ) -> PyResult<Option<Self>> {
         let island = on_threads(py, threads, |_| Island::serving(&instance.0))?;
         Ok(island.map(|island| Self { island: island.into(), threads }))
+    }
+
+    fn depots(&self) -> Vec<Place> {
+        self.island.depots().to_vec()
     }
 
     fn spanning_tree(&self, py: Python, tasks: Vec<Place>) -> PyResult<Vec<(Place, Place, f64)>> {
