@@ -39,7 +39,9 @@ def best_of(problem: Problem, settings: Settings, walks: list[list[int] | None])
         by_recharges = settings.objective == "recharges"
         return (plan.recharges, plan.cost) if by_recharges else (plan.cost, plan.recharges)
 
-    best = min((Plan.from_places(problem, [walk]) for walk in walks if walk), key=rank, default=None)
+    best = min(
+        (Plan.from_places(problem, [walk]) for walk in walks if walk), key=rank, default=None
+    )
     if best is None:
         return None
     if settings.on_progress:
