@@ -1,5 +1,7 @@
 """Route planning for battery-limited robots with many charging depots."""
 
+from typing import TYPE_CHECKING
+
 from ._core import __version__
 from .check import check
 from .errors import ChargerouteError, ChargerouteWarning, Infeasible, InputError, InvalidPlan
@@ -8,22 +10,40 @@ from .problem import Problem
 from .replan import replan
 from .robots import Robot
 from .route import Route, Trip
+from .siting import Siting, site
 from .solve import Progress, solve
 
+if TYPE_CHECKING:
+    from .batch import Batch, JobResult, solve_many
+
 __all__ = [
+    "Batch",
     "ChargerouteError",
     "ChargerouteWarning",
     "Infeasible",
     "InputError",
     "InvalidPlan",
+    "JobResult",
     "Plan",
     "Problem",
     "Progress",
     "Robot",
     "Route",
+    "Siting",
     "Trip",
     "__version__",
     "check",
     "replan",
+    "site",
     "solve",
+    "solve_many",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """Batches load on first use, which keeps start-up quick."""
+    if name not in ("Batch", "JobResult", "solve_many"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from . import batch
+
+    return getattr(batch, name)

@@ -1,0 +1,119 @@
+"""What a batch comes to: a row for each job."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, overload
+
+from ..errors import InputError, counted, printable
+from ..files import PathLike, write_whole
+from ..plan import Plan
+from .jobs import label
+
+FIGURES = ("cost", "travel", "makespan", "recharges", "lower_bound", "solve_seconds")
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobResult:
+    """How one job ended."""
+
+    name: str
+    #: The name of the file or problem, which the jobs of one sweep share.
+    source: str
+    #: This job's value of each swept option.
+    swept: Mapping[str, Any]
+    #: The plan's "optimal" or "feasible"; without a plan, "infeasible" or "error".
+    status: str
+    plan: Plan | None = None
+    #: Why there is no plan.
+    reason: str | None = None
+    #: Whether an earlier run had done this job already.
+    resumed: bool = False
+
+
+class Batch(Sequence[JobResult]):
+    """The results in the order of the jobs. It prints as a table."""
+
+    def __init__(self, results: Iterable[JobResult]) -> None:
+        self._results = tuple(results)
+        self._swept = list(self._results[0].swept) if self._results else []
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    @overload
+    def __getitem__(self, index: int) -> JobResult: ...
+    @overload
+    def __getitem__(self, index: slice) -> Batch: ...
+    def __getitem__(self, index: int | slice) -> JobResult | Batch:
+        return Batch(self._results[index]) if isinstance(index, slice) else self._results[index]
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw mission time against what was swept, with matplotlib, on `ax` if given."""
+        from .chart import draw
+
+        return draw(self._results, ax)
+
+    def save(self, path: PathLike) -> None:
+        """Write the table as .csv, or the plot as .png, .svg or .pdf."""
+        from .chart import SUFFIXES, save
+
+        suffix = Path(path).suffix.lower()
+        if suffix == ".csv":
+            write_whole(path, self._as_csv())
+        elif suffix in SUFFIXES:
+            save(self._results, path)
+        else:
+            raise InputError(f"{path}: a batch is saved as .csv, {', '.join(SUFFIXES)}")
+
+    def _as_csv(self) -> str:
+        text = io.StringIO()
+        table = csv.writer(text, lineterminator="\n")
+        table.writerow(["job", "source", *self._swept, "status", *FIGURES, "reason"])
+        for result in self:
+            figures = (getattr(result.plan, figure, None) for figure in FIGURES)
+            swept = map(label, result.swept.values())
+            cells = [result.name, result.source, *swept, result.status, *figures, result.reason]
+            table.writerow(map(_inert, cells))
+        return text.getvalue()
+
+    def __str__(self) -> str:
+        swept = [option.replace("_", " ") for option in self._swept]
+        rows = [["job", *swept, "status", "mission time", "cost", "recharges", ""]]
+        for result in self:
+            figures = ["-"] * 3
+            if plan := result.plan:
+                show = plan.problem.show
+                figures = [show(plan.makespan), show(plan.cost), f"{plan.recharges:,}"]
+            values = map(label, result.swept.values())
+            reason = " ".join((result.reason or "").split())
+            cells = [result.source, *values, result.status, *figures, reason]
+            rows.append(list(map(printable, cells)))
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        aligns = [str.ljust] * (len(swept) + 2) + [str.rjust] * 3 + [str.ljust]
+        lines = (
+            "  ".join(f(cell, width) for f, cell, width in zip(aligns, row, widths, strict=True))
+            for row in rows
+        )
+        return "\n".join([*map(str.rstrip, lines), "", self._tally()])
+
+    def _tally(self) -> str:
+        ends = Counter("planned" if result.plan else result.status for result in self)
+        ends["failed"] = ends.pop("error", 0)
+        tally = ", ".join(f"{count:,} {end}" for end, count in ends.items() if count)
+        resumed = sum(result.resumed for result in self)
+        earlier = f" ({resumed:,} from an earlier run)" if resumed else ""
+        return f"{counted(len(self), 'job')}: {tally or 'nothing to do'}{earlier}"
+
+    def __repr__(self) -> str:
+        return f"<Batch of {self._tally()}>"
+
+
+def _inert(cell: object) -> object:
+    """Keeps a spreadsheet from taking text for a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
