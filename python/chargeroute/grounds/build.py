@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import units
+from .. import limits, units
 from ..errors import InputError
-from ..ids import Ids, ids_or_numbers
+from ..ids import Ids, ids_or_numbers, unused_id
 from .base import Ground
 from .matrix import Matrix, as_times
 from .points import CALM, Points, as_positions
+from .routed import flat_positions
 
 # A ground with the tasks' places and then the depots', the tasks' ids, and the depots' ids.
 Built = tuple[Ground, list[str], list[str]]
@@ -72,30 +73,70 @@ def graph_ground(
     speed: object,
 ) -> Built:
     """A node is its own id; a position is numbered."""
-    from .graph import from_networkx
+    from .attributes import graph_of
 
     if not hasattr(graph, "is_directed"):
         raise InputError(f"graph must be a networkx graph, not {type(graph).__name__}")
-    for name, given in (("tasks", [] if tasks is None else tasks), ("depots", depots)):
+    limits.GRAPH_NODES.enforce(len(graph))
+    limits.GRAPH_EDGES.enforce(graph.number_of_edges())
+    # A node may be named by anything equal to it, as 1.0 is to 1, or by its id.
+    id_of = {node: str(node) for node in graph}
+    known = set(id_of.values())
+
+    def listed(given: object, name: str) -> list[Any]:
         if isinstance(given, str) or not isinstance(given, Iterable):
             raise InputError(f"{name} must be a list of nodes or positions, not {given!r}")
-    depots = list(depots)
-    if tasks is None:
-        taken = {depot for depot in depots if depot in graph}
-        tasks = (node for node in graph if node not in taken)
-    tasks = list(tasks)
+        return [id_of[at] if at in graph else at for at in given]
 
-    def names(locations: list[Any], prefix: str) -> list[str]:
-        return [str(at) if at in graph else f"{prefix}{n}" for n, at in enumerate(locations)]
+    def names(places: list[Any], ids: Ids | None, name: str) -> list[str]:
+        if ids is not None:
+            return ids_or_numbers(ids, name, len(places))
+        return [
+            at if isinstance(at, str) else unused_id(f"{name[0]}{number}", known)
+            for number, at in enumerate(places)
+        ]
 
-    ground = from_networkx(graph, tasks + depots, weight=weight, speed=_speed(speed))
-    return (
-        ground,
-        names(tasks, "t") if task_ids is None else ids_or_numbers(task_ids, "task_ids", len(tasks)),
-        names(depots, "d")
-        if depot_ids is None
-        else ids_or_numbers(depot_ids, "depot_ids", len(depots)),
+    depot_places = listed(depots, "depots")
+    taken = {at for at in depot_places if isinstance(at, str)}
+    others = (name for name in id_of.values() if name not in taken)
+    task_places = list(others) if tasks is None else listed(tasks, "tasks")
+    task_names = names(task_places, task_ids, "task_ids")
+    depot_names = names(depot_places, depot_ids, "depot_ids")
+    network = graph_of(
+        dict(graph.nodes(data=True)),
+        list(graph.edges(data=True)),
+        directed=graph.is_directed(),
+        crs=graph.graph.get("crs"),
+        weight=weight,
     )
+    places, ids = task_places + depot_places, task_names + depot_names
+    return network.ground(places, ids, speed=_speed(speed)), task_names, depot_names
+
+
+def grid_ground(
+    blocked: object,
+    tasks: object,
+    depots: object,
+    task_ids: Ids | None,
+    depot_ids: Ids | None,
+    resolution: object,
+    origin: object,
+    robot_radius: object,
+    speed: object,
+) -> Built:
+    from .grid import Grid
+
+    grid = Grid(
+        blocked,
+        resolution=units.parse_metres(resolution, "resolution"),
+        origin=origin,
+        robot_radius=units.parse_metres(robot_radius, "robot_radius"),
+    )
+    task_rows, depot_rows = flat_positions(tasks, "tasks"), flat_positions(depots, "depots")
+    task_names = ids_or_numbers(task_ids, "task_ids", len(task_rows))
+    depot_names = ids_or_numbers(depot_ids, "depot_ids", len(depot_rows), "d")
+    places, ids = np.concatenate([task_rows, depot_rows]), task_names + depot_names
+    return grid.ground(places, ids, speed=_speed(speed)), task_names, depot_names
 
 
 def _speed(speed: object) -> float | None:

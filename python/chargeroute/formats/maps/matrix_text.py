@@ -1,0 +1,125 @@
+"""A matrix as delimited text, with or without names along its top and its left side."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, dropwhile, islice, takewhile
+from operator import not_
+
+import numpy as np
+
+from ... import limits
+from ...arrays import Floats
+from ..file import File, quoted
+from ..numbers import Notation
+from ..places import refuse_repeats
+from ..sheets import Row, delimited
+
+_NO_LEG = frozenset(("", "-", "∞", "inf", "infinity", "null", "none", "na", "n/a", "#n/a", "nan"))
+_ROWS_SAMPLED = 50
+
+
+def read_delimited(file: File, decimal: str | None) -> tuple[Floats, tuple[str, ...] | None]:
+    """The times, and the ids if there are any."""
+    lines = [line for line in islice(file.lines, 1000) if line.strip()][:_ROWS_SAMPLED]
+    sheets = delimited(file)
+    splitting = (one for one in sheets if 2 * sum(str(one.delimiter) in at for at in lines) > len(lines))
+    sheet = next(splitting, sheets[0])
+
+    def rows() -> Iterator[Row]:
+        return dropwhile(_is_title, (row for row in sheet.rows() if not _is_comment(row)))
+
+    # Cells as text are large, so the rows are read again rather than kept.
+    count = width = 0
+    for _, cells in rows():
+        count += 1
+        limits.MATRIX.enforce(count - 1, file.name)
+        width = max(width, len(cells) - sum(1 for _ in takewhile(not_, reversed(cells))))
+    if not count:
+        raise file.error("holds no matrix")
+    sample = [cells for _, cells in islice(rows(), _ROWS_SAMPLED)]
+    has_top, has_side = _find_names(file, sample, count, width)
+    size = count - has_top
+    limits.MATRIX.enforce(size, file.name)
+    if width > size + has_side or (has_top and width < size + has_side):
+        raise file.error(f"the matrix must be square, not {size} rows of {width - has_side}")
+
+    numbers = chain.from_iterable(cells[has_side:] for cells in sample[has_top:])
+    notation = Notation.of(numbers, decimal, sheet.delimiter == ";")
+    times, side, where = [], [], []
+    for line, cells in islice(rows(), has_top, None):
+        if len(cells) < size + has_side:
+            cause = f"has {len(cells) - has_side} entries, but a square needs {size}"
+            raise file.error(cause, line)
+        times.append(_times(file, cells[has_side : has_side + size], notation, line))
+        side.append(cells[0])
+        where.append(line)
+    top = [name for name in sample[0][has_side:] if name]
+    if has_side and len(top) < size:
+        top = [name for name in sample[0] if name]  # As R writes it, with no corner cell.
+    ids = side if has_side else top
+    if not has_top and not has_side:
+        return np.array(times), None
+    if len(ids) != size or not all(ids):
+        raise file.error("a row or a column has no name")
+    refuse_repeats(file, ids, where)
+    if not has_top:
+        return np.array(times), tuple(ids)
+    if sorted(top) != sorted(ids):
+        raise file.error("the names along the top are not those down the side")
+    column_of = {name: column for column, name in enumerate(top)}
+    return np.array(times)[:, [column_of[name] for name in ids]], tuple(ids)
+
+
+def _is_comment(row: Row) -> bool:
+    return row[1][0].startswith(("# ", "sep="))
+
+
+def _is_title(row: Row) -> bool:
+    return _is_word(row[1][0]) and not any(row[1][1:])
+
+
+def _is_word(cell: str) -> bool:
+    try:
+        Notation("decimal", "decimal").number(cell)
+    except ValueError:
+        return cell.lower() not in _NO_LEG
+    return False
+
+
+def _find_names(file: File, sample: list[list[str]], count: int, width: int) -> tuple[bool, bool]:
+    """Whether the first row holds names, and whether the first column does."""
+    corner, top = sample[0][0], sample[0][1:]
+    side = [cells[0] for cells in sample[1:]]
+    has_top, has_side = any(map(_is_word, top)), any(map(_is_word, side))
+    if has_top or has_side:
+        return has_top, has_side
+    if _is_word(corner):
+        return True, True
+    diagonal = [cells[row] for row, cells in enumerate(sample) if 0 < row < len(cells)]
+    if not corner and any(diagonal):
+        return True, True
+    if not corner and side and all(side) and side == top[: len(side)]:
+        raise file.error(
+            "its first row and column may be ids or times: write 'id' in the first cell if they "
+            "are ids, and 0 if not"
+        )
+    # Numbers are names only if they count up, as those that pandas writes do.
+    counts_up = ([str(first + step) for step in range(width)] for first in (0, 1))
+    return count == width + 1 and sample[0][:width] in counts_up, False
+
+
+def _times(file: File, cells: list[str], notation: Notation, line: int) -> Floats:
+    if notation.point == "decimal":
+        with suppress(ValueError):
+            if np.isfinite(times := np.array(cells, dtype=np.float64)).all():
+                return times
+    numbers = []
+    for cell in cells:
+        try:
+            numbers.append(math.inf if cell.lower() in _NO_LEG else notation.number(cell))
+        except ValueError as fault:
+            raise file.error(f"{quoted(cell)} {fault}", line) from None
+    return np.array(numbers)

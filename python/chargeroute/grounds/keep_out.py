@@ -1,0 +1,251 @@
+"""Open ground with zones to keep out of, or to stay inside: legs bend by the shortest way."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _core, limits, units
+from ..arrays import LARGEST_NUMBER, Floats, Places
+from ..errors import InputError, warn_about
+from ..mission import Mission, Zone
+from . import points as open_ground
+from .base import Ground
+from .obstacles import CIRCLE_SIDES, Obstacles, outline
+from .points import Points
+from .routed import Routed, flat_positions, spelled
+
+#: Metres, in latitude and longitude: satellite positions are not exact, and autopilots cut corners.
+DEFAULT_MARGIN = 5.0
+
+
+class Layout(NamedTuple):
+    """The core's nodes: the places, the ways out of margins, and the rings round the zones."""
+
+    spots: Floats
+    positions: Floats
+    entrances: list[int | None]
+    ring_sizes: list[int]
+    obstructed: dict[int, str]
+
+
+class KeepOut(Routed):
+    """A place within the margin is obstructed, unless it is among the `excused`.
+
+    Places added later are excused, as a robot may have drifted there. So are all, if the margin is
+    only the default.
+    """
+
+    points: Points
+    positions: Floats
+    zones: tuple[Zone, ...]
+    margin: float
+    excused: frozenset[int]
+
+    def __init__(
+        self, points: Points, zones: Sequence[Zone], margin: float, excused: Iterable[int] = ()
+    ) -> None:
+        if points.metric not in ("euclidean", "geodesic"):
+            raise InputError(f"keep-out zones cannot be used with the {points.metric} metric")
+        if points.rounding != "none":
+            raise InputError("keep-out zones cannot be used with rounding: set rounding to none")
+        if not 0 <= margin <= LARGEST_NUMBER:
+            raise InputError(f"margin must be zero or more, not {margin:g}")
+        limits.ZONE_CORNERS.enforce(sum(map(_count_corners, zones)))
+        self._set(
+            points=points,
+            positions=flat_positions(points.positions, "positions"),
+            zones=tuple(_checked(zone, n + 1, points.geographic) for n, zone in enumerate(zones)),
+            margin=float(margin),
+            excused=frozenset(map(int, excused)),
+            geographic=points.geographic,
+            speed=points.speed,
+            unit=points.unit,
+        )
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @property
+    def wind(self) -> tuple[float, float]:
+        return self.points.wind
+
+    @property
+    def outlines(self) -> list[Floats]:
+        """The rings of all zones, without the margin."""
+        return [
+            ring
+            for zone in self.zones
+            for ring in (outline(zone, geographic=self.geographic), *map(np.array, zone.holes))
+        ]
+
+    @cached_property
+    def _obstacles(self) -> Obstacles:
+        return Obstacles(self.zones, self.margin, self.positions, geographic=self.geographic)
+
+    @cached_property
+    def _is_open(self) -> bool:
+        """Whether no leg comes near a zone, so that no table of times is needed."""
+        return not self._obstacles.are_in_the_way()
+
+    @cached_property
+    def _layout(self) -> Layout:
+        limits.MATRIX.enforce(len(self))
+        obstacles = self._obstacles
+        spots, positions = [obstacles.spots], [self.positions]
+        entrances: list[int | None] = list(range(len(self)))
+        obstructed = {}
+        for place in obstacles.enclosed().tolist():
+            entrances[place] = None
+            breach = obstacles.breach(place)
+            may_leave = breach is None or (breach[1] is not None and place in self.excused)
+            if not may_leave or (spot := obstacles.way_out(place)) is None:
+                obstructed[place] = f"at {spelled(self.positions[place])} {self._word(breach)}"
+                continue
+            entrances[place] = len(self) + len(spots) - 1
+            is_on_edge = math.dist(spot, obstacles.spots[place]) < 100 * obstacles.hair
+            spots.append(spot[None])
+            positions.append(
+                self.positions[[place]] if is_on_edge else obstacles.chart.positions(spot[None])
+            )
+        rings = obstacles.rings()
+        return Layout(
+            np.concatenate(spots + rings),
+            np.concatenate([*positions, *map(obstacles.chart.positions, rings)]),
+            entrances,
+            list(map(len, rings)),
+            obstructed,
+        )
+
+    def _word(self, breach: tuple[int, float | None] | None) -> str:
+        if breach is None:
+            return "is hemmed in by the margins of keep-out zones"
+        number, gap = breach
+        stays_inside = self.zones[number].inclusion
+        name = f"{'inclusion' if stays_inside else 'keep-out'} zone {number + 1}"
+        if gap is None:
+            return f"is {'outside' if stays_inside else 'inside'} {name}"
+        gap_text, margin = (units.show(one, "m" if self.unit else None) for one in (gap, self.margin))
+        return f"is {gap_text} from the edge of {name}, within the margin of {margin}"
+
+    def obstructed(self) -> dict[int, str]:
+        return {} if self._is_open else dict(self._layout.obstructed)
+
+    def build_ways(self) -> _core.Ways:
+        spots, positions, entrances, ring_sizes, _ = self._layout
+        straight = self.points.at(positions).travel
+        return _core.Ways.round_zones(straight, spots, entrances, ring_sizes, self._obstacles.hair)
+
+    def trace(self, nodes: Places) -> Floats:
+        return self._layout.positions[nodes]
+
+    def build_travel(self) -> _core.Travel:
+        return self.points.travel if self._is_open else super().build_travel()
+
+    def paths(self, origins: Places, destinations: Places) -> list[Floats]:
+        return (self.points if self._is_open else super()).paths(origins, destinations)
+
+    def lengths(self, origins: Places, destinations: Places) -> Floats | None:
+        if self._is_open:
+            return self.points.lengths(origins, destinations)
+        if self.wind == open_ground.CALM:
+            return super().lengths(origins, destinations)
+        paths = map(self.trace, self.nodes_along(origins, destinations))
+        measure = self.points.distances_between
+        return np.array([measure(at[:-1], at[1:]).sum() if len(at) else np.inf for at in paths])
+
+    def take(self, places: Places) -> KeepOut:
+        excused = np.flatnonzero(np.isin(places, list(self.excused)))
+        return KeepOut(self.points.take(places), self.zones, self.margin, excused)
+
+    def extend(self, locations: Sequence[Any]) -> KeepOut:
+        points = self.points.extend(locations)
+        ground = KeepOut(points, self.zones, self.margin, self.excused)
+        return ground.excusing(range(len(self), len(points)))
+
+    def excusing(self, places: range) -> KeepOut:
+        """The same ground, on which these places may be within the margin."""
+        obstacles = self._obstacles
+        breaches = {at: obstacles.breach(at) for at in obstacles.enclosed().tolist() if at in places}
+        near = [at for at, breach in breaches.items() if breach and breach[1] is not None]
+        warn_about(
+            "places within the margin of a zone are reached by the shortest line through it",
+            map(spelled, self.positions[near]),
+        )
+        return KeepOut(self.points, self.zones, self.margin, [*self.excused, *near]) if near else self
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "kind": "keep_out",
+            "points": self.points.to_json(),
+            "margin": self.margin,
+            "excused": sorted(self.excused),
+            "zones": [asdict(zone) for zone in self.zones],
+        }
+
+
+def from_json(data: dict[str, Any]) -> KeepOut:
+    zones = Mission.from_json({"fence": data["zones"]}).fence
+    return KeepOut(open_ground.from_json(data["points"]), zones, data["margin"], data["excused"])
+
+
+def around(points: Points, avoid: Any, *, margin: float | None = None) -> Ground:
+    """`avoid` lists zones: each a `Zone`, rows of positions, or a shapely or GeoJSON polygon."""
+    if hasattr(avoid, "__geo_interface__") or isinstance(avoid, Mapping | Zone):
+        avoid = [avoid]
+    if isinstance(avoid, str) or not isinstance(avoid, Iterable):
+        raise InputError(f"avoid must be a list of polygons, not {avoid!r:.60}")
+    zones = [zone for given in avoid for zone in _as_zones(given, points.geographic)]
+    if not zones or not len(points):
+        return points
+    if margin is None and points.geographic:
+        return KeepOut(points, zones, DEFAULT_MARGIN).excusing(range(len(points)))
+    return KeepOut(points, zones, margin or 0.0)
+
+
+def _as_zones(given: Any, geographic: bool) -> Iterator[Zone]:
+    shape = getattr(given, "__geo_interface__", given)
+    if isinstance(shape, Zone):
+        yield shape
+    elif not isinstance(shape, Mapping):
+        yield Zone(_ring(shape, "each polygon of avoid", geographic))
+    elif parts := shape.get("features") or shape.get("geometries"):
+        for part in parts:
+            yield from _as_zones(part, geographic)
+    elif shape.get("type") == "Feature":
+        yield from _as_zones(shape.get("geometry"), geographic)
+    elif shape.get("type") in ("Polygon", "MultiPolygon"):
+        # These have x first, which is the longitude.
+        axes = [1, 0] if geographic else [0, 1]
+        rings = shape.get("coordinates", ())
+        for polygon in filter(len, [rings] if shape["type"] == "Polygon" else rings):
+            outer, *holes = (
+                _ring(open_ground.as_positions(ring, "avoid")[:, axes], "avoid", geographic)
+                for ring in polygon
+            )
+            yield Zone(outer, holes=tuple(holes))
+    else:
+        raise InputError(f"avoid takes polygons, not a {shape.get('type')}")
+
+
+def _ring(points: object, name: str, geographic: bool) -> tuple[tuple[float, float], ...]:
+    return tuple(map(tuple, flat_positions(points, name, geographic=geographic).tolist()))
+
+
+def _count_corners(zone: Zone) -> int:
+    return sum(map(len, (zone.points, *zone.holes))) if zone.radius is None else CIRCLE_SIDES
+
+
+def _checked(zone: Zone, number: int, geographic: bool) -> Zone:
+    outer, *holes = (_ring(one, f"zone {number}", geographic) for one in (zone.points, *zone.holes))
+    if zone.radius is not None:
+        if len(outer) != 1 or holes or not 0 < zone.radius <= LARGEST_NUMBER:
+            raise InputError(f"zone {number} is a circle, and needs one centre and a radius above 0")
+    elif any(len(set(ring)) < 3 for ring in (outer, *holes)):
+        raise InputError(f"zone {number} needs at least three corners")
+    return replace(zone, points=outer, holes=tuple(holes))
