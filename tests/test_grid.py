@@ -40,7 +40,9 @@ def shortest_lengths(clear):
 @pytest.mark.parametrize("seed", range(24))
 def test_legs_are_the_shortest_at_any_angle_and_keep_the_radius(seed):
     random = np.random.default_rng(seed)
-    radius, density = [(0, 0.3), (0, 0.12), (0.5, 0.2), (0.8, 0.04), (1.5, 0.02), (1.7, 0.02)][seed % 6]
+    radius, density = [(0, 0.3), (0, 0.12), (0.5, 0.2), (0.8, 0.04), (1.5, 0.02), (1.7, 0.02)][
+        seed % 6
+    ]
     blocked = random.random((9 + int(2 * radius), 11 + int(2 * radius))) < density
     walls = shapely.union_all(squares(blocked, 0.5))
     gaps = shapely.distance(walls, shapely.points(centres(np.ones_like(blocked))))

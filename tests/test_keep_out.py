@@ -14,11 +14,15 @@ SQUARE = [(4, -3), (8, -3), (8, 3), (4, 3)]
 
 
 def on_plane(places, avoid, **options):
-    return cr.Problem.from_coordinates(places[:-1], places[-1:], avoid=avoid, battery=99, **options).ground
+    return cr.Problem.from_coordinates(
+        places[:-1], places[-1:], avoid=avoid, battery=99, **options
+    ).ground
 
 
 def on_earth(places, avoid, **options):
-    return cr.Problem.from_latlon(places[:-1], places[-1:], avoid=avoid, battery="9km", **options).ground
+    return cr.Problem.from_latlon(
+        places[:-1], places[-1:], avoid=avoid, battery="9km", **options
+    ).ground
 
 
 def random_zones(random, whole):
@@ -57,7 +61,9 @@ def test_legs_are_the_quickest_by_brute_force(seed):
         assert times == pytest.approx([expected.get(other, np.inf) for other in places])
     for time, path in timed_paths(ground):
         assert not inside.intersects(shapely.LineString(path))
-        assert sum(flight_time(*leg, wind) for leg in itertools.pairwise(path)) == pytest.approx(time)
+        assert sum(flight_time(*leg, wind) for leg in itertools.pairwise(path)) == pytest.approx(
+            time
+        )
 
 
 @pytest.mark.parametrize("seed", range(10))

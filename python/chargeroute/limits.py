@@ -26,6 +26,8 @@ DEPOTS = Limit(5_000, "depots", "keep those near the tasks")
 ROBOTS = Limit(1_000, "robots")
 MATRIX = Limit(10_000, "places in a matrix of travel times", "split the mission into areas")
 GRID_CELLS = Limit(100_000_000, "cells in a map", "crop it or lower its resolution")
+GRAPH_NODES = Limit(5_000_000, "nodes in a graph", "crop it to the mission")
+GRAPH_EDGES = Limit(20_000_000, "edges in a graph", "crop it to the mission")
 COVER = Limit(1_000_000, "tasks from --cover", "use a wider spacing")
 ZONE_CORNERS = Limit(20_000, "corners of keep-out zones", "simplify their outlines")
 

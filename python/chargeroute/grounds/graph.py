@@ -2,29 +2,22 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .. import _core, limits, units
+from .. import _core
 from ..arrays import (
-    LARGEST_NUMBER,
-    LONGEST_PLAIN_ARRAY,
     Floats,
     Places,
     array_from_json,
     array_to_json,
 )
-from ..errors import InputError, warn_about
-from ..frozen import Frozen
-from ..ids import repeated
-from .points import Points
-from .routed import Routed, checked_speed, flat_positions, spelled
-
+from ..errors import InputError
 from .network import Graph
+from .routed import Routed, checked_speed
 
 
 class OnGraph(Routed):

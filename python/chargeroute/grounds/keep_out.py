@@ -130,7 +130,9 @@ class KeepOut(Routed):
         name = f"{'inclusion' if stays_inside else 'keep-out'} zone {number + 1}"
         if gap is None:
             return f"is {'outside' if stays_inside else 'inside'} {name}"
-        gap_text, margin = (units.show(one, "m" if self.unit else None) for one in (gap, self.margin))
+        gap_text, margin = (
+            units.show(one, "m" if self.unit else None) for one in (gap, self.margin)
+        )
         return f"is {gap_text} from the edge of {name}, within the margin of {margin}"
 
     def obstructed(self) -> dict[int, str]:
@@ -171,13 +173,17 @@ class KeepOut(Routed):
     def excusing(self, places: range) -> KeepOut:
         """The same ground, on which these places may be within the margin."""
         obstacles = self._obstacles
-        breaches = {at: obstacles.breach(at) for at in obstacles.enclosed().tolist() if at in places}
+        breaches = {
+            at: obstacles.breach(at) for at in obstacles.enclosed().tolist() if at in places
+        }
         near = [at for at, breach in breaches.items() if breach and breach[1] is not None]
         warn_about(
             "places within the margin of a zone are reached by the shortest line through it",
             map(spelled, self.positions[near]),
         )
-        return KeepOut(self.points, self.zones, self.margin, [*self.excused, *near]) if near else self
+        return (
+            KeepOut(self.points, self.zones, self.margin, [*self.excused, *near]) if near else self
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -245,7 +251,9 @@ def _checked(zone: Zone, number: int, geographic: bool) -> Zone:
     outer, *holes = (_ring(one, f"zone {number}", geographic) for one in (zone.points, *zone.holes))
     if zone.radius is not None:
         if len(outer) != 1 or holes or not 0 < zone.radius <= LARGEST_NUMBER:
-            raise InputError(f"zone {number} is a circle, and needs one centre and a radius above 0")
+            raise InputError(
+                f"zone {number} is a circle, and needs one centre and a radius above 0"
+            )
     elif any(len(set(ring)) < 3 for ring in (outer, *holes)):
         raise InputError(f"zone {number} needs at least three corners")
     return replace(zone, points=outer, holes=tuple(holes))

@@ -22,7 +22,7 @@ from ..errors import InputError, warn_about
 from ..frozen import Frozen
 from ..ids import repeated
 from .points import Points
-from .routed import Routed, checked_speed, flat_positions, spelled
+from .routed import flat_positions, spelled
 
 if TYPE_CHECKING:
     from .graph import OnGraph
@@ -152,7 +152,10 @@ class Graph(Frozen):
 
     def locate(self, places: Sequence[Any], ids: Sequence[str] | None = None) -> Places:
         nodes = np.array(
-            [-1 if isinstance(at, np.ndarray) else self.number_of.get(str(at), -1) for at in places],
+            [
+                -1 if isinstance(at, np.ndarray) else self.number_of.get(str(at), -1)
+                for at in places
+            ],
             dtype=np.int64,
         )
         loose = np.flatnonzero(nodes < 0)
@@ -205,5 +208,3 @@ class Graph(Frozen):
         names = (*_EDGE_AMOUNTS, "positions", "edges", "bends", "bend_counts")
         given = {name: array_from_json(data[name]) for name in names if name in data}
         return cls(list(map(str, ids)), **given, **{name: data[name] for name in _FLAGS})
-
-

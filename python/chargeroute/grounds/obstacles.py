@@ -42,7 +42,9 @@ class Obstacles:
         self.geographic = geographic
         self.chart: Chart = EarthChart(positions) if geographic else PlaneChart(positions)
         if not self.chart.shows(positions).all():
-            raise InputError("with keep-out zones, all places must lie within 8,000 km of their middle")
+            raise InputError(
+                "with keep-out zones, all places must lie within 8,000 km of their middle"
+            )
         self.spots = self.chart.spots(positions)
         self.numbers: list[int] = []
         self.solids: list[Any] = []

@@ -36,7 +36,9 @@ def read(file: File) -> Graph:
     for node in graph.findall("node"):
         name = node.get("id")
         if name is None or name in nodes:
-            cause = "a node has no id" if name is None else f"the node id {quoted(name)} is repeated"
+            cause = (
+                "a node has no id" if name is None else f"the node id {quoted(name)} is repeated"
+            )
             raise file.error(cause, node.line)
         nodes[name] = attributes(node)
 

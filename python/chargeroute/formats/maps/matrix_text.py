@@ -25,7 +25,9 @@ def read_delimited(file: File, decimal: str | None) -> tuple[Floats, tuple[str, 
     """The times, and the ids if there are any."""
     lines = [line for line in islice(file.lines, 1000) if line.strip()][:_ROWS_SAMPLED]
     sheets = delimited(file)
-    splitting = (one for one in sheets if 2 * sum(str(one.delimiter) in at for at in lines) > len(lines))
+    splitting = (
+        one for one in sheets if 2 * sum(str(one.delimiter) in at for at in lines) > len(lines)
+    )
     sheet = next(splitting, sheets[0])
 
     def rows() -> Iterator[Row]:

@@ -32,7 +32,9 @@ def read(file: File, document: dict[Any, Any]) -> Graph:
         str(name): mapping(file, level, f"level {name}")
         for name, level in mapping(file, document["levels"], "levels").items()
     }
-    if "coordinate_system" in document or any(_ONLY_IN_BUILDINGS & set(at) for at in levels.values()):
+    if "coordinate_system" in document or any(
+        _ONLY_IN_BUILDINGS & set(at) for at in levels.values()
+    ):
         raise file.error(
             "is an Open-RMF building file, drawn in pixels. Export its nav graphs with "
             f"`ros2 run rmf_building_map_tools building_map_generator nav {file.path.name} DIR`, "
@@ -44,14 +46,18 @@ def read(file: File, document: dict[Any, Any]) -> Graph:
         first = len(vertices)
         for index, vertex in enumerate(listed(file, level.get("vertices"), f"level {name}")):
             where = f"level {name}, vertex {index}"
-            vertices.append(Vertex(name, index, position(file, vertex, where), _options(file, vertex, where)))
+            vertices.append(
+                Vertex(name, index, position(file, vertex, where), _options(file, vertex, where))
+            )
         for index, lane in enumerate(listed(file, level.get("lanes"), f"level {name}")):
             where = f"level {name}, lane {index}"
             for end in listed(file, lane, where, 2)[:2]:
                 if type(end) is not int or not 0 <= end < len(vertices) - first:
                     raise file.error(f"{quoted(end)} is no vertex of this level", where)
             lanes.append((first + lane[0], first + lane[1]))
-            top_speeds.append(speed_limit(file, _options(file, lane, where).get("speed_limit"), where))
+            top_speeds.append(
+                speed_limit(file, _options(file, lane, where).get("speed_limit"), where)
+            )
 
     ids = _ids(file, vertices)
     rides = _lift_rides(file, vertices)

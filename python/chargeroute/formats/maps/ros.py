@@ -42,7 +42,9 @@ def read(file: File, settings: dict[Any, Any], robot_radius: float | None) -> Gr
         file.warn("the robot is taken to be a point; give its size with --robot-radius")
     if (unknown := free & (greys == _SAVED_UNKNOWN * _WHITE // 255)).any():
         rows, columns = np.divmod(np.flatnonzero(unknown)[:3], unknown.shape[1])
-        centres = zip(x + (columns + 0.5) * resolution, y + (len(free) - rows - 0.5) * resolution, strict=True)
+        centres = zip(
+            x + (columns + 0.5) * resolution, y + (len(free) - rows - 0.5) * resolution, strict=True
+        )
         file.warn(
             f"{np.count_nonzero(unknown):,} cells of grey {_SAVED_UNKNOWN}, the usual mark of "
             f"unknown space, load as free (first at {', '.join(f'({a:g}, {b:g})' for a, b in centres)}); "
