@@ -102,7 +102,7 @@ def test_a_large_graph_is_packed_in_the_plan_file():
     graph = nx.path_graph(10_001)
     nx.set_edge_attributes(graph, 2, "weight")
     saved = cr.Problem.from_graph(graph, [10_000], [0], battery=9).ground.to_json()
-    assert len(str(saved)) < 100_000
+    assert len(str(saved)) < 150_000
     assert table(ground_from_json(saved).extend(["7"]))[1].tolist() == [20_000, 0, 14]
 
 

@@ -93,8 +93,8 @@ def _npy(file: File) -> Floats:
 def _osrm(file: File, reply: dict[str, Any]) -> Table:
     if reply.get("code", "Ok") != "Ok":
         raise file.error(
-            f"is an error reply from OSRM ({quoted(reply['code'])}: {quoted(reply.get('message'))}), "
-            "not a table; mend the request and save its reply"
+            f"is an error reply from OSRM ({quoted(reply['code'])}: "
+            f"{quoted(reply.get('message'))}), not a table; mend the request and save its reply"
         )
     key = "durations" if "durations" in reply else "distances"
     if key not in reply:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ... import limits
 from ...errors import InputError, import_optional
 from ...grounds.grid import Grid
+from ...grounds.routed import spelled
 from ..file import File, quoted
 from ..numbers import plain_number
 
@@ -42,12 +43,12 @@ def read(file: File, settings: dict[Any, Any], robot_radius: float | None) -> Gr
         file.warn("the robot is taken to be a point; give its size with --robot-radius")
     if (unknown := free & (greys == _SAVED_UNKNOWN * _WHITE // 255)).any():
         rows, columns = np.divmod(np.flatnonzero(unknown)[:3], unknown.shape[1])
-        centres = zip(
-            x + (columns + 0.5) * resolution, y + (len(free) - rows - 0.5) * resolution, strict=True
+        centres = (
+            grid.origin + np.column_stack([columns + 0.5, len(free) - rows - 0.5]) * resolution
         )
         file.warn(
             f"{np.count_nonzero(unknown):,} cells of grey {_SAVED_UNKNOWN}, the usual mark of "
-            f"unknown space, load as free (first at {', '.join(f'({a:g}, {b:g})' for a, b in centres)}); "
+            f"unknown space, load as free (first at {', '.join(map(spelled, centres))}); "
             "set free_thresh to 0.196 to keep out of them"
         )
     return grid
