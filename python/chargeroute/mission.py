@@ -48,6 +48,7 @@ class Zone:
     radius: float | None = None
     inclusion: bool = False
     """True for a zone to stay inside, False for one to keep out of."""
+    holes: tuple[tuple[tuple[float, float], ...], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -128,4 +129,5 @@ def _waypoint(record: Mapping[str, Any]) -> Waypoint:
 
 def _zone(record: Mapping[str, Any]) -> Zone:
     points = tuple(map(_position, record["points"]))
-    return Zone(points, _optional(record["radius"]), bool(record["inclusion"]))
+    holes = tuple(tuple(map(_position, hole)) for hole in record.get("holes", ()))
+    return Zone(points, _optional(record["radius"]), bool(record["inclusion"]), holes)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, cast
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 import numpy as np
 
 from .. import limits
-from ..errors import InputError
+from ..errors import InputError, import_optional
 
 if TYPE_CHECKING:
     from .file import File
@@ -55,6 +55,10 @@ class Node(Element):
 
     __slots__ = ("line",)
     line: int
+
+    def all(self, tag: str) -> list[Node]:
+        """The elements of this name at any depth."""
+        return cast("list[Node]", list(self.iter(tag)))
 
 
 def parse_xml(file: File) -> Node:
@@ -106,6 +110,7 @@ def _local(name: str) -> str:
 
 
 def parse_yaml(file: File) -> Any:
+    import_optional("yaml", "maps", "reading YAML")
     import yaml
 
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)

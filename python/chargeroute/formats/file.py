@@ -10,15 +10,13 @@ from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
 from .. import limits
-from ..errors import InputError, warn
+from ..errors import InputError, warn, warn_about
 from . import archives, decoding
 
 if TYPE_CHECKING:
     from .documents import Node
 
 PathLike = str | os.PathLike[str]
-
-_PLACES_SHOWN = 5
 
 
 class File:
@@ -83,10 +81,8 @@ class File:
         """One warning, with the count of `places` and the first few. None if they are empty."""
         if places is None:
             warn(f"{self.name}: {cause}")
-        elif places:
-            shown = ", ".join(map(_place, places[:_PLACES_SHOWN]))
-            more = ", ..." if len(places) > _PLACES_SHOWN else ""
-            warn(f"{self.name}: {cause}: {len(places):,} ({shown}{more})")
+        else:
+            warn_about(f"{self.name}: {cause}", map(_place, places))
 
 
 def _place(line: int | str) -> str:

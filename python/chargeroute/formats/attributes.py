@@ -1,0 +1,226 @@
+"""A table's cells or features' properties, turned into ids, kinds, times and heights."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, compress
+from typing import TypeVar, cast
+
+import numpy as np
+
+from ..mission import Frame, Mission, Waypoint
+from . import coordinates
+from .columns import FRAMES, METRES, SECONDS, Column, key
+from .file import File, quoted
+from .numbers import Notation, degrees
+from ..arrays import Floats
+from .places import Places, Where, unique
+from .sheets import Number
+
+T = TypeVar("T")
+
+_BLANKS = {"", "-", "--", "\u2013", "\u2014", "?", "na", "n/a", "#n/a", "n.a.", "null", "none", "\\n"}
+_DEPOT_WORDS = {
+    *("depot", "depots", "dock", "dockingstation", "base", "home", "hotel"),
+    *("charger", "charging", "chargingstation", "chargingdock"),
+}
+_TASK_WORDS = {"", "task", "tasks", "waypoint", "wp", "customer", "client", "target", "point", "stop"}
+_YES, _NO = {"1", "true", "yes", "y", "x"}, {"", "0", "false", "no", "n"}
+_UNITS: dict[str, Mapping[str, float]] = {
+    **dict.fromkeys(["service", "recharge_time", "fee"], SECONDS),
+    **dict.fromkeys(["altitude", "elevation", "radius"], METRES),
+    **{role: {} for role in ("x", "y", "z", "recharge_rate")},
+}
+_TIMES = {"service", "recharge_time", "recharge_rate", "fee"}
+_WITH_UNIT = re.compile(r"(.*[\d.])\s?([a-z]+)\.?")
+_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d(?:\.\d+)?)")
+_MAVLINK_FRAMES = {"0": "sea", "3": "home", "10": "terrain"}
+
+
+def is_blank(cell: str) -> bool:
+    return cell.casefold() in _BLANKS
+
+
+@dataclass(frozen=True)
+class Attributes:
+    """For each role that the file has, its column and one cell for each point."""
+
+    file: File
+    where: Where
+    columns: Mapping[str, Column]
+    cells: Mapping[str, list[str]]
+    decimal: str | None = None
+    semicolons: bool = False
+
+    def places(
+        self, positions: Floats | None, *, latlon: bool, elevations: Floats | None = None
+    ) -> Places:
+        """Points with NaN for a position are left out, with a warning."""
+        kept = np.ones(len(self.where), bool)
+        if positions is not None:
+            kept, positions = coordinates.screen(self.file, positions, latlon, self.where)
+        if not kept.any():
+            raise self.file.error("has no positions")
+        ids = self._ids()
+        is_depot, odd = self.kinds()
+        self.file.warn("points whose kind is neither depot nor task, taken as tasks", odd)
+
+        def by_id(values: Floats, among: np.ndarray = kept) -> dict[str, float]:
+            given = among & ~np.isnan(values)
+            return dict(zip(compress(ids, given), values[given].tolist(), strict=True))
+
+        if "elevation" in self.cells:
+            elevations = self.numbers("elevation")
+        waypoints = {}
+        if "altitude" in self.cells:
+            frames = dict(zip(ids, self._frames(), strict=True))
+            altitudes = by_id(self.numbers("altitude"), kept & ~is_depot)
+            waypoints = {one: Waypoint(height, frames[one]) for one, height in altitudes.items()}
+        times: dict[str, dict[str, float | str]] = {}
+        for role in _TIMES & self.cells.keys():
+            given = by_id(self._times(role))
+            in_seconds = self._has_unit(role)
+            times[role] = {one: f"{time}s" if in_seconds else time for one, time in given.items()}
+        # Without a position, a point's own name is that of its node.
+        nodes = self.cells.get("node", self._given_ids if positions is None else ())
+        named = compress(zip(ids, self.cells.get("name", ()), strict=False), kept)
+        return Places(
+            self.file.name,
+            list(compress(ids, kept)),
+            positions,
+            latlon,
+            depots=list(compress(ids, kept & is_depot)),
+            times=times,
+            nodes={one: node for one, node in compress(zip(ids, nodes, strict=False), kept) if node},
+            mission=Mission(
+                names={one: str(name) for one, name in named if name and name != one},
+                waypoints=waypoints,
+                elevations={} if elevations is None else by_id(elevations),
+            ),
+        )
+
+    def parsed(self, role: str, parse: Callable[[str], T]) -> list[T]:
+        values: list[T] = []
+        try:
+            for cell in self.cells[role]:
+                values.append(parse(cell))
+        except ValueError as fault:
+            cause = f"{self.columns[role].title} {quoted(self.cells[role][len(values)])} {fault}"
+            if role not in ("lat", "lon", "x", "y") and not self.columns[role].chosen:
+                cause += f" (to ignore the column, give --columns {role}=)"
+            raise self.file.error(cause, self.where[len(values)]) from None
+        return values
+
+    def angles(self, role: str, hemispheres: str) -> Floats:
+        if (plain := self._plain(role)) is not None:
+            return plain
+        return np.array(
+            self.parsed(role, lambda cell: math.nan if is_blank(cell) else degrees(cell, hemispheres))
+        )
+
+    def numbers(self, role: str) -> Floats:
+        """In seconds or metres where the title or the cell has a unit. NaN for a blank."""
+        units = _UNITS[role]
+        scale = units.get(self.columns[role].qualifier(units) or "", 1.0)
+        if self._notation.point == "decimal" and (plain := self._plain(role)) is not None:
+            return plain * scale
+
+        def parse(cell: str) -> float:
+            if is_blank(cell):
+                return math.nan
+            if isinstance(cell, Number):
+                return Notation().number(cell) * scale
+            if units is SECONDS and (clock := _CLOCK.fullmatch(cell)):
+                return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3])
+            if units is SECONDS and ":" in cell:
+                raise ValueError("may be hours or minutes; write it as 0:05:00 or 5min")
+            with_unit = _WITH_UNIT.fullmatch(" ".join(cell[:100].lower().split()))
+            if with_unit and with_unit[2] in units:
+                return self._notation.number(with_unit[1]) * units[with_unit[2]]
+            return self._notation.number(cell) * scale
+
+        return np.array(self.parsed(role, parse), float)
+
+    def _plain(self, role: str) -> Floats | None:
+        """The quick way, for a column that a program wrote."""
+        cells = self.cells[role]
+        try:
+            values = np.fromiter(map(float, cells), float, len(cells))
+        except ValueError:
+            return None
+        return values if np.isfinite(values).all() and "_" not in "".join(cells) else None
+
+    @cached_property
+    def _notation(self) -> Notation:
+        numeric = [cells for role, cells in self.cells.items() if role in (*_UNITS, "lat", "lon")]
+        texts = ("\n".join(cells) for cells in numeric)
+        if not self.decimal and not any(re.search(r",|\.\d+\.", text) for text in texts):
+            return Notation()
+        written = (cell for cell in chain(*numeric) if not isinstance(cell, Number))
+        return Notation.of(written, self.decimal, self.semicolons)
+
+    def _times(self, role: str) -> Floats:
+        times = self.numbers(role)
+        for index in np.flatnonzero(times < 0)[:1]:
+            cause = f"{self.columns[role].title} {quoted(self.cells[role][index])} is negative"
+            raise self.file.error(cause, self.where[index])
+        return times
+
+    def _has_unit(self, role: str) -> bool:
+        in_title = self.columns[role].qualifier(SECONDS) is not None
+        return in_title or any(re.search("[smh:]", cell, re.I) for cell in self.cells[role])
+
+    @cached_property
+    def _given_ids(self) -> list[str]:
+        blanks = [""] * len(self.where)
+        cells = [self.cells.get(role, blanks) for role in ("id", "name", "node")]
+        return [" ".join((one or name or node).split()) for one, name, node in zip(*cells, strict=True)]
+
+    def _ids(self) -> list[str]:
+        """A point's id, else its name, else its number among the file's points."""
+        given = self._given_ids
+        # Those with a name come first, so that a number never takes a name away.
+        order = sorted(range(len(given)), key=lambda index: not given[index])
+        ids = given.copy()
+        for index, one in zip(order, unique([given[i] or str(i + 1) for i in order]), strict=True):
+            ids[index] = one
+        renamed = [at for at, a, b in zip(self.where, given, ids, strict=True) if a and a != b]
+        self.file.warn("repeated names, numbered as in NAME-2 to make ids", renamed)
+        return ids
+
+    def kinds(self) -> tuple[np.ndarray, Where]:
+        """Which points are depots, and where there are kinds that mean nothing here."""
+        none = np.zeros(len(self.where), bool)
+        if "kind" not in self.cells:
+            return none, []
+        column = self.columns["kind"]
+        kinds = [key(cell) for cell in self.cells["kind"]]
+        title = key(column.title)
+        if title in ("isdepot", "ischarger", "depot") or column.chosen:
+            if set(kinds) <= _YES | _NO:
+                return np.array([kind in _YES for kind in kinds], bool), []
+            if title == "depot" and not column.chosen:  # It says which depot serves each task.
+                return none, []
+        is_depot = np.array([kind in _DEPOT_WORDS for kind in kinds], bool)
+        if not (is_depot.any() or column.chosen or title == "kind"):
+            return none, []  # In most files "type" has nothing to do with depots.
+        known = _DEPOT_WORDS | _TASK_WORDS
+        return is_depot, [at for at, kind in zip(self.where, kinds, strict=True) if kind not in known]
+
+    def _frames(self) -> list[Frame]:
+        usual = FRAMES[self.columns["altitude"].qualifier(FRAMES) or "home"]
+        if "frame" not in self.cells:
+            return [cast(Frame, usual)] * len(self.where)
+        # Programs number their altitude modes as they please; only "frame" has MAVLink's numbers.
+        known = FRAMES | (_MAVLINK_FRAMES if "frame" in key(self.columns["frame"].title) else {})
+
+        def parse(cell: str) -> Frame:
+            if not is_blank(cell) and key(cell) not in known:
+                raise ValueError("is not home, sea or terrain")
+            return cast(Frame, known.get(key(cell), usual))
+
+        return self.parsed("frame", parse)

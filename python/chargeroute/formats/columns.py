@@ -1,0 +1,146 @@
+"""Which column of a table, or property of a feature, means what."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ..errors import InputError
+
+SECONDS = {
+    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1.0),
+    **dict.fromkeys(["min", "mins", "minute", "minutes"], 60.0),
+    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3600.0),
+}
+METRES = {
+    **dict.fromkeys(["m", "metre", "metres", "meter", "meters"], 1.0),
+    **dict.fromkeys(["ft", "foot", "feet"], 0.3048),
+}
+FRAMES = {
+    **dict.fromkeys(["home", "relative", "rel", "takeoff"], "home"),
+    **dict.fromkeys(["sea", "amsl", "msl", "asl", "absolute"], "sea"),
+    **dict.fromkeys(["terrain", "agl", "ground"], "terrain"),
+}
+_DEGREES = {"deg", "degree", "degrees", "dd", "dms", "dec", "decimal", "wgs", "84", "wgs84", "gps"}
+_AXIS = {"m", "metres", "meters", "coord", "coordinate", "pos", "position", "point", "utm"}
+_TIME = {*SECONDS, "time", "duration"}
+_HEIGHT = {*METRES, *FRAMES, "above", "level"}
+
+# For each role its usual names, best first, and the words that may stand beside them.
+_ROLES: dict[str, tuple[str, set[str]]] = {
+    "id": ("id taskid depotid pointid nodeid waypointid siteid", set()),
+    "node": ("node at vertex", set()),
+    "name": ("name label title taskname depotname sitename nom nombre naam bezeichnung", set()),
+    "lat": ("lat latitude latitud latitudine breitengrad breite", {*_DEGREES, "n", "y"}),
+    "lon": (
+        "lon longitude lng long longitud longitudine langengrad laengengrad lange",
+        {*_DEGREES, "e", "x"},
+    ),
+    "latlon": ("latlon latlng latlong latitudelongitude geopoint geopoint2d", _DEGREES),
+    "x": ("x easting eastings east xcoord ostwert rechtswert", _AXIS),
+    "y": ("y northing northings north ycoord nordwert hochwert", _AXIS),
+    "z": ("z", _AXIS),
+    "wkt": ("wkt geometry geom thegeom", set()),
+    "kind": ("kind isdepot ischarger role type depot", set()),
+    "service": ("service servicetime hold holdtime dwell", _TIME),
+    "recharge_time": ("rechargetime chargetime chargingtime recharge", _TIME),
+    "recharge_rate": ("rechargerate", set()),
+    "fee": ("fee", set(SECONDS)),
+    "altitude": ("altitude alt flightaltitude flightheight", _HEIGHT),
+    "frame": ("altitudeframe altframe altitudemode frame", set()),
+    "elevation": ("elevation ele elev groundelevation", _HEIGHT),
+    "radius": ("radius", set(METRES)),
+}
+POSITIONS = (("lat", "lon"), ("latlon",), ("x", "y"), ("wkt",))
+POSITION_ROLES = {role for roles in POSITIONS for role in roles}
+_ROLE_OF_NAME = {name: role for role, (names, _) in _ROLES.items() for name in names.split()}
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    title: str
+    chosen: bool
+    """Named by the user, rather than recognised."""
+
+    def qualifier(self, meanings: Mapping[str, object]) -> str | None:
+        """A word of the title, such as the unit in "service (min)"."""
+        return next((word for word in reversed(words(self.title)) if word in meanings), None)
+
+
+@lru_cache(maxsize=1024)
+def words(title: str) -> tuple[str, ...]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", title[:200])
+    letters = unicodedata.normalize("NFKD", spaced.casefold())
+    return tuple(re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c))))
+
+
+def key(title: str) -> str:
+    """Without letter case, accents, spaces or punctuation."""
+    return "".join(words(title))
+
+
+def parse_choices(choices: str | Mapping[str, str] | None) -> dict[str, str]:
+    """From "x=Ostwert,y=Nordwert". An empty title means that no column has the role."""
+    if isinstance(choices, str):
+        pairs = [pair.partition("=") for pair in re.split(r",(?=[\w -]+=)", choices)]
+        if not all(equals for _, equals, _ in pairs):
+            raise InputError(f"--columns takes pairs such as x=East,y=North, not {choices!r}")
+        choices = {role: title for role, _, title in pairs}
+    chosen = {}
+    for name, title in (choices or {}).items():
+        if key(name) not in _ROLE_OF_NAME:
+            raise InputError(f"--columns: {name!r} is not one of {', '.join(_ROLES)}")
+        chosen[_ROLE_OF_NAME[key(name)]] = str(title).strip()
+    return chosen
+
+
+def find(titles: Sequence[str], choices: Mapping[str, str]) -> dict[str, list[Column]]:
+    """For each role, the columns with the best claim to it. More than one is a tie."""
+    found: dict[str, list[Column]] = {}
+    for role, choice in choices.items():
+        if indices := _chosen(titles, choice):
+            found[role] = [Column(index, titles[index], chosen=True) for index in indices]
+    taken = {column.index for columns in found.values() for column in columns}
+    settled = {*found, *(role for role, choice in choices.items() if not choice)}
+    ranks: dict[str, tuple[bool, int]] = {}
+    for index, title in enumerate(titles):
+        claim = _claim(title) if title and index not in taken else None
+        if claim and claim[0] not in settled:
+            role, rank = claim
+            if role not in ranks or rank < ranks[role]:
+                ranks[role], found[role] = rank, []
+            if rank == ranks[role]:
+                found[role].append(Column(index, title, chosen=False))
+    return found
+
+
+def _chosen(titles: Sequence[str], choice: str) -> list[int]:
+    if not choice:
+        return []
+    exact = [index for index, title in enumerate(titles) if title == choice]
+    alike = [index for index, title in enumerate(titles) if key(title) == key(choice) != ""]
+    numbered = len(choice) < 6 and choice.isdecimal() and 0 < int(choice) <= len(titles)
+    return exact or alike or ([int(choice) - 1] if numbered else [])
+
+
+@lru_cache(maxsize=1024)
+def _claim(title: str) -> tuple[str, tuple[bool, int]] | None:
+    """A title's role, and a rank that is lower for a better claim."""
+    for role, (listed, extras) in _ROLES.items():
+        names = listed.split()
+        bare = "".join(word for word in words(title) if word not in extras)
+        for qualified, name in enumerate((key(title), bare)):
+            if name in names:
+                return role, (bool(qualified), names.index(name))
+    return None
+
+
+def position_roles(found: Mapping[str, Sequence[Column]]) -> tuple[str, ...]:
+    """The roles that give positions: the user's choice, else latitude and longitude first."""
+    complete = [roles for roles in POSITIONS if all(role in found for role in roles)]
+    chosen = [roles for roles in complete if any(found[role][0].chosen for role in roles)]
+    return (chosen or complete or [()])[0]

@@ -1,0 +1,135 @@
+"""QGroundControl's .plan files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..mission import Mission, Zone
+from . import coordinates
+from .file import File, quoted
+from .mavlink import Item, to_places
+from .numbers import optional_number, plain_number, whole_number
+from .places import Places
+from .shapes import corners
+
+T = TypeVar("T")
+
+_LANDING_PATTERNS = ("fwLandingPattern", "vtolLandingPattern")
+
+
+def is_plan(document: Any) -> bool:
+    return isinstance(document, dict) and document.get("fileType") == "Plan"
+
+
+def read_plan(file: File) -> Places:
+    mission = _field(file, file.json, "mission", dict, None)
+    items = list(_items(file, _field(file, mission, "items", list, "mission")))
+    home = mission.get("plannedHomePosition") or [None] * 3
+    firmware, vehicle = (
+        whole_number(file, mission[key], key) if key in mission else None
+        for key in ("firmwareType", "vehicleType")
+    )
+    known = Mission(
+        fence=read_fence(file), rally_points=_rally_points(file), firmware=firmware, vehicle=vehicle
+    )
+    return to_places(file, items, _numbers(file, home, 3, "plannedHomePosition"), known)
+
+
+def _field(file: File, record: Any, key: str, kind: type[T], where: str | None) -> T:
+    value = record.get(key) if isinstance(record, dict) else None
+    if not isinstance(value, kind):
+        raise file.error(f"`{key}` is missing or wrong: {quoted(value)}", where)
+    return value
+
+
+def _listed(file: File, section: str, key: str) -> list[Any]:
+    """A list that old files, and those of other programs, may leave out."""
+    record = file.json.get(section) or {}
+    return _field(file, {key: [], **record} if isinstance(record, dict) else None, key, list, section)
+
+
+def _numbers(file: File, values: Any, count: int, where: str) -> tuple[float | None, ...]:
+    if not isinstance(values, list) or len(values) != count:
+        raise file.error(f"expected {count} numbers, not {quoted(values)}", where)
+    return tuple(optional_number(file, value, where) for value in values)
+
+
+def _items(file: File, records: list[Any]) -> Iterator[Item]:
+    number = 0
+    for record in records:
+        where = f"item {number + 1}"
+        is_complex = _field(file, record, "type", str, where) == "ComplexItem"
+        for simple in _expanded(file, record, where) if is_complex else [record]:
+            stated = simple.get("doJumpId") if isinstance(simple, dict) else None
+            number = stated if type(stated) is int and number < stated < 1e9 else number + 1
+            yield _item(file, simple, number)
+
+
+def _expanded(file: File, record: dict[str, Any], where: str) -> list[Any]:
+    kind = record.get("complexItemType")
+    if kind in _LANDING_PATTERNS:
+        file.warn("landing patterns left out, since each trip lands at its depot", [where])
+        return []
+    transects = record.get("TransectStyleComplexItem")
+    if isinstance(transects, dict) and transects.get("Items"):
+        return _field(file, transects, "Items", list, where)
+    raise file.error(
+        f"the {quoted(kind)} item stores no waypoints. In QGroundControl, upload the plan to a "
+        "vehicle or simulator, download it again as plain waypoints, and save that",
+        where,
+    )
+
+
+def _item(file: File, record: Any, number: int) -> Item:
+    where = f"item {number}"
+    params = _field(file, record, "params", list, where)
+    if len(params) == 4 and "coordinate" in record:
+        params = params + _field(file, record, "coordinate", list, where)
+    command, frame = (whole_number(file, record.get(key), where) for key in ("command", "frame"))
+    return Item(number, where, command, frame, _numbers(file, params, 7, where))
+
+
+def read_fence(file: File) -> tuple[Zone, ...]:
+    zones = []
+    if outline := _listed(file, "geoFence", "polygon"):  # Version 1 had one, to stay inside.
+        zones.append(Zone(_points(file, outline, 3, "fence"), inclusion=True))
+    for number, record in enumerate(_listed(file, "geoFence", "polygons"), 1):
+        where = f"fence polygon {number}"
+        points = _points(file, _field(file, record, "polygon", list, where), 3, where)
+        zones.append(Zone(points, None, _field(file, record, "inclusion", bool, where)))
+    for number, record in enumerate(_listed(file, "geoFence", "circles"), 1):
+        where = f"fence circle {number}"
+        circle = _field(file, record, "circle", dict, where)
+        radius = plain_number(file, circle.get("radius"), where)
+        if radius <= 0:
+            raise file.error("the radius must be above zero", where)
+        centre = _points(file, [circle.get("center")], 1, where)
+        zones.append(Zone(centre, radius, _field(file, record, "inclusion", bool, where)))
+    return tuple(zones)
+
+
+def _points(file: File, pairs: list[Any], least: int, where: str) -> tuple[tuple[float, float], ...]:
+    if not all(isinstance(pair, list) and len(pair) >= 2 for pair in pairs):
+        raise file.error("each point needs a latitude and a longitude", where)
+    ring = np.array([[plain_number(file, value, where) for value in pair[:2]] for pair in pairs])
+    if len(points := corners(ring)) < least:
+        raise file.error("a polygon needs at least three corners", where)
+    coordinates.require_latlon(file, ring, [where] * len(ring))
+    return points
+
+
+def _rally_points(file: File) -> tuple[tuple[float, float, float], ...]:
+    points, reframed = [], []
+    for number, record in enumerate(_listed(file, "rallyPoints", "points"), 1):
+        where = f"rally point {number}"
+        if isinstance(record, dict) and record.get("frame", 3) not in (3, 6):
+            reframed.append(where)
+            continue
+        values = record.get("coordinate") if isinstance(record, dict) else record
+        height = _numbers(file, values, 3, where)[2]
+        points.append((*_points(file, [values], 1, where)[0], height or 0.0))
+    file.warn("rally points left out, since their height is not above home", reframed)
+    return tuple(points)

@@ -1,0 +1,196 @@
+"""Tables of places: finding the header, and taking positions from the rows below it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError
+from . import columns, coordinates
+from .attributes import Attributes, is_blank
+from .columns import Column
+from .file import File, quoted
+from .numbers import parse_latlon
+from ..arrays import Floats
+from .places import Hints, Places, refuse_repeats
+from .sheets import Sheet
+
+_ROWS_ABOVE_HEADER = 50
+_WKT_POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\( ?([^\s)]+) ([^\s)]+)( [^\s)]+)? ?\)", re.I)
+
+
+@dataclass(frozen=True)
+class _Header:
+    sheet: Sheet
+    line: int
+    """Below this line the data begins."""
+    titles: list[str]
+    found: dict[str, list[Column]]
+    named: bool = True
+    """False where the table has no header, and the user numbered its columns."""
+
+
+def read_table(file: File, sheets: list[Sheet], hints: Hints) -> Places:
+    header = _choose_header(file, sheets, hints)
+    if hints.secondary:
+        usual = columns.find(header.titles, {})
+        if "lat" in usual and "lon" in usual:
+            header = replace(header, found=usual)
+    hints.used.update(role for role, found in header.found.items() if found[0].chosen)
+    roles = columns.position_roles(header.found)
+    unused = columns.POSITION_ROLES - set(roles)
+    found = {role: tied for role, tied in header.found.items() if role not in unused}
+    if not hints.ids_suffice:
+        found.pop("node", None)
+    if not hints.with_z:
+        found.pop("z", None)
+    attributes = _attributes(file, header, found, hints)
+    if "id" in found:
+        advice = "; to number the rows instead, give --columns id="
+        refuse_repeats(file, attributes.cells["id"], attributes.where, advice)
+    if not roles:
+        return attributes.places(None, latlon=False)
+    latlon = roles[0] in ("lat", "latlon")
+    positions = _positions(attributes, roles)
+    if not latlon and hints.crs:
+        hints.used.add("crs")
+        positions = coordinates.to_latlon(file, positions, hints.crs, attributes.where)
+        latlon = True
+    elif not latlon and not hints.planar:
+        coordinates.warn_if_degrees(file, positions)
+    return attributes.places(positions, latlon=latlon)
+
+
+def _choose_header(file: File, sheets: list[Sheet], hints: Hints) -> _Header:
+    headers, faults = [], []
+    for sheet in sheets:
+        try:
+            headers += _headers(sheet, hints)
+        except InputError as fault:  # Perhaps only because this is the wrong delimiter.
+            faults.append(fault)
+    usable = [header for header in headers if columns.position_roles(header.found)]
+    if not usable and hints.ids_suffice:
+        usable = [header for header in headers if {"id", "name", "node"} & set(header.found)]
+    if not usable:
+        raise faults[0] if faults else _no_header(file, headers, hints)
+    titles = list(dict.fromkeys(header.sheet.title or "" for header in usable))
+    if len(titles) > 1:
+        wanted = "depots" if hints.secondary else "tasks"
+        usable = [header for header in usable if columns.key(header.sheet.title or "") == wanted]
+        if not usable:
+            raise file.error(f"several sheets have places ({', '.join(titles)}); give --sheet NAME")
+    # A title above the header may hold "x" and "y" among its words.
+    return max(usable, key=lambda header: (header.sheet.delimiter != " ", len(header.found)))
+
+
+def _headers(sheet: Sheet, hints: Hints) -> list[_Header]:
+    """The first rows, each taken as the header, up to one that names positions."""
+    headers = []
+    for line, titles in islice(sheet.rows(), _ROWS_ABOVE_HEADER):
+        if sheet.delimiter == " " and titles[0] == "#":
+            titles = titles[1:]
+        found = columns.find(titles, hints.columns)
+        header = _Header(sheet, line, titles, found)
+        if roles := columns.position_roles(found):
+            if all(re.match(r"[-+.]?\d", found[role][0].title) for role in roles):
+                numbered = {role: tied for role, tied in found.items() if tied[0].chosen}
+                for role, (column, *_) in numbered.items():
+                    numbered[role] = [replace(column, title=f"column {column.index + 1}")]
+                header = _Header(sheet, line - 1, titles, numbered, named=False)
+            return [header]
+        headers.append(header)
+    return headers
+
+
+def _no_header(file: File, headers: list[_Header], hints: Hints) -> InputError:
+    if not headers:
+        return file.error("has no positions: it is empty")
+    split = [header for header in headers if header.sheet.delimiter != " "] or headers
+    widest = max(split, key=lambda header: (len(header.found), len(header.titles)))
+    titles = ", ".join(quoted(title) for title in widest.titles[:15])
+    absent = [title for role, title in hints.columns.items() if title and role not in widest.found]
+    if absent:
+        return file.error(f"has no column {absent[0]!r}, only {titles}", widest.line)
+    return file.error(
+        f"has no positions: no columns lat and lon, or x and y, among {titles}. Name or number "
+        "them, as in --columns lat=NAME,lon=NAME or --columns x=2,y=3",
+        widest.line,
+    )
+
+
+def _attributes(
+    file: File, header: _Header, found: dict[str, list[Column]], hints: Hints
+) -> Attributes:
+    width, delimiter = len(header.titles), header.sheet.delimiter
+    cells: dict[int, list[str]] = {column.index: [] for tied in found.values() for column in tied}
+    lines: list[int] = []
+    for line, row in header.sheet.rows():
+        if line <= header.line or (header.named and row == header.titles):
+            continue
+        if len(row) != width:
+            if delimiter and row[0].startswith("#"):
+                row = []  # A comment, counted among the rows without a position.
+            elif delimiter:
+                _check_width(file, row, width, line)
+            row += [""] * (width - len(row))
+        for index, column in cells.items():
+            column.append(row[index])
+        lines.append(line)
+        if len(lines) > limits.TASKS.most:
+            limits.TASKS.enforce(len(lines) - limits.DEPOTS.most, file.name)
+    for role, (first, *others) in found.items():
+        for other in others:
+            if cells[other.index] != cells[first.index]:
+                raise file.error(
+                    f"columns {first.index + 1} and {other.index + 1} are both {role}; "
+                    f"choose one, as in --columns {role}={first.index + 1}",
+                    header.line,
+                )
+    return Attributes(
+        file,
+        lines,
+        {role: tied[0] for role, tied in found.items()},
+        {role: cells[tied[0].index] for role, tied in found.items()},
+        decimal=hints.decimal,
+        semicolons=delimiter == ";",
+    )
+
+
+def _check_width(file: File, row: list[str], width: int, line: int) -> None:
+    if any(row[width:]):
+        raise file.error(
+            f"has {len(row)} cells, but the header has {width}; "
+            "a value that holds the separator, such as a decimal comma, needs quotes",
+            line,
+        )
+    if 1 < len(row) < width and line == len(file.lines):
+        raise file.error(f"has only {len(row)} of {width} cells; the file may be cut off", line)
+
+
+def _positions(attributes: Attributes, roles: tuple[str, ...]) -> Floats:
+    """NaN where a row has none."""
+    if roles == ("x", "y"):
+        axes = [axis for axis in "xyz" if axis in attributes.cells]
+        return np.column_stack([attributes.numbers(axis) for axis in axes])
+    if roles == ("lat", "lon"):
+        return np.column_stack([attributes.angles("lat", "NS"), attributes.angles("lon", "EW")])
+    (role,) = roles
+    parse = _wkt_point if role == "wkt" else parse_latlon
+    pairs = attributes.parsed(role, lambda cell: (np.nan,) * 2 if is_blank(cell) else parse(cell))
+    return np.array(pairs, float).reshape(-1, 2)
+
+
+def _wkt_point(text: str) -> tuple[float, float]:
+    point = _WKT_POINT.fullmatch(" ".join(text.split()))
+    try:
+        if point and np.isfinite(pair := (float(point[1]), float(point[2]))).all():
+            return pair
+    except ValueError:
+        pass
+    raise ValueError("is not POINT (x y); save other shapes as GeoJSON")
+
+

@@ -1,0 +1,90 @@
+"""The plain-text missions that begin "QGC WPL", often named .waypoints."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ..mission import Mission, Zone
+from . import coordinates
+from .file import File, quoted
+from .mavlink import Item, to_places
+from .numbers import optional_number, whole_number
+from .places import Places
+from .shapes import corners
+
+_HEADER = re.compile(r"QGC\s+WPL\s+(\d+)", re.IGNORECASE)
+_ROW = re.compile(r"^\d+\t[01]\t\d{1,2}\t\d+(\t[-+.\deE]+){7}\t[01][ \t]*$", re.MULTILINE)
+_FENCE_POLYGONS = {5001: True, 5002: False}
+_FENCE_CIRCLES = {5003: True, 5004: False}
+_FENCE_RETURN_POINT = 5000
+
+
+def is_wpl(file: File) -> bool:
+    return any(_HEADER.match(line.strip()) for line in file.text[:2000].split("\n"))
+
+
+def refuse_headless(file: File) -> None:
+    """Rows cut out of a mission: the first may or may not be home, so do not guess."""
+    if _ROW.search(file.text, 0, 2000):
+        raise file.error(
+            "has the rows of a mission but no header. Make the first line `QGC WPL 110`, put the "
+            "home position in the first row, and remove every line that is not a row",
+            1,
+        )
+
+
+def read_wpl(file: File) -> Places:
+    lines = ((number, text.strip()) for number, text in enumerate(file.lines, 1))
+    rows = ((number, text) for number, text in lines if text and not text.startswith("#"))
+    line, first = next(rows)
+    header = _HEADER.match(first)
+    if not header or header[1] not in ("110", "120"):
+        raise file.error(f"expected `QGC WPL 110` or 120, not {quoted(first)}", line)
+    items = [_item(file, text, line) for line, text in rows]
+    fence = _fence(file, items)
+    items = [item for item in items if not _FENCE_RETURN_POINT <= item.command <= 5004]
+    home: tuple[float | None, ...] = (None,) * 3
+    if header[1] == "110" and items:
+        if items[0].number == 0 and items[0].command in (0, 16, 179):
+            home = items.pop(0).params[4:]
+        else:
+            file.warn("the first row is not a home position, so it is flown", [items[0].where])
+    return to_places(file, items, home, Mission(fence=fence))
+
+
+def _item(file: File, text: str, line: int) -> Item:
+    words = text.split()
+    if len(words) != 12:
+        words = text.replace(",", " ").replace(";", " ").split()
+    if len(words) != 12:
+        hint = "; the file may be cut off" if len(words) < 12 else ""
+        raise file.error(f"a row has 12 values, not {len(words)}{hint}", line)
+    words = [word.strip(",").replace(",", ".") for word in words]
+    number, _, frame, command = (whole_number(file, word, line) for word in words[:4])
+    params = tuple(optional_number(file, word, line) for word in words[4:11])
+    return Item(number, line, command, frame, params)
+
+
+def _fence(file: File, items: list[Item]) -> tuple[Zone, ...]:
+    """Mission Planner saves fences in this format too. Each corner says how many there are."""
+    zones: list[Zone] = []
+    ring: list[tuple[float, float]] = []
+    for item in items:
+        if item.command not in _FENCE_POLYGONS and item.command not in _FENCE_CIRCLES:
+            continue
+        size = item.params[0] or 0
+        if item.position is None or size <= 0 or (item.command in _FENCE_POLYGONS and size < 3):
+            raise file.error("a fence item needs a position and a size", item.where)
+        coordinates.require_latlon(file, np.array([item.position]), [item.where])
+        if item.command in _FENCE_CIRCLES:
+            zones.append(Zone((item.position,), size, _FENCE_CIRCLES[item.command]))
+            continue
+        ring.append(item.position)
+        if len(ring) == size:
+            zones.append(Zone(corners(np.array(ring)), None, _FENCE_POLYGONS[item.command]))
+            ring = []
+    if ring:
+        raise file.error("a fence polygon lacks corners; the file may be cut off")
+    return tuple(zones)
