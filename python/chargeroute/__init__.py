@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from ._core import __version__
 from .check import check
 from .errors import ChargerouteError, ChargerouteWarning, Infeasible, InputError, InvalidPlan
+from .formats.read import read
 from .plan import Plan
 from .problem import Problem
 from .replan import replan
@@ -33,6 +34,7 @@ __all__ = [
     "Trip",
     "__version__",
     "check",
+    "read",
     "replan",
     "site",
     "solve",

@@ -8,7 +8,11 @@ from typing import Any
 # For each group of the help, its flags: name, name of the value, and help.
 _GROUPS = {
     "depots": (
-        ("depots", "IDS|FILE", "points of TASKS, as in 3,17,40, or a file of depots; may be repeated"),
+        (
+            "depots",
+            "IDS|FILE",
+            "points of TASKS, as in 3,17,40, or a file of depots; may be repeated",
+        ),
         ("depot", "LAT,LON", "a depot at this position, or at X,Y on a plane; may be repeated"),
     ),
     "reading files": (
@@ -24,7 +28,11 @@ _GROUPS = {
         ("robot_radius", "R", "the robot's radius on a ROS map, as in 0.3m"),
         ("matrix", "FILE", "travel times: an OSRM table reply, CSV or .npy"),
         ("avoid", "FILE", "keep-out zones: polygons, or a .plan's fence; may be repeated"),
-        ("margin", "M", "clearance from the zones (default 5m with latitude and longitude, else 0)"),
+        (
+            "margin",
+            "M",
+            "clearance from the zones (default 5m with latitude and longitude, else 0)",
+        ),
         ("rounding", "RULE", "of each leg: none, nearest, up or tenths (default: the file's rule)"),
     ),
 }

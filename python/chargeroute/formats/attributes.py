@@ -12,23 +12,48 @@ from typing import TypeVar, cast
 
 import numpy as np
 
+from ..arrays import Floats
 from ..mission import Frame, Mission, Waypoint
 from . import coordinates
 from .columns import FRAMES, METRES, SECONDS, Column, key
 from .file import File, quoted
 from .numbers import Notation, degrees
-from ..arrays import Floats
 from .places import Places, Where, unique
 from .sheets import Number
 
 T = TypeVar("T")
 
-_BLANKS = {"", "-", "--", "\u2013", "\u2014", "?", "na", "n/a", "#n/a", "n.a.", "null", "none", "\\n"}
+_BLANKS = {
+    "",
+    "-",
+    "--",
+    "\u2013",
+    "\u2014",
+    "?",
+    "na",
+    "n/a",
+    "#n/a",
+    "n.a.",
+    "null",
+    "none",
+    "\\n",
+}
 _DEPOT_WORDS = {
     *("depot", "depots", "dock", "dockingstation", "base", "home", "hotel"),
     *("charger", "charging", "chargingstation", "chargingdock"),
 }
-_TASK_WORDS = {"", "task", "tasks", "waypoint", "wp", "customer", "client", "target", "point", "stop"}
+_TASK_WORDS = {
+    "",
+    "task",
+    "tasks",
+    "waypoint",
+    "wp",
+    "customer",
+    "client",
+    "target",
+    "point",
+    "stop",
+}
 _YES, _NO = {"1", "true", "yes", "y", "x"}, {"", "0", "false", "no", "n"}
 _UNITS: dict[str, Mapping[str, float]] = {
     **dict.fromkeys(["service", "recharge_time", "fee"], SECONDS),
@@ -95,7 +120,9 @@ class Attributes:
             latlon,
             depots=list(compress(ids, kept & is_depot)),
             times=times,
-            nodes={one: node for one, node in compress(zip(ids, nodes, strict=False), kept) if node},
+            nodes={
+                one: node for one, node in compress(zip(ids, nodes, strict=False), kept) if node
+            },
             mission=Mission(
                 names={one: str(name) for one, name in named if name and name != one},
                 waypoints=waypoints,
@@ -119,7 +146,9 @@ class Attributes:
         if (plain := self._plain(role)) is not None:
             return plain
         return np.array(
-            self.parsed(role, lambda cell: math.nan if is_blank(cell) else degrees(cell, hemispheres))
+            self.parsed(
+                role, lambda cell: math.nan if is_blank(cell) else degrees(cell, hemispheres)
+            )
         )
 
     def numbers(self, role: str) -> Floats:
@@ -178,7 +207,9 @@ class Attributes:
     def _given_ids(self) -> list[str]:
         blanks = [""] * len(self.where)
         cells = [self.cells.get(role, blanks) for role in ("id", "name", "node")]
-        return [" ".join((one or name or node).split()) for one, name, node in zip(*cells, strict=True)]
+        return [
+            " ".join((one or name or node).split()) for one, name, node in zip(*cells, strict=True)
+        ]
 
     def _ids(self) -> list[str]:
         """A point's id, else its name, else its number among the file's points."""
@@ -209,7 +240,9 @@ class Attributes:
         if not (is_depot.any() or column.chosen or title == "kind"):
             return none, []  # In most files "type" has nothing to do with depots.
         known = _DEPOT_WORDS | _TASK_WORDS
-        return is_depot, [at for at, kind in zip(self.where, kinds, strict=True) if kind not in known]
+        return is_depot, [
+            at for at, kind in zip(self.where, kinds, strict=True) if kind not in known
+        ]
 
     def _frames(self) -> list[Frame]:
         usual = FRAMES[self.columns["altitude"].qualifier(FRAMES) or "home"]

@@ -75,7 +75,9 @@ class Column:
 def words(title: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", title[:200])
     letters = unicodedata.normalize("NFKD", spaced.casefold())
-    return tuple(re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c))))
+    return tuple(
+        re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+    )
 
 
 def key(title: str) -> str:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Floats
 from ..errors import InputError, import_optional
 from .file import File
-from ..arrays import Floats
 from .places import Where
 
 _EQUATORIAL_RADIUS = 6_378_137.0
@@ -119,7 +119,9 @@ def require_latlon(file: File, latlon: Floats, where: Where) -> None:
         if abs(longitude) <= 90 and abs(latitude) <= 180:
             advice = "they look swapped: exchange them, in a table with --columns lat=...,lon=..."
         else:
-            advice = "projected positions need --crs EPSG:..., in a table with --columns x=...,y=..."
+            advice = (
+                "projected positions need --crs EPSG:..., in a table with --columns x=...,y=..."
+            )
         cause = f"latitude {latitude:.10g}, longitude {longitude:.10g} is not on Earth; {advice}"
         raise file.error(cause, where[index])
 
@@ -128,7 +130,9 @@ def wrapped(latlon: Floats) -> Floats:
     """With longitudes from -180 to 180."""
     longitude = latlon[:, 1]
     beyond = np.abs(longitude) > 180
-    return np.column_stack([latlon[:, 0], np.where(beyond, (longitude + 180) % 360 - 180, longitude)])
+    return np.column_stack(
+        [latlon[:, 0], np.where(beyond, (longitude + 180) % 360 - 180, longitude)]
+    )
 
 
 def look_swapped(latlon: Floats, others: Floats) -> NDArray[np.bool_]:

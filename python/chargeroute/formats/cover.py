@@ -67,7 +67,9 @@ def _spans(rings: Sequence[Floats], where: str) -> tuple[Floats, Floats, Floats]
 
 def _ranges(firsts: Floats, counts: NDArray[np.int64]) -> Floats:
     """first, first + 1, ... for each of them, end to end."""
-    return np.asarray(np.repeat(firsts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum()))
+    return np.asarray(
+        np.repeat(firsts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+    )
 
 
 def _inner_point(rings: Sequence[Floats], where: str) -> Floats:

@@ -37,7 +37,9 @@ def sort_out(depots: Any, places: Places) -> tuple[list[str] | None, list[PathLi
             raise InputError("depots takes ids or files; give positions as depot=[(a, b), ...]")
         text = str(one).strip()
         words = [word for word in map(str.strip, text.split(",")) if word]
-        words = [part for word in words for part in ([word] if word in known else _split(word, known))]
+        words = [
+            part for word in words for part in ([word] if word in known else _split(word, known))
+        ]
         if isinstance(one, os.PathLike):
             files.append(one)
         elif text in known:
@@ -59,10 +61,14 @@ def choose(places: Places, ids: list[str], graph: Graph | None) -> None:
     nodes = [one for one in ids if one not in known and graph and one in graph.number_of]
     if unknown := [one for one in ids if one not in known and one not in nodes]:
         typed = len(ids) == 2 and all(re.fullmatch(r"-?\d+\.\d+", one) for one in ids)
-        advice = "for a position, write --depot" if typed else f"its ids are {first_few(places.ids)}"
+        advice = (
+            "for a position, write --depot" if typed else f"its ids are {first_few(places.ids)}"
+        )
         raise InputError(f"--depots: {places.source} has no id {first_few(unknown)}; {advice}")
     if len(set(ids)) < len(ids):
-        raise InputError(f"--depots: {first_few({one for one in ids if ids.count(one) > 1})} is repeated")
+        raise InputError(
+            f"--depots: {first_few({one for one in ids if ids.count(one) > 1})} is repeated"
+        )
     places.depots = [one for one in ids if one in known]
     if graph and nodes:
         add(places, on_nodes(graph, nodes, "--depots"))

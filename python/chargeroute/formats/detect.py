@@ -40,7 +40,9 @@ def read_places(file: File, hints: Hints) -> Places:
 
 
 def read_contents(file: File, hints: Hints) -> Places | Drawing:
-    return {"workbook": _workbook, "json": _json, "xml": _xml, "text": _text}[syntax(file)](file, hints)
+    return {"workbook": _workbook, "json": _json, "xml": _xml, "text": _text}[syntax(file)](
+        file, hints
+    )
 
 
 def _workbook(file: File, hints: Hints) -> Places | Drawing:

@@ -44,7 +44,9 @@ def read_geojson(file: File, hints: Hints) -> Drawing:
         if "id" in feature and properties.get("id") is None:
             properties = {**properties, "id": feature["id"]}
         is_bare = feature.get("type") in _TYPES and feature["type"] != "Feature"
-        shapes = list(_shapes(file, feature if is_bare else feature.get("geometry"), where, properties))
+        shapes = list(
+            _shapes(file, feature if is_bare else feature.get("geometry"), where, properties)
+        )
         drawing.shapes += shapes
         if not shapes:
             drawing.empty.append(where)
@@ -76,7 +78,9 @@ def _hinted_crs(drawing: Drawing, hints: Hints) -> str | None:
     return None
 
 
-def _shapes(file: File, geometry: Any, where: str, properties: Mapping[str, Any]) -> Iterator[Shape]:
+def _shapes(
+    file: File, geometry: Any, where: str, properties: Mapping[str, Any]
+) -> Iterator[Shape]:
     if not geometry:
         return
     kind = geometry.get("type") if isinstance(geometry, dict) else None

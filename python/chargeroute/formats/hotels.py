@@ -23,7 +23,9 @@ def is_hotels(file: File) -> bool:
 
 
 def read_hotels(file: File) -> Places:
-    (top, header), *rows = ((n, text.split()) for n, text in enumerate(file.lines, 1) if text.strip())
+    (top, header), *rows = (
+        (n, text.split()) for n, text in enumerate(file.lines, 1) if text.strip()
+    )
     hotels, tasks, battery = (plain_number(file, word, top) for word in header)
     limits.DEPOTS.enforce(hotels, file.name)
     limits.TASKS.enforce(tasks, file.name)

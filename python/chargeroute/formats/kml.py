@@ -12,6 +12,8 @@ from .file import File, quoted
 from .numbers import plain_number
 from .shapes import Drawing, Shape, Vertex
 
+_LINES = ("LineString", "LinearRing", "Track")
+
 
 def read_kml(file: File) -> Drawing:
     drawing = Drawing(file)
@@ -55,9 +57,8 @@ def _shapes(file: File, parent: Node, properties: dict[str, str]) -> Iterator[Sh
         elif node.tag == "Point":
             for vertex in _vertices(file, node):
                 yield Shape("point", node.line, properties, [[vertex]])
-        elif node.tag in ("LineString", "LinearRing", "Track"):
-            if vertices := _vertices(file, node):
-                yield Shape("line", node.line, properties, [vertices])
+        elif node.tag in _LINES and (vertices := _vertices(file, node)):
+            yield Shape("line", node.line, properties, [vertices])
 
 
 def _vertices(file: File, node: Node) -> list[Vertex]:

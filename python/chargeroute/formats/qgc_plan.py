@@ -48,7 +48,9 @@ def _field(file: File, record: Any, key: str, kind: type[T], where: str | None) 
 def _listed(file: File, section: str, key: str) -> list[Any]:
     """A list that old files, and those of other programs, may leave out."""
     record = file.json.get(section) or {}
-    return _field(file, {key: [], **record} if isinstance(record, dict) else None, key, list, section)
+    return _field(
+        file, {key: [], **record} if isinstance(record, dict) else None, key, list, section
+    )
 
 
 def _numbers(file: File, values: Any, count: int, where: str) -> tuple[float | None, ...]:
@@ -111,7 +113,9 @@ def read_fence(file: File) -> tuple[Zone, ...]:
     return tuple(zones)
 
 
-def _points(file: File, pairs: list[Any], least: int, where: str) -> tuple[tuple[float, float], ...]:
+def _points(
+    file: File, pairs: list[Any], least: int, where: str
+) -> tuple[tuple[float, float], ...]:
     if not all(isinstance(pair, list) and len(pair) >= 2 for pair in pairs):
         raise file.error("each point needs a latitude and a longitude", where)
     ring = np.array([[plain_number(file, value, where) for value in pair[:2]] for pair in pairs])

@@ -68,7 +68,7 @@ def read(
 def read_with_candidates(
     path: PathLike, candidates: PathLike | None, **options: Any
 ) -> tuple[Problem, list[str]]:
-    """As `read`, but there may be no depots. Candidates follow the depots, and their ids are given."""
+    """As `read`, but there may be no depots. Also the candidates, which are depots in it."""
     reading = _Reading(path, options)
     existing = set(reading.places.depots)
     ids = [] if candidates is None else reading.add_depots(candidates)
@@ -141,7 +141,9 @@ class _Reading:
             ids = self.matrix.ids or map(str, range(len(self.matrix.times)))
             return Places(tasks.name, list(ids), self.matrix.positions, latlon=True)
         if own and not self.graph:
-            raise tasks.error("is an occupancy map, with no tasks; give it with --map, beside a table")
+            raise tasks.error(
+                "is an occupancy map, with no tasks; give it with --map, beside a table"
+            )
         return self._all_nodes(self.graph) if own and self.graph else None
 
     def _read_map(self, file: File, robot_radius: float | None) -> None:
@@ -184,11 +186,15 @@ class _Reading:
         file = self._open(path)
         if _kind_of_ground(file):
             raise file.error("is a map or a matrix, not depots; give it with --map or --matrix")
-        return depot_sources.add(self.places, read_places(file, self.hints), by_row=bool(self.matrix))
+        return depot_sources.add(
+            self.places, read_places(file, self.hints), by_row=bool(self.matrix)
+        )
 
     def _read_zones(self) -> None:
         avoid = self.options.pop("avoid", ())
-        for path in avoid if isinstance(avoid, Iterable) and not isinstance(avoid, str) else [avoid]:
+        for path in (
+            avoid if isinstance(avoid, Iterable) and not isinstance(avoid, str) else [avoid]
+        ):
             from .zones import read_zones
 
             zones = read_zones(self._open(path), self.hints, self.places)
@@ -210,7 +216,9 @@ class _Reading:
         if home not in depots:
             places.defaults.pop("start", None)
         # A mission's home has no flight height, so unlike other former depots it is no task.
-        tasks = [one for one in places.ids if one not in depots and not (one == home and places.latlon)]
+        tasks = [
+            one for one in places.ids if one not in depots and not (one == home and places.latlon)
+        ]
         for option, by_id in places.times.items():
             ids = tasks if option == "service" else places.depots
             options[option] = _merged(places.source, option, by_id, ids, options.get(option))
@@ -219,7 +227,9 @@ class _Reading:
         return Problem(ground, ids=places.ids, tasks=tasks, depots=places.depots, **given)
 
     def _ground(self) -> travel.Ground:
-        speed, wind, rounding = (self.options.pop(one, None) for one in ("speed", "wind", "rounding"))
+        speed, wind, rounding = (
+            self.options.pop(one, None) for one in ("speed", "wind", "rounding")
+        )
         motion = travel.Motion(
             speed=None if speed is None else units.parse_speed(speed),
             wind=None if wind is None else units.parse_wind(wind),
@@ -234,7 +244,9 @@ class _Reading:
 
     def _refuse_unused_hints(self) -> None:
         hints, source = self.hints, self.places.source
-        if unused := [title for role, title in hints.columns.items() if title and role not in hints.used]:
+        if unused := [
+            title for role, title in hints.columns.items() if title and role not in hints.used
+        ]:
             raise InputError(f"--columns: {source} has no column {first_few(map(repr, unused))}")
         if hints.cover and "cover" not in hints.used:
             raise InputError(f"{source}: has no polygons for --cover to fill; use GeoJSON or KML")
@@ -256,7 +268,9 @@ def _kind_of_ground(file: File) -> str | None:
     return "map" if is_map(file) else "matrix" if is_matrix(file) else None
 
 
-def _merged(source: str, option: str, in_file: Mapping[str, Any], ids: list[str], given: Any) -> Any:
+def _merged(
+    source: str, option: str, in_file: Mapping[str, Any], ids: list[str], given: Any
+) -> Any:
     """One value that is given fills the file's blanks, or where it has none replaces them all."""
     own: dict[Any, Any] = {one: in_file[one] for one in ids if one in in_file}
     if isinstance(given, Iterable) and not isinstance(given, str | Mapping):
@@ -266,4 +280,8 @@ def _merged(source: str, option: str, in_file: Mapping[str, Any], ids: list[str]
         if own:
             warn(f"{source}: --{option.replace('_', '-')} replaces the times that the file gives")
         return given
-    return own | {None if key is None else str(key): value for key, value in by_id.items()} if own else given
+    return (
+        own | {None if key is None else str(key): value for key, value in by_id.items()}
+        if own
+        else given
+    )

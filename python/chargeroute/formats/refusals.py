@@ -20,7 +20,9 @@ _SIGNATURES = {
     b"\x93NUMPY": "is an array; give a matrix of travel times with --matrix",
     b"version https://git-lfs": "is a Git LFS pointer, not the data; run `git lfs pull`",
     b"PK\x03\x04": "is an archive within an archive; unpack it first",
-    **dict.fromkeys([b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"\x1f\x8b"], "is packed; unpack it"),
+    **dict.fromkeys(
+        [b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"\x1f\x8b"], "is packed; unpack it"
+    ),
     **dict.fromkeys(
         [b"\x89PNG", b"\xff\xd8\xff", b"P5\n", b"P5\r", b"P2\n", b"II*\0"],
         "is a picture; for a ROS map, give its YAML file with --map, and the tasks in a table",

@@ -148,7 +148,13 @@ def _attributes(file: File, rows: Sequence[_Row], hints: Hints) -> Attributes:
     found, cells = {}, {}
     for role, tied in columns.find(titles, choices).items():
         # A feature's "altitude" is usually the ground's, unless the user says otherwise.
-        if tied[0].chosen or role not in (*columns.POSITION_ROLES, "z", "node", "altitude", "frame"):
+        if tied[0].chosen or role not in (
+            *columns.POSITION_ROLES,
+            "z",
+            "node",
+            "altitude",
+            "frame",
+        ):
             found[role] = tied[0]
             cells[role] = [
                 _first(row.properties, tied)
@@ -190,7 +196,9 @@ def to_zones(drawing: Drawing) -> list[Zone]:
         Zone(corners(outline), holes=tuple(map(corners, holes)))
         for outline, *holes in drawing.positions(areas)
     ]
-    attributes = _attributes(file, [_Row(point.where, point.properties) for point in points], Hints())
+    attributes = _attributes(
+        file, [_Row(point.where, point.properties) for point in points], Hints()
+    )
     radii = attributes.numbers("radius") if "radius" in attributes.cells else np.zeros(len(points))
     ignored = list(drawing.empty)
     for point, centre, radius in zip(points, drawing.vertices(points)[0], radii, strict=True):

@@ -102,7 +102,9 @@ def workbook(file: File, hints: Hints) -> list[Sheet]:
         raise _damaged(file, fault) from None
     pages = [page for page in book.worksheets if page.sheet_state == "visible"]
     if hints.sheet is not None:
-        named = [page for page in book.worksheets if page.title.casefold() == hints.sheet.casefold()]
+        named = [
+            page for page in book.worksheets if page.title.casefold() == hints.sheet.casefold()
+        ]
         if named:
             hints.used.add("sheet")
             pages = named

@@ -9,13 +9,13 @@ from itertools import islice
 import numpy as np
 
 from .. import limits
+from ..arrays import Floats
 from ..errors import InputError
 from . import columns, coordinates
 from .attributes import Attributes, is_blank
 from .columns import Column
 from .file import File, quoted
 from .numbers import parse_latlon
-from ..arrays import Floats
 from .places import Hints, Places, refuse_repeats
 from .sheets import Sheet
 
@@ -192,5 +192,3 @@ def _wkt_point(text: str) -> tuple[float, float]:
     except ValueError:
         pass
     raise ValueError("is not POINT (x y); save other shapes as GeoJSON")
-
-

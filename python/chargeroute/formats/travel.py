@@ -110,7 +110,9 @@ def _rows(places: Places, matrix: Times) -> list[int]:
         # A depot on the spot of another point has no row of its own.
         known = set(places.ids)
         with_rows = [
-            one for one in places.ids if (at := places.nodes.get(one, one)) == one or at not in known
+            one
+            for one in places.ids
+            if (at := places.nodes.get(one, one)) == one or at not in known
         ]
         if len(with_rows) != len(matrix.times):
             raise InputError(

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import limits
+from ..arrays import Floats
 from .file import File, quoted
 from .numbers import plain_number
-from ..arrays import Floats
 from .places import Places, refuse_repeats
 
 _KEYWORD = re.compile(
@@ -43,7 +43,14 @@ _TRIANGLES = {  # Whether it is the lower triangle when read by rows, and has th
     "LOWER_DIAG_ROW": (True, True),
     "UPPER_DIAG_COL": (True, True),
 }
-_EXPECTED_SECTIONS = {"NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "DEPOT", "SERVICE_TIME", "DEMAND"}
+_EXPECTED_SECTIONS = {
+    "NODE_COORD",
+    "DISPLAY_DATA",
+    "EDGE_WEIGHT",
+    "DEPOT",
+    "SERVICE_TIME",
+    "DEMAND",
+}
 _CHUNK = 1 << 20
 
 

@@ -23,7 +23,9 @@ def read_zones(file: File, hints: Hints, places: Places) -> list[Zone]:
         zones = list(contents.mission.fence) if isinstance(contents, Places) else to_zones(contents)
         latlon = contents.latlon
     if not zones:
-        raise file.error("has no zones to avoid; give polygons in GeoJSON or KML, or a .plan's fence")
+        raise file.error(
+            "has no zones to avoid; give polygons in GeoJSON or KML, or a .plan's fence"
+        )
     if places.positions is None:
         return zones
     corners = np.array([corner for zone in zones for corner in zone.points])
