@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,7 +10,7 @@ from pathlib import Path
 from ..errors import InputError, printable
 from ..plan import Plan
 from ..problem import Problem
-from . import INTERRUPTED, say
+from . import INTERRUPTED, output_options, say
 
 STANDARD_OUTPUT = "-"
 
@@ -30,24 +29,34 @@ def add(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
         "may be repeated",
     )
     group.add_argument("-q", "--quiet", action="store_true", help="no summary or progress bar")
-    # ADD
+    output_options.add(parser)
 
 
 def prepare(arguments: argparse.Namespace, problem: Problem, inputs: Iterable[object] = ()) -> None:
     """Refuse now what would fail after the solve, or would overwrite one of `inputs`."""
-    sources = [name for name in inputs if isinstance(name, str) and os.path.isfile(name)]
-    for path in _paths(arguments):
-        if os.path.isfile(path) and any(os.path.samefile(path, name) for name in sources):
-            raise InputError(f"{path} is an input, and would be overwritten")
-    # PREPARE
+    options = output_options.keywords(arguments)
+    if (paths := _paths(arguments)) or options:
+        from .. import export
+
+        names = [name for name in inputs if isinstance(name, str)]
+        export.prepare(paths, problem, inputs=names, **options)
 
 
 def write(arguments: argparse.Namespace, plan: Plan) -> list[list[Path]]:
-    """Write each file, the plan's own first, since the others can be made again from it."""
-    paths = sorted(_paths(arguments), key=lambda path: Path(path).suffix.lower() != ".json")
-    written = [plan.save(path) for path in paths]
+    """Write each file, the plan's own first, since the others can be made again from it.
+
+    One that is refused does not cost the others, or the time that the solve took.
+    """
+    written, refusals = [], []
+    for path in sorted(_paths(arguments), key=lambda path: Path(path).suffix.lower() != ".json"):
+        try:
+            written.append(plan.save(path, **output_options.keywords(arguments)))
+        except InputError as refusal:
+            refusals.append(str(refusal))
     if STANDARD_OUTPUT in arguments.output:
         sys.stdout.write(plan.to_json())
+    if refusals:
+        raise InputError("\n".join([*refusals, *(_written(files) for files in written if files)]))
     return written
 
 

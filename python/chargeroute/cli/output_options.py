@@ -1,0 +1,49 @@
+"""The flags that shape mission files and the page."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+NAMES = ("altitude", "autopilot", "vehicle", "item_limit", "tiles")
+
+
+def add(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("mission files and the page")
+    group.add_argument(
+        "--altitude",
+        metavar="HEIGHT",
+        help="flight height above take-off, such as 60m, for tasks that have none of their own",
+    )
+    group.add_argument(
+        "--autopilot",
+        metavar="px4|ardupilot",
+        help="the firmware that a .plan is marked for (default: the source mission's)",
+    )
+    group.add_argument(
+        "--vehicle",
+        metavar="multirotor|vtol|rover",
+        help="how a trip begins and ends (default: as the source mission, or else multirotor)",
+    )
+    group.add_argument(
+        "--item-limit",
+        type=int,
+        metavar="N",
+        help="warn of trips with more mission items than this (default: 500)",
+    )
+    group.add_argument(
+        "--tiles",
+        action="store_const",
+        const=True,
+        help="put OpenStreetMap behind the page's map, which then uses the network",
+    )
+    group.add_argument(
+        "--tile-url",
+        dest="tiles",
+        metavar="URL",
+        help="other tiles, as https://.../{z}/{x}/{y}.png",
+    )
+
+
+def keywords(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name in NAMES if (value := getattr(arguments, name, None)) is not None}

@@ -1,0 +1,72 @@
+"""Plans written as the files that robots, maps and people read. The extension picks the format."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, warn_about
+from ..files import PathLike, write_whole
+from ..plan import Plan
+from ..problem import Problem
+from ..stops import trip_name
+from . import files
+from .formats import FORMATS, Format, PerTrip
+from .options import Options, parse_options
+
+
+def prepare(
+    paths: Iterable[PathLike], problem: Problem, *, inputs: Iterable[PathLike] = (), **options: Any
+) -> None:
+    """Raise now whatever would keep any plan for `problem` from being written to `paths`.
+
+    `inputs` are the files that were read, which must not be overwritten.
+    """
+    parsed = parse_options(options)
+    read = [Path(path) for path in inputs if os.path.isfile(path)]
+    for path in map(Path, paths):
+        form = _checked_format(path, problem, parsed)
+        touched = files.existing_trip_paths(path) if isinstance(form, PerTrip) else [path]
+        if any(file.exists() and file.samefile(source) for file in touched for source in read):
+            raise InputError(f"{path}: would overwrite an input: choose another name")
+
+
+def write(plan: Plan, path: PathLike, **options: Any) -> list[Path]:
+    """Write the plan, and return the files written: for some formats, one for each trip."""
+    path, parsed = Path(path), parse_options(options)
+    form = _checked_format(path, plan.problem, parsed)
+    if not isinstance(form, PerTrip):
+        write_whole(path, form.render(plan, parsed))
+        return [path]
+    names = files.trip_paths(path, plan)
+    with _naming(path):
+        texts = {names[trip]: text for trip, text in form.render(plan, parsed).items()}
+    warn_about(
+        "trips with no file, where the robot only recharges in full before it sets out",
+        (trip_name(trip) for trip in plan.trips if trip.is_top_up),
+    )
+    files.write_together(texts)
+    files.remove_stale(path, texts, form.signature)
+    return list(texts)
+
+
+def _checked_format(path: Path, problem: Problem, options: Options) -> Format:
+    form = FORMATS.get(path.suffix.lower())
+    if form is None:
+        raise InputError(f"{path}: the extension must be one of {', '.join(FORMATS)}")
+    files.require_writable(path, per_trip=isinstance(form, PerTrip))
+    with _naming(path):
+        for require in form.requirements:
+            require(problem, options)
+    return form
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error

@@ -1,0 +1,82 @@
+"""The ground behind the trips: zones, a graph's edges, a map's walls."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats
+from ..grounds.graph import Graph, OnGraph
+from ..grounds.grid import Grid, OnGrid
+from ..grounds.points import MEAN_EARTH_RADIUS
+from ..mission import Zone
+from ..problem import Problem
+from ..stops import zones_of
+from .projection import Projection
+
+MOST_PIXELS_ACROSS = 2000
+
+
+class Walls(NamedTuple):
+    blocked: NDArray[np.bool_]
+    """Row 0 is the lowest."""
+    left: float
+    bottom: float
+    width: float
+    height: float
+
+
+class Backdrop(NamedTuple):
+    keep_out: list[Floats]
+    fences: list[Floats]
+    edges: Floats
+    """One line, broken by rows of NaN."""
+    walls: Walls | None
+
+
+def backdrop(problem: Problem, projection: Projection) -> Backdrop:
+    def rings(*, inclusion: bool) -> list[Floats]:
+        zones = [zone for zone in zones_of(problem) if zone.inclusion == inclusion]
+        return [projection.apply(_ring(zone, problem.ground.geographic)) for zone in zones]
+
+    ground, edges, walls = problem.base_ground, np.empty((0, 2)), None
+    if isinstance(ground, OnGraph):
+        edges = projection.apply(_edges(ground.graph))
+    elif isinstance(ground, OnGrid):
+        walls = _walls(ground.grid)
+    return Backdrop(rings(inclusion=False), rings(inclusion=True), edges, walls)
+
+
+def _edges(graph: Graph) -> Floats:
+    """Each edge's tail, its bends, its head and a row of NaN, in turn."""
+    assert graph.positions is not None
+    ends = np.cumsum(graph.bend_counts + 3)
+    tails, heads = ends - graph.bend_counts - 3, ends - 2
+    rows = np.full((len(graph.bends) + 3 * len(ends), 2), np.nan)
+    rows[tails], rows[heads] = graph.positions[graph.edges.T]
+    edge_of_bend = np.repeat(np.arange(len(ends)), graph.bend_counts)
+    rows[np.arange(len(graph.bends)) + 3 * edge_of_bend + 1] = graph.bends
+    return rows
+
+
+def _walls(grid: Grid) -> Walls:
+    """A large map is thinned so that no wall goes missing."""
+    step = -(-max(grid.blocked.shape) // MOST_PIXELS_ACROSS)
+    blocked = grid.blocked
+    for axis, size in enumerate(blocked.shape):
+        blocked = np.logical_or.reduceat(blocked, np.arange(0, size, step), axis=axis)
+    rows, columns = blocked.shape
+    pixel = step * grid.resolution
+    return Walls(blocked, *grid.origin, columns * pixel, rows * pixel)
+
+
+def _ring(zone: Zone, geographic: bool) -> Floats:
+    points = np.array(zone.points, dtype=np.float64)
+    if zone.radius is None:
+        return np.concatenate([points, points[:1]])
+    angles = np.linspace(0, 2 * np.pi, 73)
+    offsets = zone.radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    if geographic:
+        offsets = np.degrees(offsets / MEAN_EARTH_RADIUS) / [1, np.cos(np.radians(points[0, 0]))]
+    ring: Floats = points[0] + offsets
+    return ring

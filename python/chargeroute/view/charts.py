@@ -1,0 +1,208 @@
+"""The page's map and battery chart, by Bokeh.
+
+Users' names reach Bokeh only as data, which it shows as text; a title would be read as TeX.
+"""
+
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from bokeh.plotting import figure
+
+from ..arrays import Floats
+from ..errors import printable, warn
+from ..plan import Plan
+from ..route import Trip
+from ..stops import name_of, trip_name
+from .backdrop import Backdrop
+from .colours import DANGER, FAINT, INK, RULE, WALL, trip_colour
+from .scene import Arrow, BatteryScene, MapScene
+
+_STOP_TIPS = [
+    ("Task", "@name"),
+    ("On", "@trip"),
+    ("Arrives", "@arrival"),
+    ("Battery", "@battery{0.0}%"),
+]
+_TRIP_TIPS = [("Trip", "@name"), ("From", "@start"), ("To", "@end"), ("Margin", "@margin")]
+_OPEN_STREET_MAP = (
+    '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
+)
+
+
+def map_chart(plan: Plan, scene: MapScene, tiles: str | None) -> Any:
+    mercator = scene.projection.is_mercator
+    axis_type = "mercator" if mercator else "linear"
+    chart = _figure("map", x_axis_type=axis_type, y_axis_type=axis_type, match_aspect=True)
+    chart.grid.visible = False
+    if not mercator:
+        chart.xaxis.axis_label, chart.yaxis.axis_label = scene.projection.labels
+        chart.axis.formatter = models.BasicTickFormatter(use_scientific=False)
+    chart.select_one(models.WheelZoomTool).zoom_on_axis = False
+    if tiles and mercator:
+        credit = _OPEN_STREET_MAP if "openstreetmap" in tiles else ""
+        chart.add_tile(models.WMTSTileSource(url=tiles, attribution=credit, max_zoom=19), alpha=0.6)
+    elif tiles:
+        warn("the page has no street tiles: they do not reach a pole or cross the antimeridian")
+    _draw_backdrop(chart, scene.backdrop)
+    frame = chart.scatter(*scene.bounds().T, size=0, alpha=0)
+    for view in (chart.x_range, chart.y_range):
+        view.update(renderers=[frame], range_padding=0)
+
+    lines = _draw_trips(chart, "map", scene.trips, scene.lines, max(2.4 * scene.weight, 1))
+    _draw_arrows(chart, scene)
+    tasks = _draw_tasks(chart, plan, scene)
+    depots = _draw_depots(chart, plan, scene)
+    _hover(chart, [tasks], _STOP_TIPS)
+    _hover(chart, depots, [("Name", "@name"), ("Note", "@note")])
+    _hover(chart, [lines], _TRIP_TIPS, line_policy="interp", attachment="below")
+    return chart
+
+
+def battery_chart(scene: BatteryScene) -> Any:
+    chart = _figure(
+        "battery",
+        tools="xpan,xwheel_zoom,reset",
+        x_range=models.Range1d(0, scene.end, bounds="auto"),
+        y_range=(0, scene.top),
+        x_axis_label=scene.label,
+        y_axis_label="battery",
+    )
+    chart.yaxis.update(ticker=list(scene.ticks), major_label_overrides=scene.ticks)
+    chart.xaxis.formatter = models.BasicTickFormatter(use_scientific=False)
+    chart.xgrid.visible = False
+    floors = np.array(list(scene.floors.values()))
+    chart.ygrid.update(ticker=models.FixedTicker(ticks=(floors + 100).tolist()))
+    chart.hstrip(y0=floors, y1=floors + scene.reserve, color=DANGER, alpha=0.1, line_color=None)
+    chart.hspan(y=floors + scene.reserve, line_color=DANGER, line_dash="dashed")
+    chart.multi_line(**_columns(scene.recharges), color=FAINT, line_dash="dotted")
+    width = 2 if len(scene.lines) < 60 else 1
+    lines = _draw_trips(chart, "battery", scene.trips, scene.lines, width)
+    _hover(chart, [lines], _TRIP_TIPS, line_policy="interp")
+    return chart
+
+
+def _figure(name: str, tools: str = "pan,wheel_zoom,reset,save", **settings: Any) -> Any:
+    chart = figure(name=name, tools=tools, sizing_mode="stretch_both", **settings)
+    chart.toolbar.update(logo=None, active_scroll=chart.select_one(models.WheelZoomTool))
+    chart.outline_line_color = chart.grid.grid_line_color = RULE
+    chart.axis.update(
+        axis_line_color=FAINT,
+        major_tick_line_color=FAINT,
+        minor_tick_line_color=None,
+        major_label_text_color=WALL,
+        axis_label_text_color=WALL,
+        axis_label_text_font_style="normal",
+    )
+    return chart
+
+
+def _draw_backdrop(chart: Any, ground: Backdrop) -> None:
+    if (walls := ground.walls) is not None:
+        shades = models.LinearColorMapper(palette=["white", FAINT], low=0, high=1)
+        box = {"x": walls.left, "y": walls.bottom, "dw": walls.width, "dh": walls.height}
+        chart.image([walls.blocked.astype(np.uint8)], color_mapper=shades, **box)
+    chart.multi_line(**_columns([ground.edges]), color=FAINT, alpha=0.6)
+    chart.patches(**_columns(ground.keep_out), color=DANGER, fill_alpha=0.12, line_alpha=0.6)
+    chart.multi_line(**_columns(ground.fences), color=WALL, line_dash="dashed")
+
+
+def _draw_trips(chart: Any, name: str, trips: list[Trip], lines: list[Floats], width: float) -> Any:
+    data = _columns(lines) | {
+        "colour": [trip_colour(trip) for trip in trips],
+        "name": [trip_name(trip) for trip in trips],
+        "start": [name_of(trip.route.problem, trip.places[0]) for trip in trips],
+        "end": [name_of(trip.route.problem, trip.places[-1]) for trip in trips],
+        "margin": [trip.route.problem.show(trip.margin) for trip in trips],
+    }
+    return chart.multi_line(
+        "xs",
+        "ys",
+        source=models.ColumnDataSource(data, name=f"{name} trips"),
+        color="colour",
+        line_width=width,
+        line_join="round",
+        selection_line_width=3,
+        nonselection_alpha=0.15,
+    )
+
+
+def _draw_arrows(chart: Any, scene: MapScene) -> None:
+    arrows = scene.arrows()
+    data = {field: [getattr(arrow, field) for arrow in arrows] for field in Arrow._fields}
+    data["angle"] = [angle - np.pi / 2 for angle in data["angle"]]  # Bokeh's triangle points up.
+    chart.scatter(
+        source=models.ColumnDataSource(data, name="arrows"),
+        marker="triangle",
+        angle="angle",
+        color="colour",
+        size=10 * max(scene.weight, 0.6),
+        nonselection_alpha=0.15,
+    )
+
+
+def _draw_tasks(chart: Any, plan: Plan, scene: MapScene) -> Any:
+    problem = plan.problem
+    fields = ("x", "y", "colour", "name", "trip", "line", "arrival", "battery")
+    data: dict[str, list[Any]] = {field: [] for field in fields}
+    for line, (trip, colour) in enumerate(zip(scene.trips, scene.colours, strict=True)):
+        places = trip.places[1:-1]
+        data["x"] += scene.places[places, 0].tolist()
+        data["y"] += scene.places[places, 1].tolist()
+        data["name"] += [name_of(problem, place) for place in places]
+        data["arrival"] += map(problem.show, trip.arrivals[1:-1].tolist())
+        data["battery"] += (100 * trip.battery_left[1:-1] / problem.battery).round(1).tolist()
+        for field, value in (("colour", colour), ("trip", trip_name(trip)), ("line", line)):
+            data[field] += [value] * len(places)
+    return chart.scatter(
+        source=models.ColumnDataSource(data, name="tasks"),
+        color="colour",
+        line_color=None,
+        size=max(8 * scene.weight, 2.5),
+        hit_dilation=1.2 / scene.weight,
+        nonselection_fill_alpha=0.15,
+    )
+
+
+def _draw_depots(chart: Any, plan: Plan, scene: MapScene) -> list[Any]:
+    problem = plan.problem
+
+    def source(places: list[int], notes: list[str] | str) -> Any:
+        x, y = scene.places[places].T
+        names = [name_of(problem, place) for place in places]
+        notes = [notes] * len(places) if isinstance(notes, str) else notes
+        return models.ColumnDataSource({"x": x, "y": y, "name": names, "note": notes})
+
+    size = 13 * max(scene.weight, 0.7)
+    starts = source(scene.starts, "start")
+    chart.scatter(source=starts, size=1.9 * size, fill_color=None, line_color=INK, line_width=1.5)
+    labels = source(scene.labelled_depots, "")
+    labels.data["name"] = [printable(name)[:24] for name in labels.data["name"]]
+    chart.text(
+        text="name",
+        source=labels,
+        y_offset=-14,
+        anchor="bottom_center",
+        text_font_size="12px",
+        text_color=INK,
+        background_fill_color="white",
+        background_fill_alpha=0.75,
+    )
+    unused, used = source(scene.unused_depots, "unused depot"), source(scene.used_depots, "depot")
+    skipped = source(scene.skipped, list(plan.skipped.values()))
+    return [
+        chart.scatter(
+            source=unused, marker="square", size=0.7 * size, color=WALL, fill_color="white"
+        ),
+        chart.scatter(source=used, marker="square", size=size, color=INK, line_color="white"),
+        chart.scatter(source=skipped, marker="x", size=size, color=DANGER, line_width=2),
+    ]
+
+
+def _hover(chart: Any, renderers: list[Any], tips: list[tuple[str, str]], **settings: Any) -> None:
+    tool = models.HoverTool(renderers=renderers, tooltips=tips, visible=False, limit=1, **settings)
+    chart.add_tools(tool)
+
+
+def _columns(lines: list[Floats]) -> dict[str, Any]:
+    return {"xs": [line[:, 0] for line in lines], "ys": [line[:, 1] for line in lines]}

@@ -1,0 +1,129 @@
+"""What is drawn, worked out once for both the picture and the page."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..plan import Plan
+from ..problem import Problem
+from ..route import Route, Trip
+from ..stops import track
+from .backdrop import backdrop
+from .colours import trip_colour
+from .projection import choose_projection
+
+ARROWS_ACROSS = 5
+LANE_HEIGHT = 125
+MOST_DEPOT_LABELS = 12
+
+
+class Arrow(NamedTuple):
+    x: float
+    y: float
+    angle: float
+    """Radians from the x axis, as seen."""
+    colour: str
+    line: int
+
+
+class MapScene:
+    def __init__(self, plan: Plan, *, mercator: bool = False) -> None:
+        problem = plan.problem
+        assert problem.positions is not None
+        self.projection = choose_projection(problem, mercator=mercator)
+        self.backdrop = backdrop(problem, self.projection)
+        self.places = self.projection.apply(problem.positions)
+        self.trips = driven_trips(plan)
+        self.lines = [self.projection.apply(track(trip)) for trip in self.trips]
+        self.colours = [trip_colour(trip) for trip in self.trips]
+        visited = {place for route in plan.routes for place in route.places.tolist()}
+        depots = range(len(problem.tasks), len(problem.tasks) + len(problem.depots))
+        self.used_depots = [depot for depot in depots if depot in visited]
+        self.unused_depots = [depot for depot in depots if depot not in visited]
+        self.labelled_depots = self.used_depots * (len(self.used_depots) <= MOST_DEPOT_LABELS)
+        self.starts = sorted({int(route.places[0]) for route in plan.routes})
+        self.skipped = [problem.place_of[task] for task in plan.skipped]
+        #: From 1 for a few tasks down to 0.25 for a crowd: the size of lines and markers.
+        self.weight = min(max((100 / max(len(problem.tasks), 1)) ** 0.25, 0.25), 1.0)
+
+    def bounds(self) -> Floats:
+        """The lower left and upper right corners of all that matters, never of zero size."""
+        points = np.concatenate([self.places, *self.lines])
+        low, high = points.min(axis=0), points.max(axis=0)
+        if (walls := self.backdrop.walls) is not None:
+            corner = np.array([walls.left, walls.bottom])
+            low = np.minimum(low, corner)
+            high = np.maximum(high, corner + np.array([walls.width, walls.height]))
+        least = 0.001 if self.projection.aspect != 1 else 1.0
+        margin = 0.06 * (((high - low) * [1, self.projection.aspect]).max() or least)
+        return np.array([low - margin, high + margin])
+
+    def arrows(self) -> list[Arrow]:
+        """Each trip is cut into equal parts, and the longest stretch of each gets an arrow."""
+        seen = np.array([1, self.projection.aspect])
+        extent = (np.diff(self.bounds(), axis=0) * seen).max()
+        spacing = extent / ARROWS_ACROSS / self.weight
+        arrows = []
+        for number, (line, colour) in enumerate(zip(self.lines, self.colours, strict=True)):
+            steps = np.diff(line, axis=0) * seen
+            lengths = np.hypot(*steps.T)
+            parts = (np.cumsum(lengths) - lengths / 2) // spacing
+            for part in np.unique(parts[lengths > extent / 1000]):
+                at = int(np.where(parts == part, lengths, 0).argmax())
+                # Off the middle, so that the arrows of a way out and back do not hide each other.
+                x, y = line[at] + 0.58 * (line[at + 1] - line[at])
+                arrows.append(Arrow(x, y, math.atan2(steps[at, 1], steps[at, 0]), colour, number))
+        return arrows
+
+
+class BatteryScene:
+    """Percent of the battery against the clock, in a lane for each robot that sets out."""
+
+    def __init__(self, plan: Plan) -> None:
+        problem = plan.problem
+        self._unit, self.label = _clock(problem, plan.makespan)
+        self.end = plan.makespan / self._unit or 1.0
+        self.reserve = 100 * problem.reserve
+        routes = [route for route in plan.routes if route.trips] or [plan.routes[0]]
+        self.floors = {route.robot: LANE_HEIGHT * lane for lane, route in enumerate(routes[::-1])}
+        self.top = LANE_HEIGHT * (len(routes) - 1) + 106
+        self.trips = driven_trips(plan)
+        self.lines = [self._drain(trip) for trip in self.trips]
+        self.colours = [trip_colour(trip) for trip in self.trips]
+        self.recharges = [self._recharge(trip) for route in routes for trip in route.trips[:-1]]
+        self.ticks: dict[int, str] = (
+            {floor + 50: f"robot {robot + 1}" for robot, floor in self.floors.items()}
+            if len(plan.routes) > 1
+            else {level: f"{level}%" for level in range(0, 101, 25)}
+        )
+
+    def points(self, route: Route, times: Floats, battery_left: Floats) -> Floats:
+        levels = 100 * battery_left / route.problem.battery + self.floors.get(route.robot, 0)
+        return np.column_stack([times / self._unit, levels])
+
+    def _drain(self, trip: Trip) -> Floats:
+        arrivals, departures, left = trip.arrivals, trip.departures, trip.battery_left
+        served = left - (departures - arrivals) * trip.route.problem.service_drain
+        times, levels = np.column_stack([arrivals, departures]), np.column_stack([left, served])
+        return self.points(trip.route, times.ravel()[:-1], levels.ravel()[:-1])
+
+    def _recharge(self, trip: Trip) -> Floats:
+        times = np.array([trip.arrivals[-1], trip.departures[-1]])
+        levels = np.array([trip.battery_left[-1], trip.route.problem.battery])
+        return self.points(trip.route, times, levels)
+
+
+def driven_trips(plan: Plan) -> list[Trip]:
+    return [trip for trip in plan.trips if not trip.is_top_up]
+
+
+def _clock(problem: Problem, duration: float) -> tuple[float, str]:
+    if problem.unit is None:
+        return 1.0, "time"
+    if problem.unit == "m":
+        return (1000.0, "distance (km)") if duration >= 2000 else (1.0, "distance (m)")
+    if duration >= 3 * 3600:
+        return 3600.0, "time (h)"
+    return (60.0, "time (min)") if duration >= 180 else (1.0, "time (s)")
