@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats
-from ..grounds.points import CALM, Points
+from ..grounds.points import Points
 from ..grounds.survey import is_at
 from ..mission import Command, Waypoint
 from ..problem import Problem
@@ -36,12 +36,11 @@ class Airframe:
         self.flies = self.vehicle not in SURFACE_VEHICLES
         self.firmware = options.autopilot or self.mission.firmware or GENERIC_AUTOPILOT
         self.states = payload.states_on_arrival(self.mission)
-        open_ground = getattr(problem.base_ground, "points", problem.base_ground)
         self.air = Points(
             np.empty((0, 2)),
             metric="geodesic",
             speed=problem.ground.speed,
-            wind=getattr(open_ground, "wind", CALM),
+            wind=problem.base_ground.wind,
         )
 
     def heights(self, home: float | None) -> Heights:
