@@ -9,7 +9,6 @@ from xml.etree import ElementTree
 import networkx as nx
 import numpy as np
 import pytest
-from chargeroute.grounds.grid import Grid
 from flights import HOSTILE_NAMES, field, in_order
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -18,6 +17,7 @@ from pytest import approx
 
 import chargeroute as cr
 from chargeroute import view
+from chargeroute.grounds.grid import Grid
 from chargeroute.view.scene import BatteryScene, MapScene
 
 

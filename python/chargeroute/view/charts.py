@@ -68,11 +68,11 @@ def battery_chart(scene: BatteryScene) -> Any:
         x_axis_label=scene.label,
         y_axis_label="battery",
     )
-    chart.yaxis.update(ticker=list(scene.ticks), major_label_overrides=scene.ticks)
+    chart.yaxis.ticker, chart.yaxis.major_label_overrides = list(scene.ticks), scene.ticks
     chart.xaxis.formatter = models.BasicTickFormatter(use_scientific=False)
     chart.xgrid.visible = False
     floors = np.array(list(scene.floors.values()))
-    chart.ygrid.update(ticker=models.FixedTicker(ticks=(floors + 100).tolist()))
+    chart.ygrid.ticker = models.FixedTicker(ticks=(floors + 100).tolist())
     chart.hstrip(y0=floors, y1=floors + scene.reserve, color=DANGER, alpha=0.1, line_color=None)
     chart.hspan(y=floors + scene.reserve, line_color=DANGER, line_dash="dashed")
     chart.multi_line(**_columns(scene.recharges), color=FAINT, line_dash="dotted")
@@ -86,14 +86,15 @@ def _figure(name: str, tools: str = "pan,wheel_zoom,reset,save", **settings: Any
     chart = figure(name=name, tools=tools, sizing_mode="stretch_both", **settings)
     chart.toolbar.update(logo=None, active_scroll=chart.select_one(models.WheelZoomTool))
     chart.outline_line_color = chart.grid.grid_line_color = RULE
-    chart.axis.update(
-        axis_line_color=FAINT,
-        major_tick_line_color=FAINT,
-        minor_tick_line_color=None,
-        major_label_text_color=WALL,
-        axis_label_text_color=WALL,
-        axis_label_text_font_style="normal",
-    )
+    for axis in chart.axis:
+        axis.update(
+            axis_line_color=FAINT,
+            major_tick_line_color=FAINT,
+            minor_tick_line_color=None,
+            major_label_text_color=WALL,
+            axis_label_text_color=WALL,
+            axis_label_text_font_style="normal",
+        )
     return chart
 
 
