@@ -3,6 +3,7 @@
 Users' names reach Bokeh only as data, which it shows as text; a title would be read as TeX.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,13 @@ from bokeh import models
 from bokeh.plotting import figure
 
 from ..arrays import Floats
-from ..errors import printable, warn
+from ..errors import warn
 from ..plan import Plan
 from ..route import Trip
 from ..stops import name_of, trip_name
 from .backdrop import Backdrop
 from .colours import DANGER, FAINT, INK, RULE, WALL, trip_colour
-from .scene import Arrow, BatteryScene, MapScene
+from .scene import Arrow, BatteryScene, Label, MapScene
 
 _STOP_TIPS = [
     ("Task", "@name"),
@@ -123,23 +124,31 @@ def _draw_trips(chart: Any, name: str, trips: list[Trip], lines: list[Floats], w
         color="colour",
         line_width=width,
         line_join="round",
-        selection_line_width=3,
+        selection_line_width=2.4,
         nonselection_alpha=0.15,
     )
 
 
 def _draw_arrows(chart: Any, scene: MapScene) -> None:
-    arrows = scene.arrows()
-    data = {field: [getattr(arrow, field) for arrow in arrows] for field in Arrow._fields}
-    data["angle"] = [angle - np.pi / 2 for angle in data["angle"]]  # Bokeh's triangle points up.
-    chart.scatter(
-        source=models.ColumnDataSource(data, name="arrows"),
-        marker="triangle",
+    """Two barbs for each, of a length that zooming does not change."""
+    barbs = [
+        arrow._replace(angle=arrow.angle + turn)
+        for arrow in scene.arrows()
+        for turn in (-2.65, 2.65)
+    ]
+    arrows = chart.ray(
+        source=models.ColumnDataSource(_fields(barbs, Arrow._fields), name="arrows"),
+        x="x",
+        y="y",
         angle="angle",
+        length=10 * max(scene.weight, 0.6),
+        length_units="screen",
         color="colour",
-        size=10 * max(scene.weight, 0.6),
+        line_width=max(2.2 * scene.weight, 1),
+        line_cap="round",
         nonselection_alpha=0.15,
     )
+    arrows.selection_glyph = arrows.glyph.clone(length=11, length_units="screen", line_width=2.4)
 
 
 def _draw_tasks(chart: Any, plan: Plan, scene: MapScene) -> Any:
@@ -155,7 +164,7 @@ def _draw_tasks(chart: Any, plan: Plan, scene: MapScene) -> Any:
         data["battery"] += (100 * trip.battery_left[1:-1] / problem.battery).round(1).tolist()
         for field, value in (("colour", colour), ("trip", trip_name(trip)), ("line", line)):
             data[field] += [value] * len(places)
-    return chart.scatter(
+    tasks = chart.scatter(
         source=models.ColumnDataSource(data, name="tasks"),
         color="colour",
         line_color=None,
@@ -163,6 +172,8 @@ def _draw_tasks(chart: Any, plan: Plan, scene: MapScene) -> Any:
         hit_dilation=1.2 / scene.weight,
         nonselection_fill_alpha=0.15,
     )
+    tasks.selection_glyph = tasks.glyph.clone(size=8)
+    return tasks
 
 
 def _draw_depots(chart: Any, plan: Plan, scene: MapScene) -> list[Any]:
@@ -177,13 +188,11 @@ def _draw_depots(chart: Any, plan: Plan, scene: MapScene) -> list[Any]:
     size = 13 * max(scene.weight, 0.7)
     starts = source(scene.starts, "start")
     chart.scatter(source=starts, size=1.9 * size, fill_color=None, line_color=INK, line_width=1.5)
-    labels = source(scene.labelled_depots, "")
-    labels.data["name"] = [printable(name)[:24] for name in labels.data["name"]]
+    labels = _fields(scene.labels(), Label._fields)
     chart.text(
-        text="name",
-        source=labels,
-        y_offset=-14,
-        anchor="bottom_center",
+        source=models.ColumnDataSource(labels | {"offset": [-22 * s for s in labels["side"]]}),
+        y_offset="offset",
+        anchor="center",
         text_font_size="12px",
         text_color=INK,
         background_fill_color="white",
@@ -203,6 +212,10 @@ def _draw_depots(chart: Any, plan: Plan, scene: MapScene) -> list[Any]:
 def _hover(chart: Any, renderers: list[Any], tips: list[tuple[str, str]], **settings: Any) -> None:
     tool = models.HoverTool(renderers=renderers, tooltips=tips, visible=False, limit=1, **settings)
     chart.add_tools(tool)
+
+
+def _fields(rows: Sequence[Any], names: Sequence[str]) -> dict[str, list[Any]]:
+    return {name: [getattr(row, name) for row in rows] for name in names}
 
 
 def _columns(lines: list[Floats]) -> dict[str, Any]:

@@ -13,9 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
-from ..errors import InputError, printable
+from ..errors import InputError
 from ..plan import Plan
-from ..stops import name_of
 from ..summary import headline
 from .backdrop import Backdrop
 from .colours import DANGER, FAINT, INK, RULE, WALL, robot_colour
@@ -25,7 +24,6 @@ WIDTH_INCHES = 9.0
 DOTS_PER_INCH = 150
 MOST_LEGEND_COLOURS = 9
 MOST_LANE_LABELS = 16
-LONGEST_LABEL = 24
 _NO_DATES: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -34,7 +32,7 @@ def picture(plan: Plan, kind: str) -> bytes:
     with rc_context({"svg.hashsalt": "chargeroute"}), warnings.catch_warnings():
         # A name in a script that the font lacks shows as boxes, which says as much.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure(layout="constrained")
+        figure = Figure()
         _fill(figure, plan)
         figure.savefig(content, format=kind, dpi=DOTS_PER_INCH, metadata=_NO_DATES[kind])
     return content.getvalue()
@@ -44,7 +42,7 @@ def plot(plan: Plan, ax: Any) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        return _fill(pyplot.figure(layout="constrained"), plan)
+        return _fill(pyplot.figure(), plan)
     axes = np.ravel(ax).tolist()
     if len(axes) not in (1, 2) or not all(isinstance(one, Axes) for one in axes):
         raise InputError("ax must be a matplotlib Axes, or a pair for the map and the battery")
@@ -58,6 +56,7 @@ def plot(plan: Plan, ax: Any) -> Axes:
 
 def _fill(figure: Figure, plan: Plan) -> Axes:
     battery = BatteryScene(plan)
+    figure.set_layout_engine("constrained", w_pad=0.15, h_pad=0.06)
     chart_height = min(1.1 + 0.4 * len(battery.floors), 5.0)
     first: Axes
     if plan.problem.positions is None:
@@ -99,7 +98,7 @@ def _draw_map(ax: Axes, plan: Plan, scene: MapScene) -> None:
         *mark(scene.starts, "start", s=3.6 * size, fc="none", ec=INK, linewidths=1.2, zorder=6),
         *mark(scene.skipped, "left out", marker="x", s=size / 2, c=DANGER, zorder=6),
     ]
-    _label_depots(ax, plan, scene)
+    _label_depots(ax, scene)
     _style(ax)
     ax.update_datalim(scene.bounds())
     ax.margins(0)
@@ -116,6 +115,7 @@ def _draw_map(ax: Axes, plan: Plan, scene: MapScene) -> None:
         ncols=min(len(handles), max(int(ax.bbox.width / ax.figure.dpi * 1.15), 2)),
         fontsize=8,
         frameon=False,
+        markerscale=0.8,
         columnspacing=1.2,
         handlelength=1.4,
     )
@@ -147,13 +147,13 @@ def _draw_arrows(ax: Axes, scene: MapScene) -> None:
     )
 
 
-def _label_depots(ax: Axes, plan: Plan, scene: MapScene) -> None:
-    for depot in scene.labelled_depots:
-        name = printable(name_of(plan.problem, depot))
+def _label_depots(ax: Axes, scene: MapScene) -> None:
+    for x, y, text, side in scene.labels():
         ax.annotate(
-            name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…",
-            tuple(scene.places[depot]),
-            xytext=(0, 10),
+            text,
+            (x, y),
+            xytext=(0, 15 * side),
+            va="center",
             textcoords="offset points",
             ha="center",
             fontsize=8.5,

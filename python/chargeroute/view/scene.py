@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import printable
 from ..plan import Plan
 from ..problem import Problem
 from ..route import Route, Trip
-from ..stops import track
+from ..stops import name_of, track
 from .backdrop import backdrop
 from .colours import trip_colour
 from .projection import choose_projection
@@ -17,6 +18,7 @@ from .projection import choose_projection
 ARROWS_ACROSS = 5
 LANE_HEIGHT = 125
 MOST_DEPOT_LABELS = 12
+LONGEST_LABEL = 24
 
 
 class Arrow(NamedTuple):
@@ -26,6 +28,14 @@ class Arrow(NamedTuple):
     """Radians from the x axis, as seen."""
     colour: str
     line: int
+
+
+class Label(NamedTuple):
+    x: float
+    y: float
+    text: str
+    side: int
+    """1 for above its place, -1 for below."""
 
 
 class MapScene:
@@ -42,7 +52,7 @@ class MapScene:
         depots = range(len(problem.tasks), len(problem.tasks) + len(problem.depots))
         self.used_depots = [depot for depot in depots if depot in visited]
         self.unused_depots = [depot for depot in depots if depot not in visited]
-        self.labelled_depots = self.used_depots * (len(self.used_depots) <= MOST_DEPOT_LABELS)
+        self._problem = problem
         self.starts = sorted({int(route.places[0]) for route in plan.routes})
         self.skipped = [problem.place_of[task] for task in plan.skipped]
         #: From 1 for a few tasks down to 0.25 for a crowd: the size of lines and markers.
@@ -50,15 +60,39 @@ class MapScene:
 
     def bounds(self) -> Floats:
         """The lower left and upper right corners of all that matters, never of zero size."""
-        points = np.concatenate([self.places, *self.lines])
+        points = np.concatenate([np.delete(self.places, self.unused_depots, axis=0), *self.lines])
+        # An unused depot far away would shrink the mission to a speck.
+        spare, reach = self.places[self.unused_depots], np.ptp(points, axis=0).max()
+        is_near = (spare >= points.min(axis=0) - reach) & (spare <= points.max(axis=0) + reach)
+        points = np.concatenate([points, spare[is_near.all(axis=1)]])
         low, high = points.min(axis=0), points.max(axis=0)
         if (walls := self.backdrop.walls) is not None:
             corner = np.array([walls.left, walls.bottom])
             low = np.minimum(low, corner)
             high = np.maximum(high, corner + np.array([walls.width, walls.height]))
         least = 0.001 if self.projection.aspect != 1 else 1.0
-        margin = 0.06 * (((high - low) * [1, self.projection.aspect]).max() or least)
+        margin = (0.02 + 0.04 * self.weight) * (
+            ((high - low) * [1, self.projection.aspect]).max() or least
+        )
         return np.array([low - margin, high + margin])
+
+    def labels(self) -> list[Label]:
+        """The depots' names, if they are few, each on the side that has fewer lines."""
+        depots = self.used_depots + self.unused_depots
+        if len(depots) > MOST_DEPOT_LABELS:
+            depots = self.used_depots if len(self.used_depots) <= MOST_DEPOT_LABELS else []
+        rises = dict.fromkeys(depots, 0.0)
+        for trip, line in zip(self.trips, self.lines, strict=True):
+            for end, (x, y) in ((0, line[1] - line[0]), (-1, line[-2] - line[-1])):
+                if (depot := int(trip.places[end])) in rises:
+                    rises[depot] += math.sin(math.atan2(y, x)) ** 3
+        labels = []
+        for depot, rise in rises.items():
+            name = printable(name_of(self._problem, depot))
+            text = name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…"
+            x, y = self.places[depot]
+            labels.append(Label(x, y, text, side=-1 if rise > 0 else 1))
+        return labels
 
     def arrows(self) -> list[Arrow]:
         """Each trip is cut into equal parts, and the longest stretch of each gets an arrow."""
