@@ -14,6 +14,8 @@ use crate::travel::Travel;
 /// Candidates are thinned until about this many pairs of places are in range of each other.
 const MOST_PAIRS: usize = 20_000_000;
 const SAMPLE: usize = 32;
+/// Finding one place with the index takes about as long as measuring this many.
+const SCANS_PER_LOOKUP: usize = 24;
 
 /// A position in [`Coverage::sites`].
 pub type Site = u32;
@@ -34,35 +36,39 @@ pub struct Coverage {
 /// A set of sites that can be searched by distance.
 struct Surroundings<'a> {
     travel: &'a Travel,
+    sites: &'a [Place],
     index: PlaceIndex<'a>,
     site_at: Vec<Option<Site>>,
 }
 
 impl<'a> Surroundings<'a> {
-    fn new(travel: &'a Travel, sites: &[Place]) -> Self {
+    fn new(travel: &'a Travel, sites: &'a [Place]) -> Self {
         let mut site_at = vec![None; travel.places()];
         (0..).zip(sites).for_each(|(site, &place)| site_at[place as usize] = Some(site));
-        Self { travel, index: PlaceIndex::new(travel, sites.iter().copied()), site_at }
+        Self { travel, sites, index: PlaceIndex::new(travel, sites.iter().copied()), site_at }
     }
 
-    /// The sites within `radius` of `from`, nearest first.
+    /// The sites within `radius` of `from`.
     fn within(&self, from: Place, radius: f64) -> impl Iterator<Item = Site> {
         let is_near = move |&place: &Place| self.travel.gap(from, place) <= radius;
-        let mut count = 32;
-        let mut found = self.index.nearest(from, count);
-        // Under wind the index ranks places only roughly, so it must look well past the radius.
-        while found.len() == count && is_near(&found[count * 3 / 4]) {
-            count *= 3;
-            found = self.index.nearest(from, count);
-        }
-        let near = [from].into_iter().chain(found).take_while(is_near);
+        let has_positions = self.travel.position(from).is_some();
+        let mut counts = std::iter::successors(Some(32), |count| Some(count * 3))
+            .take_while(|count| has_positions && count * SCANS_PER_LOOKUP < self.sites.len());
+        let nearest = counts.find_map(|count| {
+            let mut found = self.index.nearest(from, count);
+            // Under wind the index ranks places only roughly, so it must look well past the radius.
+            let is_enough = !is_near(&found[count * 3 / 4]);
+            found.push(from);
+            is_enough.then_some(found)
+        });
+        let near = nearest.unwrap_or_else(|| self.sites.to_vec()).into_iter().filter(is_near);
         near.filter_map(|place| self.site_at[place as usize])
     }
 
-    fn servers(&self, mission: &Mission, sites: &[Place], need: Need) -> Vec<Site> {
+    fn servers(&self, mission: &Mission, need: Need) -> Vec<Site> {
         let legs = if mission.instance.is_task(need.place) { 2.0 } else { 1.0 };
         let near = self.within(need.place, mission.allowance(need) / legs);
-        near.filter(|&site| mission.serves(sites[site as usize], need)).collect()
+        near.filter(|&site| mission.serves(self.sites[site as usize], need)).collect()
     }
 }
 
@@ -76,7 +82,7 @@ fn estimated_pairs(mission: &Mission, sites: &[Place]) -> usize {
         let step = count.div_ceil(SAMPLE).max(1);
         (0..count).step_by(step).map(size).sum::<usize>() * step
     };
-    total(mission.needs.len(), &|at| around.servers(mission, sites, mission.needs[at]).len())
+    total(mission.needs.len(), &|at| around.servers(mission, mission.needs[at]).len())
         + total(sites.len(), &|at| around.within(sites[at], hop_range(mission)).count())
 }
 
@@ -105,8 +111,7 @@ pub fn thinned_candidates(mission: &Mission, stop: &Stop) -> Vec<Place> {
             left.nearest(need.place, 1).into_iter().any(|site| mission.serves(site, need))
         };
         let unserved = mission.needs.iter().filter(|&&need| !is_served(need));
-        let rescuers =
-            unserved.filter_map(|&need| around.servers(mission, all, need).first().copied());
+        let rescuers = unserved.filter_map(|&need| around.servers(mission, need).first().copied());
         kept.extend(rescuers.map(|site| all[site as usize]));
     }
     kept
@@ -120,11 +125,11 @@ impl Coverage {
         candidates.dedup();
         let sites = [&mission.existing[..], &candidates].concat();
         let around = Surroundings::new(&mission.instance.travel, &sites);
-        let links = links(mission, &sites, &around, stop)?;
+        let links = links(mission, &around, stop)?;
         let servers = mission
             .needs
             .par_iter()
-            .map(|&need| (!stop.is_requested()).then(|| around.servers(mission, &sites, need)));
+            .map(|&need| (!stop.is_requested()).then(|| around.servers(mission, need)));
         let mut servers: Vec<Vec<Site>> = servers.collect::<Option<_>>()?;
         let anchors = mission.anchors.iter().map(|&anchor| around.site_at[anchor as usize]);
         let anchors: Vec<Site> = anchors.collect::<Option<_>>()?;
@@ -154,12 +159,8 @@ impl Coverage {
     }
 }
 
-fn links(
-    mission: &Mission,
-    sites: &[Place],
-    around: &Surroundings,
-    stop: &Stop,
-) -> Option<Vec<Vec<Site>>> {
+fn links(mission: &Mission, around: &Surroundings, stop: &Stop) -> Option<Vec<Vec<Site>>> {
+    let sites = around.sites;
     let earlier = sites.par_iter().enumerate().map(|(site, &here)| {
         let is_linked = |&other: &Site| {
             let there = sites[other as usize];

@@ -12,7 +12,7 @@ use super::network::Network;
 use crate::Place;
 use crate::stop::Stop;
 
-const MOST_WORK: usize = 4_000_000_000;
+const MOST_WORK: usize = 3_000_000_000;
 /// Swaps without a better cover, for each site, before giving up.
 const PATIENCE: usize = 100;
 const SWAPS_PER_KICK: usize = 40;
