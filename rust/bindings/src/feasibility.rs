@@ -1,4 +1,7 @@
+use chargeroute_core::depot_graph::DepotGraph;
+use chargeroute_core::feasibility::{self, Nearby, Shortfall, Verdict};
 use chargeroute_core::insertion::Inserter;
+use chargeroute_core::instance::Instance;
 use chargeroute_core::{Place, Walk};
 use pyo3::prelude::*;
 
@@ -7,7 +10,86 @@ use crate::interrupt::interruptible;
 use crate::require;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(plan_exists, module)?)?;
+    module.add_function(wrap_pyfunction!(any_plan, module)?)?;
+    module.add_function(wrap_pyfunction!(shortfall, module)?)?;
+    module.add_function(wrap_pyfunction!(least_battery, module)?)?;
+    module.add_function(wrap_pyfunction!(nearest_depots, module)?)?;
+    module.add_function(wrap_pyfunction!(depot_islands, module)?)?;
+    module.add_function(wrap_pyfunction!(fewest_hops, module)?)?;
     module.add_function(wrap_pyfunction!(insert_depots, module)?)
+}
+
+#[pyfunction]
+fn plan_exists(py: Python, instance: &PyInstance) -> PyResult<Option<bool>> {
+    Ok(match interruptible(py, |stop| feasibility::verdict(&instance.0, stop))? {
+        Verdict::Exists => Some(true),
+        Verdict::Impossible => Some(false),
+        Verdict::Unknown => None,
+    })
+}
+
+#[pyfunction]
+fn any_plan(py: Python, instance: &PyInstance) -> PyResult<Option<Vec<Walk>>> {
+    interruptible(py, |stop| feasibility::witness(&instance.0, stop))
+}
+
+type PyShortfall = (Vec<usize>, Vec<Place>, Vec<Place>, bool);
+
+#[pyfunction]
+fn shortfall(py: Python, instance: &PyInstance) -> PyResult<PyShortfall> {
+    let Shortfall { stranded, left_out, usable, is_doubtful } =
+        interruptible(py, |stop| feasibility::shortfall(&instance.0, stop))?;
+    Ok((stranded, left_out, usable, is_doubtful))
+}
+
+#[pyfunction]
+fn least_battery(py: Python, instance: &PyInstance) -> PyResult<Option<f64>> {
+    interruptible(py, |stop| feasibility::least_battery(&instance.0, stop))
+}
+
+fn require_depots(instance: &Instance, depots: &[Place]) -> PyResult<()> {
+    require(!depots.is_empty(), "there is no depot")?;
+    require(depots.iter().all(|&depot| instance.is_depot(depot)), "no such depot")
+}
+
+#[pyfunction]
+fn nearest_depots(
+    py: Python,
+    instance: &PyInstance,
+    places: Vec<Place>,
+    depots: Vec<Place>,
+) -> PyResult<Vec<(Place, f64, Place, f64)>> {
+    let travel = &instance.0.travel;
+    require(places.iter().all(|&place| (place as usize) < travel.places()), "no such place")?;
+    require_depots(&instance.0, &depots)?;
+    interruptible(py, |stop| {
+        let nearby = Nearby::new(travel, depots);
+        let legs = places.into_iter().take_while(|_| !stop.is_requested()).map(|place| {
+            let (from, to) = nearby.nearest_both_ways(place);
+            (from, travel.time(from, place), to, travel.time(place, to))
+        });
+        legs.collect()
+    })
+}
+
+#[pyfunction]
+fn depot_islands(py: Python, instance: &PyInstance) -> Vec<Vec<Place>> {
+    py.detach(|| DepotGraph::new(&instance.0).islands())
+}
+
+#[pyfunction]
+fn fewest_hops(
+    py: Python,
+    instance: &PyInstance,
+    sources: Vec<Place>,
+) -> PyResult<Vec<Option<u32>>> {
+    let instance = &instance.0;
+    require_depots(instance, &sources)?;
+    Ok(py.detach(|| {
+        let tree = DepotGraph::new(instance).fewest_hops_from(&sources);
+        instance.depots().map(|depot| tree.hops_to(depot)).collect()
+    }))
 }
 
 #[pyfunction]

@@ -1,6 +1,6 @@
 //! The depots, and the hops between them that a full battery allows.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::sync::OnceLock;
 
 use crate::Place;
@@ -13,21 +13,22 @@ pub struct DepotGraph<'a> {
 }
 
 /// The fewest hops from a set of depots to every other.
-pub struct HopTree<'a> {
-    instance: &'a Instance,
+pub struct HopTree {
+    first_depot: Place,
     /// For each depot reached, the number of hops and the depot before it.
     reached: Vec<Option<(u32, Place)>>,
 }
 
-impl HopTree<'_> {
+impl HopTree {
     pub fn hops_to(&self, depot: Place) -> Option<u32> {
-        self.reached[self.instance.depot_index(depot)].map(|(hops, _)| hops)
+        self.reached[(depot - self.first_depot) as usize].map(|(hops, _)| hops)
     }
 
     /// The depots from a source to `depot`, both included.
     pub fn path_to(&self, depot: Place) -> Option<Vec<Place>> {
         let mut path = vec![depot];
-        while let (1.., before) = self.reached[self.instance.depot_index(path[path.len() - 1])]? {
+        while let (1.., before) = self.reached[(path[path.len() - 1] - self.first_depot) as usize]?
+        {
             path.push(before);
         }
         path.reverse();
@@ -51,20 +52,16 @@ impl<'a> DepotGraph<'a> {
         })
     }
 
-    pub fn fewest_hops_from(&self, sources: &[Place]) -> HopTree<'a> {
+    pub fn fewest_hops_from(&self, sources: &[Place]) -> HopTree {
         self.breadth_first(sources, |from, to| self.can_hop(from, to))
     }
 
     /// The same search against the direction of travel, so its paths read backwards.
-    pub fn fewest_hops_to(&self, targets: &[Place]) -> HopTree<'a> {
+    pub fn fewest_hops_to(&self, targets: &[Place]) -> HopTree {
         self.breadth_first(targets, |to, from| self.can_hop(from, to))
     }
 
-    fn breadth_first(
-        &self,
-        sources: &[Place],
-        linked: impl Fn(Place, Place) -> bool,
-    ) -> HopTree<'a> {
+    fn breadth_first(&self, sources: &[Place], linked: impl Fn(Place, Place) -> bool) -> HopTree {
         let instance = self.instance;
         let mut reached = vec![None; instance.chargers.len()];
         for &source in sources {
@@ -79,20 +76,50 @@ impl<'a> DepotGraph<'a> {
                 queue.push_back((hops + 1, to));
             }
         }
-        HopTree { instance, reached }
+        HopTree { first_depot: instance.depots().start, reached }
     }
 
     /// The strongly connected components: within each, hops lead from any depot to any other.
+    ///
+    /// Each lists its depots in rising order. A one-way hop always leads to a later island.
     pub fn islands(&self) -> Vec<Vec<Place>> {
-        let mut waiting: Vec<Place> = self.instance.depots().collect();
+        // Kosaraju's algorithm, on hops that are never stored.
+        let mut waiting = if self.instance.travel.is_symmetric() {
+            self.instance.depots().rev().collect()
+        } else {
+            self.finishing_order()
+        };
         let mut islands = Vec::new();
-        while let Some(&first) = waiting.first() {
-            let (out, back) = (self.fewest_hops_from(&[first]), self.fewest_hops_to(&[first]));
-            let is_linked =
-                |&mut depot: &mut Place| out.hops_to(depot).and(back.hops_to(depot)).is_some();
-            islands.push(waiting.extract_if(.., is_linked).collect());
+        while let Some(first) = waiting.pop() {
+            let (mut island, mut searched) = (vec![first], 0);
+            while let Some(&to) = island.get(searched) {
+                island.extend(waiting.extract_if(.., |&mut from| self.can_hop(from, to)));
+                searched += 1;
+            }
+            island.sort_unstable();
+            islands.push(island);
         }
         islands
+    }
+
+    /// The depots in the order in which a depth-first search is done with them.
+    fn finishing_order(&self) -> Vec<Place> {
+        let depots = self.instance.depots();
+        let mut unseen: BTreeSet<Place> = depots.clone().collect();
+        let mut order = Vec::new();
+        while let Some(root) = unseen.pop_first() {
+            let mut path = vec![(root, depots.start)];
+            while let Some((from, resume)) = path.pop() {
+                match unseen.range(resume..).find(|&&to| self.can_hop(from, to)) {
+                    Some(&to) => {
+                        unseen.remove(&to);
+                        path.extend([(from, to), (to, depots.start)]);
+                    }
+                    None => order.push(from),
+                }
+            }
+        }
+        order
     }
 }
 

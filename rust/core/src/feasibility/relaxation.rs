@@ -1,0 +1,117 @@
+//! Easier problems, which have a plain plan whenever the real one has any plan at all.
+
+use rayon::prelude::*;
+
+use crate::Place;
+use crate::instance::Instance;
+use crate::neighbours::PlaceIndex;
+use crate::stop::Stop;
+use crate::travel::{Metric, Motion, Rounding, Travel};
+
+/// Positions are turned into a matrix of shortest paths for at most this many places.
+const MOST_TABULATED: usize = 1200;
+/// The most legs that the search for shortest paths may try.
+const MOST_SHORTCUTS: usize = 20_000_000_000;
+
+/// The most that rounding takes off one leg.
+pub fn most_saved(rounding: Rounding) -> f64 {
+    match rounding {
+        Rounding::None | Rounding::Up | Rounding::Next => 0.0,
+        Rounding::Nearest => 0.5,
+        Rounding::Tenths => 0.1,
+    }
+}
+
+/// Whether travel is known to obey the triangle inequality.
+pub fn is_metric(travel: &Travel) -> bool {
+    travel.motion().is_some_and(|motion| {
+        let is_uniform = match motion.metric {
+            Metric::Euclidean | Metric::Att => true,
+            Metric::Manhattan | Metric::Maximum | Metric::TsplibGeo => travel.is_symmetric(),
+            Metric::Geodesic => false,
+        };
+        is_uniform && most_saved(motion.rounding) == 0.0
+    })
+}
+
+/// `instance` with as much extra energy on each trip as detours could save, where that is known.
+pub fn with_slack(instance: &Instance) -> Option<Instance> {
+    let motion = instance.travel.motion()?;
+    let bent = match motion.metric {
+        Metric::Euclidean | Metric::Att => 0.0,
+        Metric::Geodesic => curvature_error(instance, motion),
+        _ => instance.travel.is_symmetric().then_some(0.0)?,
+    };
+    let per_leg = most_saved(motion.rounding);
+    let rounded = if per_leg > 0.0 { per_leg * (most_tasks(instance, motion) + 3.0) } else { 0.0 };
+    // Errors count twice: they can shorten the real trip, and lengthen the plain one.
+    let slack = 2.0 * (rounded + bent * (instance.capacity() + rounded));
+    (bent < 0.1).then(|| Instance { launch: instance.launch - slack, ..instance.clone() })
+}
+
+/// A bound on the share by which a trip on the globe differs from one under a true metric.
+fn curvature_error(instance: &Instance, motion: Motion) -> f64 {
+    let wind = motion.wind[0].hypot(motion.wind[1]);
+    let angle = instance.capacity() * (motion.speed + wind) / 6.3e6;
+    // Distances take the Earth's radius for the ellipsoid's, which is within 1% of it.
+    let flattening = 0.01 * angle.min(1.0).powi(2);
+    if wind == 0.0 {
+        return flattening;
+    }
+    // East turns along a trip, and the wind with it, the faster the nearer the pole.
+    let places =
+        (0..instance.travel.places() as Place).filter_map(|at| instance.travel.position(at));
+    let latitude = places.map(|[x, y, z]| z.abs().atan2(x.hypot(y))).fold(0.0, f64::max);
+    let turn = angle * (latitude + angle).min(std::f64::consts::FRAC_PI_2).tan();
+    flattening + turn * wind / (motion.speed - wind)
+}
+
+/// A bound on the tasks of one trip: each takes its service and a leg to some other place.
+fn most_tasks(instance: &Instance, motion: Motion) -> f64 {
+    let travel = &instance.travel;
+    let index_is_exact =
+        travel.is_symmetric() && !matches!(motion.metric, Metric::Manhattan | Metric::Maximum);
+    let index = index_is_exact.then(|| PlaceIndex::new(travel, 0..travel.places() as Place));
+    let least_energy = |task| {
+        let leg = index.as_ref().map(|index| travel.time(task, index.nearest(task, 1)[0]));
+        instance.drain(task) + leg.unwrap_or(0.0)
+    };
+    let mut energies: Vec<f64> = instance.tasks().into_par_iter().map(least_energy).collect();
+    energies.sort_unstable_by(f64::total_cmp);
+    let mut left = instance.capacity() - instance.launch;
+    let fitting = energies.into_iter().take_while(|energy| {
+        left -= energy;
+        left >= 0.0
+    });
+    fitting.count() as f64
+}
+
+/// `instance` with each leg cut to the cheapest way there through other tasks, unless that is too
+/// much work. Legs that no battery covers may stay as they are.
+pub fn with_shortcuts(instance: &Instance, stop: &Stop) -> Option<Instance> {
+    let (travel, places) = (&instance.travel, instance.travel.places());
+    if travel.motion().is_some() && places > MOST_TABULATED {
+        return None;
+    }
+    let row = |from| (0..places as Place).map(move |to| travel.time(from, to));
+    let mut times: Vec<f64> = (0..places as Place).flat_map(row).collect();
+    let (range, mut tried) = (instance.capacity() - instance.launch, 0);
+    for via in instance.tasks() {
+        let onward = times[via as usize * places..][..places].to_vec();
+        let shorten = |row: &mut [f64]| {
+            let there = row[via as usize] + instance.drain(via);
+            if there > range {
+                return 0;
+            }
+            for (time, onward) in row.iter_mut().zip(&onward) {
+                *time = if there + onward < *time { there + onward } else { *time };
+            }
+            places
+        };
+        tried += times.par_chunks_mut(places).with_min_len(256).map(shorten).sum::<usize>();
+        if tried > MOST_SHORTCUTS || stop.is_due() {
+            return None;
+        }
+    }
+    Some(Instance { travel: Travel::from_matrix(places, times).into(), ..instance.clone() })
+}

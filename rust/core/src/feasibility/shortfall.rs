@@ -1,0 +1,107 @@
+//! What stands in the way of a plan, and the battery that would clear it.
+
+use super::islands::Islands;
+use super::outline::Outline;
+use super::reach::{Layout, Reach};
+use super::subsets::{self, Fullest};
+use super::{find_plan, left_out, relaxation};
+use crate::instance::Instance;
+use crate::stop::Stop;
+use crate::{Place, Walk};
+
+/// More than any trip can use, as times are at most 1e100.
+const BOUNDLESS_BATTERY: f64 = 1e150;
+/// Batteries that differ by a smaller share count as the same.
+const PRECISION: f64 = 1e-8;
+
+#[derive(Clone, Debug, Default)]
+pub struct Shortfall {
+    /// The robots that cannot get from their start to their end. With any, no task is looked at.
+    pub stranded: Vec<usize>,
+    /// The tasks missing from the fullest plan found.
+    pub left_out: Vec<Place>,
+    /// The depots that the robots can use in that plan.
+    pub usable: Vec<Place>,
+    /// Whether a matrix has ways through other tasks that might overcome all of this.
+    pub is_doubtful: bool,
+}
+
+impl Shortfall {
+    fn of(reach: &Reach, walks: Option<Vec<Walk>>) -> Self {
+        let Some(walks) = walks else {
+            return Self { stranded: reach.stranded(), ..Self::default() };
+        };
+        let Islands { members, .. } = &reach.islands;
+        let passed = walks.iter().flat_map(|walk| reach.islands.passed_by(walk));
+        let mut usable: Vec<Place> = passed.flat_map(|at| members[at].iter().copied()).collect();
+        usable.sort_unstable();
+        usable.dedup();
+        Self { left_out: left_out(reach.instance, &walks), usable, ..Self::default() }
+    }
+
+    fn of_plain_plans(reach: &Reach) -> Self {
+        let outline = Outline::whole(reach).ok().or_else(|| Outline::partial(reach));
+        Self::of(reach, outline.map(|outline| outline.walks()))
+    }
+
+    fn is_empty(&self) -> bool {
+        self.stranded.is_empty() && self.left_out.is_empty()
+    }
+}
+
+pub fn shortfall(instance: &Instance, stop: &Stop) -> Shortfall {
+    let layout = Layout::new(instance);
+    let reach = Reach::new(instance, &layout);
+    let plain = Shortfall::of_plain_plans(&reach);
+    if plain.is_empty() {
+        return plain;
+    }
+    if let Some(Fullest(walks)) = subsets::fullest(&reach.islands) {
+        return Shortfall::of(&reach, walks);
+    }
+    // A matrix may lack the very legs that plain plans need.
+    let is_matrix = instance.travel.motion().is_none();
+    let easier = is_matrix.then(|| relaxation::with_shortcuts(instance, stop)).flatten();
+    let Some(easier) = easier else { return plain };
+    let certain = Shortfall::of_plain_plans(&Reach::new(&easier, &Layout::new(&easier)));
+    if certain.is_empty() { Shortfall { is_doubtful: true, ..plain } } else { certain }
+}
+
+/// The least battery for which a plan is found, given that the instance's own is too small.
+pub fn least_battery(instance: &Instance, stop: &Stop) -> Option<f64> {
+    let (layout, mut trial) = (Layout::new(instance), instance.clone());
+    let mut needed_with = |battery| {
+        trial.battery = battery;
+        Some(battery_needed(instance, &find_plan(&Reach::new(&trial, &layout))?))
+    };
+    let (mut too_small, mut enough) = (instance.battery, needed_with(BOUNDLESS_BATTERY)?);
+    // Bisection. Each plan found brings `enough` down to what it needs, which is soon the least.
+    while enough.is_finite() && !stop.is_due() {
+        match needed_with(enough * (1.0 - PRECISION)) {
+            Some(needed) if needed < enough => enough = needed,
+            _ => return Some(enough),
+        }
+        for _ in 0..3 {
+            let middle = (too_small * enough).sqrt();
+            match needed_with(middle) {
+                Some(needed) => enough = enough.min(needed),
+                None => too_small = middle,
+            }
+        }
+    }
+    None
+}
+
+fn battery_needed(instance: &Instance, walks: &[Walk]) -> f64 {
+    let mut needed: f64 = 0.0;
+    for (robot, walk) in instance.robots.iter().zip(walks) {
+        for (number, trip) in instance.trips(walk).enumerate() {
+            let share = if number == 0 { robot.charge } else { 1.0 } - instance.reserve;
+            let (_, energy) = instance.measure(trip);
+            if energy > 0.0 {
+                needed = needed.max(energy / share.max(0.0));
+            }
+        }
+    }
+    needed
+}
