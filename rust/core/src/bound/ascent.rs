@@ -19,7 +19,7 @@ const PROOFS: f64 = 12.0;
 /// A bound on the travel of any plan; zero if the budget allows none.
 pub fn least_travel(instance: &Instance, links: &Links, budget: &mut Budget) -> f64 {
     let relaxation = Relaxation::new(instance, links);
-    let (prices, mut forest) = (Prices::zero(relaxation.count), Vec::new());
+    let (prices, mut forest) = (Prices::zero(links.tasks()), Vec::new());
     let before = budget.left();
     let is_whole = span(links, relaxation.count, &prices, &mut forest, budget).is_some();
     let proof_work = before - budget.left();
@@ -60,7 +60,7 @@ impl<'a> Ascent<'a> {
             local_edge[step.from as usize] += step.weight / 3.0;
             local_edge[step.to as usize] += step.weight / 3.0;
         }
-        let mut prices = Prices::zero(count);
+        let mut prices = Prices::zero(links.tasks());
         if matches!(links.detours, Detours::Table(_)) && links.travel.motion().is_some() {
             // What wind gives on one leg it takes on the others: these prices cancel it.
             for task in 0..count {
