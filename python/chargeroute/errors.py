@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import importlib
 import warnings
-from collections.abc import Iterable, Sequence
-from types import ModuleType
+from collections.abc import Iterable, Mapping, Sequence
+from types import MappingProxyType, ModuleType
 
 
 class ChargerouteError(Exception):
@@ -18,6 +18,17 @@ class InputError(ChargerouteError, ValueError):
 
 class Infeasible(ChargerouteError):
     """No plan exists, or none was found: the message says which, and why."""
+
+    #: Whether no plan exists, rather than none was found.
+    proven: bool = False
+    #: The tasks that cannot be served.
+    tasks: tuple[str, ...] = ()
+    #: For each of them, the nearest usable depot and the travel time from it.
+    nearest: Mapping[str, tuple[str, float]] = MappingProxyType({})
+    #: The sets of depots that hops join.
+    islands: tuple[tuple[str, ...], ...] = ()
+    #: The least battery that would do, if known.
+    least_battery: float | None = None
 
 
 class InvalidPlan(InputError):

@@ -43,10 +43,10 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    files = input_options.keywords(arguments)
-    problem = read(arguments.tasks, **files, **model_options.keywords(arguments))
+    options = input_options.keywords(arguments) | model_options.keywords(arguments)
+    problem = read(arguments.tasks, **options)
     initial = None if arguments.initial is None else Plan.load(arguments.initial)
-    outputs.prepare(arguments, problem, inputs=[arguments.tasks, *files.values()])
+    outputs.prepare(arguments, problem, inputs=[arguments.tasks, *input_options.files(arguments)])
     settings = solver_options.keywords(arguments)
     with progress_bar(arguments, problem, settings.get("objective", "time")) as on_progress:
         plan = solve(problem, initial=initial, on_progress=on_progress, **settings)
