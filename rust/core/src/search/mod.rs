@@ -1,1 +1,113 @@
+//! The default solver: annealing on sets of trips, bred in a population when the problem is small
+//! and run on separate regions at once when it is large.
 
+mod anneal;
+mod arena;
+mod budget;
+mod crossover;
+mod first_plan;
+mod goal;
+mod incumbent;
+mod journal;
+mod layout;
+mod population;
+mod rebuild;
+mod regions;
+mod rewire;
+mod trip;
+
+use std::time::Instant;
+
+use fastrand::Rng;
+
+use crate::instance::Instance;
+use crate::neighbours::{Lists, PlaceIndex};
+use crate::objective::{Objective, Score};
+use crate::stop::Stop;
+use crate::{Place, Walk};
+use budget::Budget;
+use incumbent::Incumbent;
+use trip::Shape;
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub objective: Objective,
+    pub deadline: Option<Instant>,
+    /// With neither this nor a deadline, the effort follows the size of the problem.
+    pub iterations: Option<u64>,
+    pub seed: u64,
+    /// Plans to start from, each a walk for each robot. They may be partial or invalid.
+    pub initial: Vec<Vec<Walk>>,
+}
+
+/// What every part of a search knows.
+struct Context<'a> {
+    instance: &'a Instance,
+    objective: Objective,
+    shape: Shape,
+    /// The battery's capacity, or less if no trip could use it all.
+    room: f64,
+    near_depots: Lists,
+    stop: Stop,
+}
+
+impl<'a> Context<'a> {
+    fn new(instance: &'a Instance, objective: Objective, stop: Stop) -> Self {
+        let index = PlaceIndex::new(&instance.travel, instance.depots());
+        let width = 3.min(instance.chargers.len());
+        let near_depots = Lists::new(instance.service.len(), width, |task| index.nearest(task, width));
+        Self { instance, objective, shape: Shape::of(instance), room: room(instance), near_depots, stop }
+    }
+}
+
+/// A missing leg is priced from the room, so a needlessly large one would drown the real legs.
+fn room(instance: &Instance) -> f64 {
+    let (travel, capacity) = (&instance.travel, instance.capacity());
+    if travel.motion().is_some() {
+        return capacity;
+    }
+    let places = 0..travel.places() as Place;
+    let longest_leg = |from| {
+        let legs = places.clone().map(|to| travel.time(from, to));
+        legs.filter(|&leg| leg <= capacity).fold(0.0, f64::max)
+    };
+    let legs: f64 = places.clone().map(longest_leg).sum();
+    let drain: f64 = instance.tasks().map(|task| instance.drain(task)).sum();
+    capacity.min(2.0 * (legs + drain + instance.launch) + 1.0)
+}
+
+fn default_iterations(tasks: usize) -> f64 {
+    let tasks = tasks as f64;
+    (100.0 * (tasks + 10.0).powi(2)).min(1e6 * (tasks / 100.0).powf(0.55).max(1.0))
+}
+
+/// The best plan found on the threads of the current pool. `report` hears of each better one.
+pub fn search(
+    instance: &Instance,
+    settings: &Settings,
+    stop: &Stop,
+    report: &(dyn Fn(Score) + Sync),
+) -> Option<Vec<Walk>> {
+    let tasks = instance.service.len();
+    let iterations = match (settings.iterations, settings.deadline) {
+        (Some(iterations), _) => iterations as f64,
+        (None, Some(_)) => f64::INFINITY,
+        (None, None) => default_iterations(tasks),
+    };
+    let mut budget = Budget::new(iterations, settings.deadline);
+    let context = Context::new(instance, settings.objective, stop.by(settings.deadline));
+    let mut incumbent = Incumbent::new(&context, report);
+    let mut rng = Rng::with_seed(settings.seed);
+
+    let mut starts = first_plan::starts(&context, &settings.initial, &budget, &mut rng);
+    starts.iter().for_each(|walks| _ = incumbent.offer(walks));
+    if tasks > 0 && !budget.is_spent() && !context.stop.is_due() {
+        if population::suits(tasks, &budget) {
+            population::evolve(&context, &starts, &mut budget, &mut incumbent, &mut rng);
+        } else {
+            let start = incumbent.walks().map_or_else(|| starts.swap_remove(0), <[Walk]>::to_vec);
+            regions::improve(&context, &start, &mut budget, &mut incumbent, &mut rng);
+        }
+    }
+    incumbent.walks().map(<[Walk]>::to_vec)
+}

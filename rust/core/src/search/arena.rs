@@ -1,0 +1,165 @@
+//! The part of an instance that one run of annealing works on, numbered and indexed for speed.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::Context;
+use super::trip::{Shape, Trip};
+use crate::Place;
+use crate::instance::{Charger, Instance};
+use crate::neighbours::{Lists, PlaceIndex};
+use crate::travel::Travel;
+
+const NEAR_TASKS: usize = 24;
+pub const NEAR_DEPOTS: usize = 6;
+/// With no more depots than this, an arena holds them all, and not just those near its tasks.
+const FEW_DEPOTS: usize = 128;
+const MOST_TABULATED_PLACES: usize = 1500;
+
+/// Places are numbered as in an instance: tasks, then depots, then starts that are off a depot.
+pub struct Arena<'a> {
+    pub instance: &'a Instance,
+    pub shape: Shape,
+    pub tasks: u32,
+    /// Each place's number in the instance.
+    originals: Vec<Place>,
+    numbers: HashMap<Place, Place>,
+    travel: Travel,
+    /// Every leg, row by row, if the work ahead repays that.
+    table: Vec<f64>,
+    /// Stands in for a missing leg: more than any trip has room for, yet safe to add and subtract.
+    missing_leg: f64,
+    /// The energy that a trip on a full battery may use.
+    pub room: f64,
+    /// The mean leg of the trips that it was made for: the unit of temperature.
+    pub unit: f64,
+    /// Added to each overload, or else a hair too much would cost next to nothing.
+    pub least_overload: f64,
+    /// For each task, the energy that serving it takes, and the service time beyond that.
+    pub work: Vec<(f64, f64)>,
+    near_tasks: Lists,
+    near_depots: Lists,
+}
+
+impl<'a> Arena<'a> {
+    /// The arena of `trips`, for about `iterations` of work.
+    pub fn new(context: &Context<'a>, trips: &[Trip], iterations: f64) -> Self {
+        let instance = context.instance;
+        let mut originals: Vec<Place> = trips.iter().flat_map(|trip| &trip.tasks).copied().collect();
+        let tasks = originals.len() as u32;
+        let mut stations: BTreeSet<Place> =
+            trips.iter().flat_map(|trip| trip.ends).map(|end| end.place).collect();
+        if instance.chargers.len() <= FEW_DEPOTS {
+            stations.extend(instance.depots());
+        } else {
+            stations.extend(originals.iter().flat_map(|&task| context.near_depots.of(task)));
+        }
+        let depots = stations.iter().filter(|&&place| instance.is_depot(place)).count();
+        originals.extend(stations);
+
+        let (travel, places) = (instance.travel.among(&originals), originals.len());
+        let nearest = |among: std::ops::Range<Place>, count: usize, width: usize| {
+            let index = PlaceIndex::new(&travel, among);
+            Lists::new(count, width, |place| {
+                let found = index.nearest(place, width);
+                if found.is_empty() { vec![place] } else { found }
+            })
+        };
+        let work = |&task: &Place| {
+            (instance.drain(task), instance.service[task as usize] - instance.drain(task))
+        };
+        let mut arena = Self {
+            instance,
+            shape: context.shape,
+            tasks,
+            near_tasks: nearest(0..tasks, places, NEAR_TASKS.min(tasks as usize - 1).max(1)),
+            near_depots: nearest(tasks..tasks + depots as u32, places, NEAR_DEPOTS.min(depots)),
+            work: originals[..tasks as usize].iter().map(work).collect(),
+            numbers: originals.iter().copied().zip(0..).collect(),
+            originals,
+            travel,
+            table: Vec::new(),
+            missing_leg: 2.0 * context.room,
+            room: context.room,
+            unit: 0.0,
+            least_overload: 0.0,
+        };
+        if places <= MOST_TABULATED_PLACES && ((places * places) as f64) < 20.0 * iterations {
+            let all = 0..places as Place;
+            let pairs = all.clone().flat_map(|from| all.clone().map(move |to| (from, to)));
+            arena.table = pairs.map(|(from, to)| arena.leg(from, to)).collect();
+        }
+        arena.unit = arena.mean_leg(&arena.import(trips));
+        arena.least_overload = 0.1_f64 * arena.unit;
+        arena
+    }
+
+    pub fn places(&self) -> u32 {
+        self.originals.len() as u32
+    }
+
+    pub fn number(&self, original: Place) -> Place {
+        self.numbers[&original]
+    }
+
+    pub fn import(&self, trips: &[Trip]) -> Vec<Trip> {
+        trips.iter().map(|trip| trip.renumbered(|place| self.number(place))).collect()
+    }
+
+    pub fn try_import(&self, trips: &[Trip]) -> Option<Vec<Trip>> {
+        let mut ends = trips.iter().flat_map(|trip| trip.ends);
+        ends.all(|end| self.numbers.contains_key(&end.place)).then(|| self.import(trips))
+    }
+
+    pub fn export(&self, trips: &[Trip]) -> Vec<Trip> {
+        trips.iter().map(|trip| trip.renumbered(|place| self.originals[place as usize])).collect()
+    }
+
+    #[inline]
+    pub fn leg(&self, from: Place, to: Place) -> f64 {
+        match self.table.get(from as usize * self.originals.len() + to as usize) {
+            Some(&time) => time,
+            None => self.untabulated_leg(from, to),
+        }
+    }
+
+    #[inline]
+    fn untabulated_leg(&self, from: Place, to: Place) -> f64 {
+        let time = self.travel.time(from, to);
+        if time < f64::INFINITY { time } else { self.missing_leg }
+    }
+
+    /// The legs from `other` to `place` and back.
+    #[inline]
+    pub fn legs_to_and_from(&self, place: Place, other: Place) -> (f64, f64) {
+        let from = self.leg(place, other);
+        (if self.shape.is_reversible { from } else { self.leg(other, place) }, from)
+    }
+
+    /// The leg from `other` to `place`, read from the row of `place` where that is the same.
+    #[inline]
+    pub fn leg_to(&self, place: Place, other: Place) -> f64 {
+        if self.shape.is_reversible { self.leg(place, other) } else { self.leg(other, place) }
+    }
+
+    #[inline]
+    pub fn near_tasks(&self, place: Place) -> &[Place] {
+        self.near_tasks.of(place)
+    }
+
+    #[inline]
+    pub fn near_depots(&self, place: Place) -> &[Place] {
+        self.near_depots.of(place)
+    }
+
+    #[inline]
+    pub fn charger(&self, depot: Place) -> &Charger {
+        self.instance.charger(self.originals[depot as usize])
+    }
+
+    fn mean_leg(&self, trips: &[Trip]) -> f64 {
+        let legs = trips.iter().flat_map(|trip| trip.places().zip(trip.places().skip(1)));
+        let legs = legs.map(|(from, to)| self.leg(from, to)).filter(|&leg| leg < self.missing_leg);
+        let (count, sum) = legs.fold((0.0, 0.0), |(count, sum), leg| (count + 1.0, sum + leg));
+        if sum > 0.0 { sum / count } else { self.room * 1e-3 }
+    }
+}
