@@ -36,7 +36,13 @@ pub struct Schedule {
 
 impl Schedule {
     pub fn new(span: Span, temperatures: [f64; 2]) -> Self {
-        Self { span, temperatures, least_price: 0.1_f64, most_price: [1e3_f64, 1e6], keep: Keep::Best }
+        Self {
+            span,
+            temperatures,
+            least_price: 0.1_f64,
+            most_price: [1e3_f64, 1e6],
+            keep: Keep::Best,
+        }
     }
 }
 
@@ -134,7 +140,8 @@ impl<'a> Annealer<'a> {
                 break;
             }
             let temperature = between(schedule.temperatures, progress);
-            let steps = (schedule.span.iterations - (self.iterations - done)).ceil().min(ROUND.into());
+            let steps =
+                (schedule.span.iterations - (self.iterations - done)).ceil().min(ROUND.into());
             let mut valid_steps = 0.0;
             for _ in 0..steps as u32 {
                 let seed = match focus.len() {

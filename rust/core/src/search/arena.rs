@@ -44,7 +44,8 @@ impl<'a> Arena<'a> {
     /// The arena of `trips`, for about `iterations` of work.
     pub fn new(context: &Context<'a>, trips: &[Trip], iterations: f64) -> Self {
         let instance = context.instance;
-        let mut originals: Vec<Place> = trips.iter().flat_map(|trip| &trip.tasks).copied().collect();
+        let mut originals: Vec<Place> =
+            trips.iter().flat_map(|trip| &trip.tasks).copied().collect();
         let tasks = originals.len() as u32;
         let mut stations: BTreeSet<Place> =
             trips.iter().flat_map(|trip| trip.ends).map(|end| end.place).collect();

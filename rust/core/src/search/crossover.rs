@@ -24,7 +24,9 @@ pub struct Swap {
 impl Swap {
     /// The travel that it adds.
     pub fn detour(&self, arena: &Arena) -> f64 {
-        let length = |legs: &[Leg]| legs.iter().map(|leg| arena.leg(leg[0].place, leg[1].place)).sum::<f64>();
+        let length = |legs: &[Leg]| {
+            legs.iter().map(|leg| arena.leg(leg[0].place, leg[1].place)).sum::<f64>()
+        };
         length(&self.added) - length(&self.dropped)
     }
 }
@@ -121,8 +123,11 @@ impl Links {
         let Self { beside, hops } = links;
         let mut is_seen = vec![false; beside.len()];
         let mut follow = |first: u32, slot: usize| {
-            let (mut tasks, mut from, mut here) = (Vec::new(), beside[first as usize][slot], Station::recharge(first));
-            while here.place < arena.tasks && !std::mem::replace(&mut is_seen[here.place as usize], true) {
+            let (mut tasks, mut from, mut here) =
+                (Vec::new(), beside[first as usize][slot], Station::recharge(first));
+            while here.place < arena.tasks
+                && !std::mem::replace(&mut is_seen[here.place as usize], true)
+            {
                 tasks.push(here.place);
                 let [before, after] = beside[here.place as usize];
                 let next = if before == from { after } else { before };
@@ -130,10 +135,13 @@ impl Links {
             }
             (!tasks.is_empty()).then_some((tasks, here))
         };
-        let mut trips: Vec<Trip> = hops.into_iter().map(|ends| Trip { robot: 0, ends, tasks: Vec::new() }).collect();
+        let mut trips: Vec<Trip> =
+            hops.into_iter().map(|ends| Trip { robot: 0, ends, tasks: Vec::new() }).collect();
         for slot in 0..1 + usize::from(arena.shape.is_reversible) {
             for (first, ends) in (0..).zip(&beside) {
-                if ends[slot].place >= arena.tasks && let Some((tasks, last)) = follow(first, slot) {
+                if ends[slot].place >= arena.tasks
+                    && let Some((tasks, last)) = follow(first, slot)
+                {
                     trips.push(Trip { robot: 0, ends: [ends[slot], last], tasks });
                 }
             }
@@ -152,7 +160,8 @@ fn alternating_cycles(arena: &Arena, mut legs: [Vec<Leg>; 2], rng: &mut Rng) -> 
         legs[plan].iter().flatten().for_each(|&end| surplus[vertex(arena, end)] += sign);
     }
     for (depot, &surplus) in (0..).zip(&surplus) {
-        let loops = std::iter::repeat_n([Station::recharge(depot); 2], surplus.unsigned_abs() as usize / 2);
+        let loops =
+            std::iter::repeat_n([Station::recharge(depot); 2], surplus.unsigned_abs() as usize / 2);
         legs[usize::from(surplus > 0)].extend(loops);
     }
     // A state is a vertex and the plan whose turn it is. Its exits form a linked list.
@@ -161,7 +170,9 @@ fn alternating_cycles(arena: &Arena, mut legs: [Vec<Leg>; 2], rng: &mut Rng) -> 
     for (plan, legs) in legs.iter_mut().enumerate() {
         rng.shuffle(legs);
         for (number, leg) in legs.iter().enumerate() {
-            for side in [plan, 1 - plan].into_iter().take(1 + usize::from(arena.shape.is_reversible)) {
+            for side in
+                [plan, 1 - plan].into_iter().take(1 + usize::from(arena.shape.is_reversible))
+            {
                 let [from, to] = [leg[side], leg[1 - side]].map(|end| 2 * vertex(arena, end));
                 let next = std::mem::replace(&mut first_exit[from + plan], exits.len() as u32);
                 exits.push((next, number, to + 1 - plan));
@@ -202,12 +213,21 @@ impl Annealer<'_> {
         for (at, &first) in ring.iter().enumerate() {
             let last = ring[(at + count - 1) % count];
             let opened = arena.leg(last, first);
-            let near = arena.near_tasks(first).iter().take(10).filter(|&&near| layout.nodes[near].trip != NONE);
+            let near = arena
+                .near_tasks(first)
+                .iter()
+                .take(10)
+                .filter(|&&near| layout.nodes[near].trip != NONE);
             for node in near.flat_map(|&near| [near, layout.nodes[near].before]) {
                 let Node { place, after, leg, .. } = layout.nodes[node];
                 let ways = [(first, last, false), (last, first, true)];
-                for (entry, exit, is_backward) in ways.into_iter().take(1 + usize::from(arena.shape.is_reversible)) {
-                    let detour = arena.leg(place, entry) + arena.leg(exit, layout.nodes[after].place) - leg - opened;
+                for (entry, exit, is_backward) in
+                    ways.into_iter().take(1 + usize::from(arena.shape.is_reversible))
+                {
+                    let detour = arena.leg(place, entry)
+                        + arena.leg(exit, layout.nodes[after].place)
+                        - leg
+                        - opened;
                     if detour < best.0 {
                         best = (detour, node, at, is_backward);
                     }
@@ -232,8 +252,15 @@ impl Annealer<'_> {
             let label = |task: u32| labels[layout.nodes[task].trip as usize];
             let mut best = (f64::INFINITY, None);
             for task in 0..arena.tasks {
-                for &other in arena.near_tasks(task).iter().take(8).filter(|&&other| label(other) != label(task)) {
-                    for is_reversing in [false, true].into_iter().take(1 + usize::from(arena.shape.is_reversible)) {
+                for &other in arena
+                    .near_tasks(task)
+                    .iter()
+                    .take(8)
+                    .filter(|&&other| label(other) != label(task))
+                {
+                    for is_reversing in
+                        [false, true].into_iter().take(1 + usize::from(arena.shape.is_reversible))
+                    {
                         for is_ahead in [false, true] {
                             let crossing = Crossing { task, other, is_reversing, is_ahead };
                             if self.detour(crossing) < best.0 {

@@ -77,7 +77,8 @@ fn without_recharges(context: &Context) -> Vec<Walk> {
     let instance = context.instance;
     let tasks: Vec<Place> = instance.tasks().collect();
     let mut order = tour::through(&instance.travel, &tasks, Effort::TWO_OPT, &context.stop);
-    let depot = order.first().map_or(instance.depots().start, |&task| context.near_depots.of(task)[0]);
+    let depot =
+        order.first().map_or(instance.depots().start, |&task| context.near_depots.of(task)[0]);
     let walk = |robot: &Robot| {
         let start = robot.start.unwrap_or(depot);
         let end = match robot.end {
@@ -114,14 +115,19 @@ impl<'a> Router<'a> {
             tasks: instance.tasks().collect(),
             in_passing: Vec::new(),
         };
-        let shares = feasibility::shares(instance).unwrap_or_else(|| vec![whole(); instance.robots.len()]);
-        let is_small = instance.service.len() * instance.chargers.len().pow(2) <= EXACT_INSERTION_WORK;
+        let shares =
+            feasibility::shares(instance).unwrap_or_else(|| vec![whole(); instance.robots.len()]);
+        let is_small =
+            instance.service.len() * instance.chargers.len().pow(2) <= EXACT_INSERTION_WORK;
         let mut is_taken = vec![false; instance.service.len()];
-        let in_passing: Vec<Vec<Place>> = shares.iter().map(|share| share.in_passing.clone()).collect();
+        let in_passing: Vec<Vec<Place>> =
+            shares.iter().map(|share| share.in_passing.clone()).collect();
         in_passing.iter().flatten().for_each(|&task| is_taken[task as usize] = true);
         let mut teams: Vec<Team> = Vec::new();
         for (robot, share) in shares.into_iter().enumerate() {
-            if let Some(team) = teams.iter_mut().find(|team| Arc::ptr_eq(&team.share.tasks, &share.tasks)) {
+            if let Some(team) =
+                teams.iter_mut().find(|team| Arc::ptr_eq(&team.share.tasks, &share.tasks))
+            {
                 team.robots.push(robot);
                 continue;
             }
@@ -156,25 +162,40 @@ impl<'a> Router<'a> {
         let Context { instance, objective, .. } = *self.context;
         let tour = |team: &Team| {
             let kicks = (team.tasks.len() as f64 * 0.0_f64) as usize;
-            tour::through(&instance.travel, &team.tasks, Effort { kicks, seed, ..Effort::LIN_KERNIGHAN }, stop)
+            tour::through(
+                &instance.travel,
+                &team.tasks,
+                Effort { kicks, seed, ..Effort::LIN_KERNIGHAN },
+                stop,
+            )
         };
         let tours: Vec<Vec<Place>> = self.teams.iter().map(tour).collect();
         let mut divisions: Vec<Division> = vec![in_even_slices];
         if self.teams.len() < instance.robots.len() {
             divisions.push(by_nearest_start);
-            divisions.extend((objective != Objective::Makespan).then_some(to_one_robot as Division));
+            divisions
+                .extend((objective != Objective::Makespan).then_some(to_one_robot as Division));
         }
         let plan = |divide: Division| {
             let mut walks = vec![Vec::new(); instance.robots.len()];
             for (team, tour) in self.teams.iter().zip(&tours) {
-                let robots: Vec<Robot> = team.robots.iter().map(|&at| instance.robots[at]).collect();
+                let robots: Vec<Robot> =
+                    team.robots.iter().map(|&at| instance.robots[at]).collect();
                 let parts = divide(instance, &robots, tour)?;
                 let walk = |(&robot, part): (&usize, Vec<Place>)| {
                     let effort = Effort::LIN_KERNIGHAN;
                     let is_part = part.len() < tour.len();
-                    self.round(robot, if is_part { tour::improve(&instance.travel, &part, effort, stop) } else { part })
+                    self.round(
+                        robot,
+                        if is_part {
+                            tour::improve(&instance.travel, &part, effort, stop)
+                        } else {
+                            part
+                        },
+                    )
                 };
-                let found: Option<Vec<Walk>> = team.robots.par_iter().zip(parts).map(walk).collect();
+                let found: Option<Vec<Walk>> =
+                    team.robots.par_iter().zip(parts).map(walk).collect();
                 team.robots.iter().zip(found?).for_each(|(&robot, walk)| walks[robot] = walk);
             }
             Some(walks)
@@ -199,11 +220,16 @@ impl<'a> Router<'a> {
 type Division = fn(&Instance, &[Robot], &[Place]) -> Option<Vec<Vec<Place>>>;
 
 fn distance_from_start(instance: &Instance, robot: &Robot, tasks: &[Place]) -> f64 {
-    let distances = tasks.iter().map(|&task| robot.start.map_or(0.0, |start| instance.travel.gap(start, task)));
+    let distances =
+        tasks.iter().map(|&task| robot.start.map_or(0.0, |start| instance.travel.gap(start, task)));
     distances.fold(f64::MAX, f64::min)
 }
 
-fn in_even_slices(instance: &Instance, robots: &[Robot], tour: &[Place]) -> Option<Vec<Vec<Place>>> {
+fn in_even_slices(
+    instance: &Instance,
+    robots: &[Robot],
+    tour: &[Place],
+) -> Option<Vec<Vec<Place>>> {
     let work = |at: usize| {
         let leg = instance.travel.time(tour[at], tour[(at + 1) % tour.len()]);
         leg.min(instance.battery) + instance.service[tour[at] as usize]
@@ -222,7 +248,11 @@ fn in_even_slices(instance: &Instance, robots: &[Robot], tour: &[Place]) -> Opti
     robots.iter().map(nearest_slice).collect()
 }
 
-fn by_nearest_start(instance: &Instance, robots: &[Robot], tour: &[Place]) -> Option<Vec<Vec<Place>>> {
+fn by_nearest_start(
+    instance: &Instance,
+    robots: &[Robot],
+    tour: &[Place],
+) -> Option<Vec<Vec<Place>>> {
     robots.iter().any(|robot| robot.start != robots[0].start).then_some(())?;
     let mut parts = vec![Vec::new(); robots.len()];
     for &task in tour {

@@ -43,7 +43,8 @@ impl Goal {
         let durations: Vec<f64> = robots.map(|robot| layout.durations[robot]).collect();
         let longest = durations.iter().copied().fold(0.0, f64::max);
         let target = if rng.u8(..4) == 0 { longest } else { Self::target(&durations, rng) };
-        (self.deadlines, self.haste) = (vec![target; durations.len()], 2.0 * 8.0_f64.powf(rng.f64()));
+        (self.deadlines, self.haste) =
+            (vec![target; durations.len()], 2.0 * 8.0_f64.powf(rng.f64()));
     }
 
     pub fn allows(&self, draft: &Draft) -> bool {

@@ -315,7 +315,8 @@ impl<'a> Layout<'a> {
         let (arena, slot) = (self.arena, self.free_slot());
         let (head, [from, to]) = (self.end(slot, 0), trip.ends);
         let (mut before, mut node, mut place, mut energy) = (NONE, head, from.place, 0.0);
-        for (after, next) in trip.tasks.iter().map(|&task| (task, task)).chain([(head + 1, to.place)])
+        for (after, next) in
+            trip.tasks.iter().map(|&task| (task, task)).chain([(head + 1, to.place)])
         {
             let leg = arena.leg(place, next);
             *self.nodes.edit(node) = Node { before, after, place, trip: slot, leg };

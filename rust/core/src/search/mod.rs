@@ -55,8 +55,16 @@ impl<'a> Context<'a> {
     fn new(instance: &'a Instance, objective: Objective, stop: Stop) -> Self {
         let index = PlaceIndex::new(&instance.travel, instance.depots());
         let width = 3.min(instance.chargers.len());
-        let near_depots = Lists::new(instance.service.len(), width, |task| index.nearest(task, width));
-        Self { instance, objective, shape: Shape::of(instance), room: room(instance), near_depots, stop }
+        let near_depots =
+            Lists::new(instance.service.len(), width, |task| index.nearest(task, width));
+        Self {
+            instance,
+            objective,
+            shape: Shape::of(instance),
+            room: room(instance),
+            near_depots,
+            stop,
+        }
     }
 }
 

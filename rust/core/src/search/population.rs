@@ -20,7 +20,8 @@ use crate::{Place, Walk};
 /// Whether there is work enough for a population.
 pub fn suits(tasks: usize, budget: &Budget) -> bool {
     let tasks = tasks as f64;
-    tasks <= 400.0_f64 || (tasks <= 1400.0_f64 && budget.left().expected_iterations() >= 3000.0_f64 * tasks)
+    tasks <= 400.0_f64
+        || (tasks <= 1400.0_f64 && budget.left().expected_iterations() >= 3000.0_f64 * tasks)
 }
 
 pub fn evolve(
@@ -31,13 +32,21 @@ pub fn evolve(
     rng: &mut Rng,
 ) {
     let as_trips = |walks: &[Walk]| context.shape.trips(context.instance, walks);
-    let arena = Arena::new(context, &as_trips(&starts[0]), budget.left().expected_iterations());
+    let first = as_trips(incumbent.walks().unwrap_or(&starts[0]));
+    let arena = Arena::new(context, &first, budget.left().expected_iterations());
+    let first = arena.import(&first);
     let breeder = Breeder { context, arena: &arena, router: Router::new(context) };
     let mut hunt = Hunt::default();
     while !budget.is_spent() && !context.stop.is_due() {
         let mut sources: Vec<&[Walk]> = incumbent.walks().into_iter().collect();
-        sources.extend(starts.iter().map(|walks| &walks[..]));
-        let mut sources: Vec<Vec<Trip>> = sources.into_iter().filter_map(|walks| arena.try_import(&as_trips(walks))).collect();
+        if sources.is_empty() || context.instance.robots.len() > 1 {
+            sources.extend(starts.iter().map(|walks| &walks[..]));
+        }
+        let mut sources: Vec<Vec<Trip>> =
+            sources.into_iter().filter_map(|walks| arena.try_import(&as_trips(walks))).collect();
+        if sources.is_empty() {
+            sources.push(first.clone());
+        }
         let mut goal = Goal::new(context.objective, anchors(&arena));
         let mut share = 1.0;
         let trips = sources[0].len() as u32;
@@ -94,9 +103,15 @@ impl Hunt {
 fn anchors(arena: &Arena) -> Vec<Vec<(u32, Station)>> {
     let robots = &arena.instance.robots;
     if arena.shape.is_circuit {
-        return robots[0].start.map(|start| vec![(0, Station::recharge(arena.number(start)))]).into_iter().collect();
+        return robots[0]
+            .start
+            .map(|start| vec![(0, Station::recharge(arena.number(start)))])
+            .into_iter()
+            .collect();
     }
-    (0..robots.len() as u32).map(|robot| vec![(robot, Station { place: 0, role: Role::Start })]).collect()
+    (0..robots.len() as u32)
+        .map(|robot| vec![(robot, Station { place: 0, role: Role::Start })])
+        .collect()
 }
 
 struct Breeder<'a> {
@@ -126,13 +141,19 @@ impl Breeder<'_> {
         while members.len() < size && (members.is_empty() || !self.context.stop.is_due()) {
             let batch = members.len()..size.min((2 * members.len()).max(threads));
             let seeds: Vec<_> = batch.map(|number| (number, rng.u64(..))).collect();
-            let found = |(number, seed): (usize, u64)| self.found(goal, &sources[number % sources.len()], span, seed);
-            for (member, iterations) in seeds.into_par_iter().with_max_len(1).map(found).collect::<Vec<_>>() {
+            let found = |(number, seed): (usize, u64)| {
+                self.found(goal, &sources[number % sources.len()], span, seed)
+            };
+            for (member, iterations) in
+                seeds.into_par_iter().with_max_len(1).map(found).collect::<Vec<_>>()
+            {
                 budget.spend(iterations);
                 members.push(member);
             }
             self.offer_best(&members, incumbent);
-            let is_saved = goal.most_trips < sources[0].len() as u32 && share == 0.0 && members.iter().any(|member| member.overload == 0.0);
+            let is_saved = goal.most_trips < sources[0].len() as u32
+                && share == 0.0
+                && members.iter().any(|member| member.overload == 0.0);
             if is_saved {
                 return best(&members).clone();
             }
@@ -141,12 +162,17 @@ impl Breeder<'_> {
         while idle < 4.0_f64 as u32 && !budget.is_spent() && !self.context.stop.is_due() {
             rng.shuffle(&mut members);
             let seeds: Vec<u64> = members.iter().map(|_| rng.u64(..)).collect();
-            let breed = |(at, seed): (usize, u64)| self.breed(goal, &members[at], &members[(at + 1) % members.len()], seed);
-            let children: Vec<_> = seeds.into_par_iter().enumerate().with_max_len(1).map(breed).collect();
+            let breed = |(at, seed): (usize, u64)| {
+                self.breed(goal, &members[at], &members[(at + 1) % members.len()], seed)
+            };
+            let children: Vec<_> =
+                seeds.into_par_iter().enumerate().with_max_len(1).map(breed).collect();
             idle += 1;
             for (at, (child, iterations)) in children.into_iter().enumerate() {
                 budget.spend(iterations);
-                let is_new = |child: &Draft| members.iter().all(|member| child.beats(member) || member.beats(child));
+                let is_new = |child: &Draft| {
+                    members.iter().all(|member| child.beats(member) || member.beats(child))
+                };
                 if let Some(child) = child.filter(is_new) {
                     idle = if child.beats(best(&members)) { 0 } else { idle.min(1) };
                     members[at] = child;
@@ -161,7 +187,9 @@ impl Breeder<'_> {
         let Context { instance, shape, .. } = self.context;
         let walks = shape.walks(instance, &self.arena.export(&best(members).trips));
         if incumbent.offer(&walks) || incumbent.walks().is_none() {
-            let tasks = |walk: &Walk| walk.iter().copied().filter(|&place| instance.is_task(place)).collect();
+            let tasks = |walk: &Walk| {
+                walk.iter().copied().filter(|&place| instance.is_task(place)).collect()
+            };
             let orders: Vec<Vec<Place>> = walks.iter().map(tasks).collect();
             if let Some(walks) = self.router.in_given_order(&orders) {
                 incumbent.offer(&walks);
@@ -173,11 +201,15 @@ impl Breeder<'_> {
         let mut annealer = Annealer::new(self.arena, goal, source, 1.0_f64, seed);
         annealer.shed_trips();
         let temperatures = [1.0_f64, 0.08_f64].map(|heat| heat * self.arena.unit);
-        let mut schedule = Schedule::new(span.times(0.3), [temperatures[0], super::anneal::between(temperatures, 0.3)]);
+        let mut schedule = Schedule::new(
+            span.times(0.3),
+            [temperatures[0], super::anneal::between(temperatures, 0.3)],
+        );
         schedule.most_price = [10.0_f64, 100.0_f64];
         // What a run is started from must not come back as its best, or all members would be alike.
         let warm = annealer.run(&schedule, &[], &self.context.stop);
-        let mut schedule = Schedule::new(span.times(0.7), [schedule.temperatures[1], temperatures[1]]);
+        let mut schedule =
+            Schedule::new(span.times(0.7), [schedule.temperatures[1], temperatures[1]]);
         schedule.most_price = [100.0_f64, 1000.0_f64];
         let cooled = annealer.run(&schedule, &[], &self.context.stop);
         let is_cut_short = self.context.stop.is_due() && warm.beats(&cooled);
@@ -200,12 +232,22 @@ impl Breeder<'_> {
             let mut chosen = vec![swap];
             if rng.f64() < 0.4_f64 {
                 let touches = |other: &&Swap| {
-                    let is_near = |a: Place| a < arena.tasks && other.dropped.iter().flatten().any(|b| b.place == a || arena.near_tasks(a)[..3.min(arena.near_tasks(a).len())].contains(&b.place));
-                    !std::ptr::eq(*other, swap) && swap.dropped.iter().flatten().any(|a| is_near(a.place))
+                    let is_near = |a: Place| {
+                        a < arena.tasks
+                            && other.dropped.iter().flatten().any(|b| {
+                                b.place == a
+                                    || arena.near_tasks(a)[..3.min(arena.near_tasks(a).len())]
+                                        .contains(&b.place)
+                            })
+                    };
+                    !std::ptr::eq(*other, swap)
+                        && swap.dropped.iter().flatten().any(|a| is_near(a.place))
                 };
                 chosen.extend(swaps.iter().filter(touches).take(4.0_f64 as usize));
             }
-            if chosen.iter().map(|swap| swap.detour(arena)).sum::<f64>() > 1.0_f64 * arena.unit && parent.overload == 0.0 {
+            if chosen.iter().map(|swap| swap.detour(arena)).sum::<f64>() > 1.0_f64 * arena.unit
+                && parent.overload == 0.0
+            {
                 continue;
             }
             let Some((trips, rings)) = links.swapped(arena, &chosen) else { continue };
@@ -221,11 +263,20 @@ impl Breeder<'_> {
             annealer.shed_trips();
             annealer.relieve();
             let legs = chosen.iter().flat_map(|swap| swap.added.iter().chain(&swap.dropped));
-            let focus: Vec<u32> = legs.flatten().map(|end| end.place).filter(|&place| place < arena.tasks).collect();
+            let focus: Vec<u32> =
+                legs.flatten().map(|end| end.place).filter(|&place| place < arena.tasks).collect();
             let is_hopeless = annealer.value() - parent_value > 10.0_f64 * self.arena.unit;
-            let steps = if is_hopeless { 0.0 } else { (10.0_f64 + 1.0_f64 * focus.len() as f64).min(60.0_f64) };
-            let schedule = Schedule::new(Span::of_iterations(steps), [self.arena.unit * 0.02_f64; 2]);
-            let child = Draft { price: parent.price, ..annealer.run(&schedule, &focus, &self.context.stop) };
+            let steps = if is_hopeless {
+                0.0
+            } else {
+                (10.0_f64 + 1.0_f64 * focus.len() as f64).min(60.0_f64)
+            };
+            let schedule =
+                Schedule::new(Span::of_iterations(steps), [self.arena.unit * 0.02_f64; 2]);
+            let child = Draft {
+                price: parent.price,
+                ..annealer.run(&schedule, &focus, &self.context.stop)
+            };
             if child.beats(best.as_ref().unwrap_or(parent)) {
                 if 1.0_f64 > 0.0 {
                     (links, parent_value) = (Links::new(arena, &child.trips), annealer.value());
@@ -249,8 +300,10 @@ impl Breeder<'_> {
 }
 
 fn is_closed_as_needed(arena: &Arena, trips: &[Trip]) -> bool {
-    let mut terminals = trips.iter().flat_map(|trip| trip.ends).filter(|end| end.role != Role::Recharge);
-    arena.instance.robots[0].end != End::Start || terminals.next().map(|end| end.place) == terminals.next().map(|end| end.place)
+    let mut terminals =
+        trips.iter().flat_map(|trip| trip.ends).filter(|end| end.role != Role::Recharge);
+    arena.instance.robots[0].end != End::Start
+        || terminals.next().map(|end| end.place) == terminals.next().map(|end| end.place)
 }
 
 fn best(members: &[Draft]) -> &Draft {

@@ -76,7 +76,11 @@ impl Annealer<'_> {
         for at in 0..self.removed.len() {
             let task = self.removed[at];
             // Overlooking a spot now and then keeps the choice from always being the greedy one.
-            let overlooked = self.rng.u64(..) & self.rng.u64(..) & self.rng.u64(..) & self.rng.u64(..) & self.rng.u64(..);
+            let overlooked = self.rng.u64(..)
+                & self.rng.u64(..)
+                & self.rng.u64(..)
+                & self.rng.u64(..)
+                & self.rng.u64(..);
             match self.cheapest_spot(task, overlooked) {
                 Some((value, _)) if self.value() + value >= limit => return false,
                 Some((value, Spot::After(node))) => {
@@ -142,7 +146,12 @@ impl Annealer<'_> {
             }
             let (before, after) = (&layout.nodes[node.before], &layout.nodes[node.after]);
             consider(&mut best, &mut bar, near, to + arena.leg(task, after.place) - node.leg);
-            consider(&mut best, &mut bar, node.before, arena.leg_to(task, before.place) + from - before.leg);
+            consider(
+                &mut best,
+                &mut bar,
+                node.before,
+                arena.leg_to(task, before.place) + from - before.leg,
+            );
         }
         for &gap in &self.gaps {
             if layout.nodes[gap].trip != NONE {
@@ -159,8 +168,11 @@ impl Annealer<'_> {
                 if energy < bar && may_loop && layout.station(end).role == Role::Recharge {
                     let stop = arena.charger(depot).recharge(energy + drain);
                     let robot = layout.loads[layout.nodes[end].trip].robot;
-                    let value = self.goal.value_of_time(layout, robot, energy + drain + rest + stop.duration)
-                        + (stop.cost - stop.duration + self.goal.trip_fee)
+                    let value = self.goal.value_of_time(
+                        layout,
+                        robot,
+                        energy + drain + rest + stop.duration,
+                    ) + (stop.cost - stop.duration + self.goal.trip_fee)
                         + self.penalty(energy + drain - arena.room);
                     if value < best.0 {
                         best = (value, Spot::LoopAt(end));

@@ -17,7 +17,13 @@ use super::trip::{Role, Station, Trip};
 use crate::objective::Objective;
 use crate::{Place, Walk};
 
-pub fn improve(context: &Context, start: &[Walk], budget: &mut Budget, incumbent: &mut Incumbent, rng: &mut Rng) {
+pub fn improve(
+    context: &Context,
+    start: &[Walk],
+    budget: &mut Budget,
+    incumbent: &mut Incumbent,
+    rng: &mut Rng,
+) {
     let Context { instance, shape, .. } = *context;
     let tasks = instance.service.len() as f64;
     let mut trips = shape.trips(instance, start);
@@ -37,7 +43,9 @@ pub fn improve(context: &Context, start: &[Walk], budget: &mut Budget, incumbent
         let count = ((tasks / 1000.0_f64).ceil() as usize).next_multiple_of(budget.threads);
         let regions = divide(context, trips, count, rng);
         if context.objective == Objective::Makespan {
-            let duration = |(robot, walk): (_, &Walk)| instance.score_route(robot, walk).map_or(0.0, |score| score.duration);
+            let duration = |(robot, walk): (_, &Walk)| {
+                instance.score_route(robot, walk).map_or(0.0, |score| score.duration)
+            };
             durations = instance.robots.iter().zip(&walks).map(duration).collect();
         }
         let epoch = Epoch {
@@ -52,8 +60,10 @@ pub fn improve(context: &Context, start: &[Walk], budget: &mut Budget, incumbent
         let seeds: Vec<u64> = regions.iter().map(|_| rng.u64(..)).collect();
         let share = 1.0 / regions.len().max(budget.threads) as f64;
         let anneal = |(trips, seed)| epoch.anneal(trips, span.times(share), seed);
-        let results: Vec<_> = regions.into_par_iter().zip(seeds).with_max_len(1).map(anneal).collect();
-        price = (results.iter().map(|result| result.1.ln()).sum::<f64>() / results.len() as f64).exp();
+        let results: Vec<_> =
+            regions.into_par_iter().zip(seeds).with_max_len(1).map(anneal).collect();
+        price =
+            (results.iter().map(|result| result.1.ln()).sum::<f64>() / results.len() as f64).exp();
         budget.spend(span.iterations.min(f64::MAX));
         trips = results.into_iter().flat_map(|result| result.0).collect();
         walks = shape.walks(instance, &trips);
@@ -71,7 +81,8 @@ fn divide(context: &Context, mut trips: Vec<Trip>, count: usize, rng: &mut Rng) 
     let mut some = || middle(&trips[rng.usize(..trips.len())]);
     let pairs = [(); 3].map(|()| (some(), some()));
     let gap = |a: Place, b: Place| travel.gap(a, b).min(1e100);
-    let (left, right) = pairs.into_iter().fold(pairs[0], |a, b| if gap(b.0, b.1) > gap(a.0, a.1) { b } else { a });
+    let (left, right) =
+        pairs.into_iter().fold(pairs[0], |a, b| if gap(b.0, b.1) > gap(a.0, a.1) { b } else { a });
     let side = |trip: &Trip| gap(left, middle(trip)).powi(2) - gap(right, middle(trip)).powi(2);
     trips.sort_by_cached_key(|trip| ordered_float::OrderedFloat(side(trip)));
     let total: usize = trips.iter().map(|trip| trip.tasks.len()).sum();
@@ -80,7 +91,8 @@ fn divide(context: &Context, mut trips: Vec<Trip>, count: usize, rng: &mut Rng) 
         taken += trip.tasks.len();
         taken - trip.tasks.len() / 2 <= total * (count / 2) / count
     };
-    let second = trips.split_off(trips.iter().take_while(is_first_half).count().clamp(1, trips.len() - 1));
+    let second =
+        trips.split_off(trips.iter().take_while(is_first_half).count().clamp(1, trips.len() - 1));
     let mut regions = divide(context, trips, count / 2, rng);
     regions.extend(divide(context, second, count - count / 2, rng));
     regions
@@ -89,7 +101,8 @@ fn divide(context: &Context, mut trips: Vec<Trip>, count: usize, rng: &mut Rng) 
 /// For each station, the number of regions that it is in. A circuit's start counts one more.
 fn regions_at(context: &Context, regions: &[Vec<Trip>]) -> HashMap<Anchor, u32> {
     let start = context.instance.robots[0].start.filter(|_| context.shape.is_circuit);
-    let mut counts: HashMap<Anchor, u32> = start.map(|start| ((0, Station::recharge(start)), 1)).into_iter().collect();
+    let mut counts: HashMap<Anchor, u32> =
+        start.map(|start| ((0, Station::recharge(start)), 1)).into_iter().collect();
     for trips in regions {
         stations(trips).into_iter().for_each(|station| *counts.entry(station).or_default() += 1);
     }
@@ -97,7 +110,8 @@ fn regions_at(context: &Context, regions: &[Vec<Trip>]) -> HashMap<Anchor, u32> 
 }
 
 fn stations(trips: &[Trip]) -> Vec<Anchor> {
-    let mut stations: Vec<Anchor> = trips.iter().flat_map(|trip| trip.ends.map(|end| (trip.robot, end))).collect();
+    let mut stations: Vec<Anchor> =
+        trips.iter().flat_map(|trip| trip.ends.map(|end| (trip.robot, end))).collect();
     stations.sort_unstable();
     stations.dedup();
     stations
@@ -125,9 +139,15 @@ impl Epoch<'_> {
         let own = arena.import(&trips);
         let goal = self.goal(&arena, &trips, &Layout::new(&arena, &own));
         let unit = arena.unit;
-        let span = Span { seconds: (span.seconds - began.elapsed().as_secs_f64()).max(0.0), ..span };
-        let schedule = Schedule { keep: self.keep, ..Schedule::new(span, self.heats.map(|heat| heat * unit)) };
-        let draft = Annealer::new(&arena, &goal, &own, self.price, seed).run(&schedule, &[], &self.context.stop);
+        let span =
+            Span { seconds: (span.seconds - began.elapsed().as_secs_f64()).max(0.0), ..span };
+        let schedule =
+            Schedule { keep: self.keep, ..Schedule::new(span, self.heats.map(|heat| heat * unit)) };
+        let draft = Annealer::new(&arena, &goal, &own, self.price, seed).run(
+            &schedule,
+            &[],
+            &self.context.stop,
+        );
         (arena.export(&draft.trips), draft.price)
     }
 
@@ -137,9 +157,13 @@ impl Epoch<'_> {
         let mut groups: BTreeMap<u32, Vec<Anchor>> = BTreeMap::new();
         for (robot, station) in stations(trips) {
             let own = Station { place: arena.number(station.place), ..station };
-            let is_anchor = station.role != Role::Recharge || self.regions_at[&(robot, station)] > 1;
+            let is_anchor =
+                station.role != Role::Recharge || self.regions_at[&(robot, station)] > 1;
             if is_anchor && let Some(end) = layout.find(robot, own) {
-                groups.entry(components.find(layout.nodes[end].trip)).or_default().push((robot, own));
+                groups
+                    .entry(components.find(layout.nodes[end].trip))
+                    .or_default()
+                    .push((robot, own));
             }
         }
         let mut goal = Goal::new(self.context.objective, groups.into_values().collect());
@@ -148,7 +172,8 @@ impl Epoch<'_> {
         }
         // A region takes its part of each robot's slack, or of its excess.
         let deadline = |(robot, &whole): (u32, &f64)| {
-            layout.durations[robot] * if whole > 0.0 { self.target / whole } else { 1.0 } + if whole > 0.0 { 0.0 } else { self.target }
+            layout.durations[robot] * if whole > 0.0 { self.target / whole } else { 1.0 }
+                + if whole > 0.0 { 0.0 } else { self.target }
         };
         goal.deadlines = (0..).zip(self.durations).map(deadline).collect();
         goal.haste = 2.0_f64;

@@ -31,11 +31,15 @@ impl Annealer<'_> {
         let depot = self.some_depot_near(seed);
         let end = self.layout.end(trip, self.rng.u32(..2));
         let mut pick = self.rng.f64() * (4.0_f64 + 3.0_f64 + 1.0_f64 + 1.0_f64 + 0.5_f64);
-        let mut is = |weight: f64| { pick -= weight; pick < 0.0 };
+        let mut is = |weight: f64| {
+            pick -= weight;
+            pick < 0.0
+        };
         if is(4.0_f64) {
             let Some(crossing) = self.promising_crossing(seed) else { return false };
             let other = crossing.other;
-            seeds[1] = if self.chance(0.5_f64) { self.beside(seed, crossing.is_ahead).0 } else { seed };
+            seeds[1] =
+                if self.chance(0.5_f64) { self.beside(seed, crossing.is_ahead).0 } else { seed };
             seeds[1] = if self.layout.is_task(seeds[1]) { seeds[1] } else { seed };
             let mark = self.layout.mark();
             self.cross(crossing);
@@ -147,7 +151,8 @@ impl Annealer<'_> {
 
     /// The travel that a crossing adds, taking legs to be the same both ways.
     pub fn detour(&self, Crossing { task, other, is_reversing, is_ahead }: Crossing) -> f64 {
-        let (one, two) = (self.beside(task, is_ahead), self.beside(other, is_ahead == is_reversing));
+        let (one, two) =
+            (self.beside(task, is_ahead), self.beside(other, is_ahead == is_reversing));
         self.arena.leg(task, other) + self.arena.leg(two.0, one.0) - one.1 - two.1
     }
 
@@ -158,10 +163,14 @@ impl Annealer<'_> {
         for _ in 0..4.0_f64 as usize {
             let other = near[self.rng.usize(..near.len().min(10.0_f64 as usize))];
             let trip = self.layout.nodes[other].trip;
-            let is_reversing = trip == node.trip || (self.arena.shape.is_reversible && self.rng.bool());
+            let is_reversing =
+                trip == node.trip || (self.arena.shape.is_reversible && self.rng.bool());
             let crossing = Crossing { task, other, is_reversing, is_ahead: self.rng.bool() };
             let is_change = ![task, node.before, node.after].contains(&other);
-            if is_change && self.layout.loads[trip].robot == self.layout.loads[node.trip].robot && self.detour(crossing) < best.0 {
+            if is_change
+                && self.layout.loads[trip].robot == self.layout.loads[node.trip].robot
+                && self.detour(crossing) < best.0
+            {
                 best = (self.detour(crossing), Some(crossing));
             }
         }
@@ -202,7 +211,8 @@ impl Annealer<'_> {
             return layout.find(robot, Station { role, ..station }).filter(|_| is_closed);
         }
         let fits = |&other: &u32| {
-            let is_aligned = self.arena.shape.is_reversible || layout.side(other) != layout.side(end);
+            let is_aligned =
+                self.arena.shape.is_reversible || layout.side(other) != layout.side(end);
             other != end && is_aligned && layout.recharges(other, robot)
         };
         let count = layout.ends_at(station.place).filter(fits).count();
@@ -243,11 +253,15 @@ impl Annealer<'_> {
     /// Merges trips, whatever the overload, until there are no more than the goal allows.
     pub fn shed_trips(&mut self) {
         while self.layout.totals.trips > self.goal.most_trips {
-            let (trips, mut best) = (self.layout.live_trips().collect::<Vec<_>>(), None::<(f64, u32, fastrand::Rng)>);
+            let (trips, mut best) =
+                (self.layout.live_trips().collect::<Vec<_>>(), None::<(f64, u32, fastrand::Rng)>);
             for tried in 0..4 * trips.len() {
                 let end = self.layout.end(trips[self.rng.usize(..trips.len())], self.rng.u32(..2));
                 let (mark, rng) = (self.layout.mark(), self.rng.clone());
-                if self.merge(end) && self.goal.is_linked(&self.layout) && best.as_ref().is_none_or(|&(value, ..)| self.value() < value) {
+                if self.merge(end)
+                    && self.goal.is_linked(&self.layout)
+                    && best.as_ref().is_none_or(|&(value, ..)| self.value() < value)
+                {
                     best = Some((self.value(), end, rng));
                 }
                 self.layout.roll_back(mark);
@@ -265,8 +279,11 @@ impl Annealer<'_> {
     pub fn relieve(&mut self) {
         for trip in self.layout.live_trips().collect::<Vec<_>>() {
             for side in 0..2 {
-                let (end, mark, before) = (self.layout.end(trip, side), self.layout.mark(), self.value());
-                if self.layout.nodes[end - side].trip != NONE && self.layout.loads[trip].overload() > 0.0 {
+                let (end, mark, before) =
+                    (self.layout.end(trip, side), self.layout.mark(), self.value());
+                if self.layout.nodes[end - side].trip != NONE
+                    && self.layout.loads[trip].overload() > 0.0
+                {
                     self.recut(end, None);
                     if self.value() >= before || !self.goal.is_linked(&self.layout) {
                         self.layout.roll_back(mark);
@@ -324,7 +341,8 @@ impl Annealer<'_> {
         let drain = |place: Place| arena.work.get(place as usize).map_or(0.0, |work| work.0);
         let legs = || trip.places().zip(trip.places().skip(1));
         let total: f64 = legs().map(|(from, to)| arena.leg(from, to) + drain(to)).sum();
-        let [first_room, last_room] = trip.ends.map(|end| self.layout.room(trip.robot, end) - launch);
+        let [first_room, last_room] =
+            trip.ends.map(|end| self.layout.room(trip.robot, end) - launch);
         let overload = |before: f64, after: f64| {
             self.penalty(before - first_room) + self.penalty(after - last_room)
         };
@@ -340,7 +358,10 @@ impl Annealer<'_> {
                 for &depot in if depot.is_some() { depot.as_slice() } else { near } {
                     let (there, onward) = (arena.leg(from, depot), arena.leg_to(to, depot));
                     let stop = arena.charger(depot);
-                    let value = there + onward - leg + stop.time + stop.fee + launch
+                    let value = there + onward - leg
+                        + stop.time
+                        + stop.fee
+                        + launch
                         + self.goal.trip_fee
                         + overload(before + there, after + onward);
                     if value < best.value {
@@ -383,11 +404,15 @@ impl Annealer<'_> {
         for (served, &to) in trip.tasks.iter().enumerate() {
             let from = trip.tasks[(served + count - 1) % count];
             let near = arena.near_depots(to);
-            for &depot in if depot.is_some() { depot.as_slice() } else { &near[..near.len().min(3)] } {
+            for &depot in
+                if depot.is_some() { depot.as_slice() } else { &near[..near.len().min(3)] }
+            {
                 let stop = arena.charger(depot);
                 let value = arena.leg(from, depot) + arena.leg(depot, to) - arena.leg(from, to)
                     + if is_alone { 0.0 } else { stop.time + stop.fee };
-                if best.is_none_or(|(best, _)| value < best.value) && let Some(robot) = host(depot) {
+                if best.is_none_or(|(best, _)| value < best.value)
+                    && let Some(robot) = host(depot)
+                {
                     best = Some((Cut { value, served, depot }, robot));
                 }
             }

@@ -70,10 +70,9 @@ pub struct Shape {
 impl Shape {
     pub fn of(instance: &Instance) -> Self {
         let (first, mut chargers) = (instance.chargers[0], instance.chargers.iter());
-        let is_circuit =
-            matches!(instance.robots[..], [robot] if robot.end == End::Start && robot.charge == 1.0)
-                && first.rate == 0.0
-                && chargers.clone().all(|&charger| charger == first);
+        let is_circuit = matches!(instance.robots[..], [robot] if robot.end == End::Start && robot.charge == 1.0)
+            && first.rate == 0.0
+            && chargers.clone().all(|&charger| charger == first);
         let is_reversible =
             instance.travel.is_symmetric() && chargers.all(|charger| charger.rate == first.rate);
         Self { is_circuit, is_reversible }
@@ -105,7 +104,8 @@ impl Shape {
         let mut starts = vec![Station::recharge(home); instance.robots.len()];
         let mut exits: HashMap<(u32, Station), Vec<(usize, usize)>> = HashMap::new();
         for (number, trip) in trips.iter().enumerate() {
-            for (side, &end) in trip.ends[..1 + usize::from(self.is_reversible)].iter().enumerate() {
+            for (side, &end) in trip.ends[..1 + usize::from(self.is_reversible)].iter().enumerate()
+            {
                 exits.entry((trip.robot, end)).or_default().push((number, side));
                 if end.role == Role::Start {
                     starts[trip.robot as usize] = end;
