@@ -54,7 +54,7 @@ _ROLES: dict[str, tuple[str, set[str]]] = {
     "elevation": ("elevation ele elev groundelevation", _HEIGHT),
     "radius": ("radius", set(METRES)),
 }
-POSITIONS = (("lat", "lon"), ("latlon",), ("x", "y"), ("wkt",))
+POSITIONS: tuple[tuple[str, ...], ...] = (("lat", "lon"), ("latlon",), ("x", "y"), ("wkt",))
 POSITION_ROLES = {role for roles in POSITIONS for role in roles}
 _ROLE_OF_NAME = {name: role for role, (names, _) in _ROLES.items() for name in names.split()}
 

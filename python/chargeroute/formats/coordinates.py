@@ -70,7 +70,7 @@ def to_latlon(file: File, xy: Floats, crs: str, where: Where) -> Floats:
         outside |= (latitude < area.south - slack) | (latitude > area.north + slack)
         outside |= (longitude - area.west + slack) % 360 > width + 2 * slack
     if lost.any() or outside.sum() > len(real) / 2:
-        first = real[np.argmax(lost if lost.any() else outside)]
+        first = int(real[np.argmax(lost if lost.any() else outside)])
         x, y = xy[first]
         advice = "check --crs, and that x is the easting"
         if 1e6 < x < 61e6 and "UTM" in system.name:
@@ -89,10 +89,10 @@ def screen(
     def warn(cause: str, which: NDArray[np.bool_]) -> None:
         file.warn(cause, [where[index] for index in np.flatnonzero(which)])
 
-    kept = ~np.isnan(positions).any(axis=1)
+    kept = np.asarray(~np.isnan(positions).any(axis=1))
     if kept.any():
         warn("left out for lack of a position", ~kept)
-    zero = ~positions.any(axis=1)
+    zero = np.asarray(~positions.any(axis=1))
     others = positions[kept & ~zero]
     if latlon:
         require_latlon(file, positions, where)

@@ -13,6 +13,7 @@ import numpy as np
 from .. import limits
 from ..arrays import LARGEST_NUMBER, Floats
 from ..errors import InputError, first_few, warn_about
+from ..ids import repeated
 from . import coordinates
 from .file import PathLike
 from .numbers import parse_latlon
@@ -66,9 +67,7 @@ def choose(places: Places, ids: list[str], graph: Graph | None) -> None:
         )
         raise InputError(f"--depots: {places.source} has no id {first_few(unknown)}; {advice}")
     if len(set(ids)) < len(ids):
-        raise InputError(
-            f"--depots: {first_few({one for one in ids if ids.count(one) > 1})} is repeated"
-        )
+        raise InputError(f"--depots: {repeated(ids)}")
     places.depots = [one for one in ids if one in known]
     if graph and nodes:
         add(places, on_nodes(graph, nodes, "--depots"))
@@ -92,7 +91,7 @@ def typed(positions: Any, places: Places) -> Places:
         try:
             row = parse_latlon(str(text)) if places.latlon else [*map(float, str(text).split(","))]
         except ValueError:
-            row = ()
+            row = []
         most = (90, 180) if places.latlon else LARGEST_NUMBER
         if len(row) != width or not (np.abs(row) <= most).all():
             form = "LAT,LON in degrees" if places.latlon else ",".join("XYZ"[:width])

@@ -135,9 +135,9 @@ def _measure_yaml(file: File, loader: Any) -> None:
     opened: list[tuple[str | None, int]] = []  # Anchor, and the count of values before it.
     heights = [0]
     for event in yaml.parse(file.text, loader):
-        line = event.start_mark.line + 1
-        if getattr(event, "tag", None) not in (None, "!", "tag:yaml.org,2002:str"):
-            raise file.error(f"YAML tags are not read ({event.tag[:60]}); use plain values", line)
+        line = event.start_mark.line + 1 if event.start_mark else None
+        if (tag := getattr(event, "tag", None) or "!") not in ("!", "tag:yaml.org,2002:str"):
+            raise file.error(f"YAML tags are not read ({tag[:60]}); use plain values", line)
         if isinstance(event, yaml.CollectionStartEvent):
             opened.append((event.anchor, values))
             heights.append(0)

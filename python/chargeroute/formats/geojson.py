@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from .. import limits
 from .file import File, quoted
 from .numbers import plain_number
 from .places import Hints
@@ -35,6 +36,7 @@ def read_geojson(file: File, hints: Hints) -> Drawing:
         flags = document.get("properties")
         if (flags if isinstance(flags, dict) else document).get("exceededTransferLimit"):
             file.warn("the server says that it left features out; download the whole layer")
+    limits.POINTS.enforce(len(features), file.name)
     for number, feature in enumerate(features, 1):
         where = f"feature {number}"
         if not isinstance(feature, dict):
@@ -91,6 +93,7 @@ def _shapes(
     if not isinstance(kind, str) or kind.removeprefix("Multi") not in _GEOMETRIES:
         raise file.error(f"{quoted(kind or geometry)} is not a type of geometry", where)
     content = _list(file, geometry.get("coordinates") or [], where)
+    limits.POINTS.enforce(len(content), file.name)
     for part in content if kind.startswith("Multi") else [content]:
         if not any(item is not None for item in _list(file, part, where)):
             continue
@@ -109,7 +112,8 @@ def _list(file: File, value: Any, where: str) -> list[Any]:
 
 
 def _ring(file: File, ring: Any, where: str) -> list[Vertex]:
-    return [_vertex(file, position, where) for position in _list(file, ring, where)]
+    limits.POINTS.enforce(len(_list(file, ring, where)), file.name)
+    return [_vertex(file, position, where) for position in ring]
 
 
 def _vertex(file: File, position: Any, where: str) -> Vertex:

@@ -28,7 +28,7 @@ def read_hotels(file: File) -> Places:
     )
     hotels, tasks, battery = (plain_number(file, word, top) for word in header)
     limits.DEPOTS.enforce(hotels, file.name)
-    limits.TASKS.enforce(tasks, file.name)
+    limits.POINTS.enforce(hotels + tasks, file.name)
     if len(rows) != hotels + tasks:
         raise file.error(
             f"announces {hotels:.0f} hotels and {tasks:.0f} tasks, but {len(rows)} lines follow; "
@@ -55,6 +55,6 @@ def read_hotels(file: File) -> Places:
         ids,
         np.array(positions),
         depots=ids[: int(hotels)],
-        times={"service": service},
+        times={"service": dict(service)},
         defaults={"battery": battery, "start": ids[0]},
     )

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import cast
 
+from .. import limits
 from .documents import Node
 from .file import File, quoted
 from .numbers import plain_number
@@ -67,6 +68,7 @@ def _vertices(file: File, node: Node) -> list[Vertex]:
     else:
         tuples = re.sub(" ?, ?", ",", " ".join(node.findtext("coordinates", "").split())).split()
     above_ground = "relative" in node.findtext("altitudeMode", "")
+    limits.POINTS.enforce(len(tuples), file.name)
     vertices = []
     for text in filter(None, tuples):
         numbers = [plain_number(file, word, node.line) for word in text.rstrip(",").split(",")]

@@ -65,7 +65,7 @@ def to_places(
     file: File, items: Sequence[Item], home: Sequence[float | None], mission: Mission
 ) -> Places:
     """`home` is a latitude, a longitude and a height above sea level."""
-    limits.TASKS.enforce(len(items), file.name)
+    limits.POINTS.enforce(len(items), file.name)
     base = Item(0, HOME, _WAYPOINT, 0, (0, 0, 0, 0, *home)).position
     stops, mission = _follow(file, items, base, mission)
     ids = unique([str(stop.item.number) for stop in stops])

@@ -96,8 +96,7 @@ def to_places(drawing: Drawing, hints: Hints) -> Places:
         heights = np.concatenate([heights, np.full(len(positions) - len(heights), np.nan)])
         unused = lines if polygons else []
     elif lines and not hints.secondary and _all_depots(file, rows, hints):
-        lines = [_opened(line) for line in lines]
-        limits.TASKS.enforce(sum(len(line.rings[0]) for line in lines), file.name)
+        limits.POINTS.enforce(sum(len(line.rings[0]) for line in lines), file.name)
         for line in lines:
             rows += _rows(line, len(line.rings[0]), hints)
         positions, heights = drawing.vertices(points + lines)
@@ -111,7 +110,7 @@ def to_places(drawing: Drawing, hints: Hints) -> Places:
         raise file.error(f"has {counted(len(polygons), 'polygon')} but no points; {advice}")
     else:
         raise file.error("has no positions")
-    limits.TASKS.enforce(len(rows) - limits.DEPOTS.most, file.name)
+    limits.POINTS.enforce(len(rows), file.name)
     file.warn("lines and polygons that give no tasks", [shape.where for shape in unused])
     attributes = _attributes(file, rows, hints)
     return attributes.places(positions, latlon=drawing.latlon, elevations=heights)
@@ -119,14 +118,6 @@ def to_places(drawing: Drawing, hints: Hints) -> Places:
 
 def _all_depots(file: File, rows: Sequence[_Row], hints: Hints) -> bool:
     return bool(_attributes(file, rows, hints).kinds()[0].all())
-
-
-def _opened(line: Shape) -> Shape:
-    """Without the last vertex, where that only closes the line."""
-    (ring,) = line.rings
-    if len(ring) < 3 or ring[0][:2] != ring[-1][:2]:
-        return line
-    return Shape("line", line.where, line.properties, [ring[:-1]], line.vertex_names[:-1])
 
 
 def _rows(shape: Shape, count: int, hints: Hints) -> list[_Row]:
@@ -145,6 +136,7 @@ def _attributes(file: File, rows: Sequence[_Row], hints: Hints) -> Attributes:
     choices = {
         role: title for role, title in hints.columns.items() if role not in columns.POSITION_ROLES
     }
+    limits.COLUMNS.enforce(len(titles), file.name)
     found, cells = {}, {}
     for role, tied in columns.find(titles, choices).items():
         # A feature's "altitude" is usually the ground's, unless the user says otherwise.

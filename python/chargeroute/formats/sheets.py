@@ -19,8 +19,6 @@ from .places import Hints
 
 Row = tuple[int, list[str]]
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t,;]*', re.IGNORECASE)
-_SPREADSHEET_ROWS = 1_048_576
-_SPREADSHEET_COLUMNS = 16_384
 
 
 @dataclass(frozen=True)
@@ -54,6 +52,7 @@ def _split(file: File, delimiter: str) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num > len(file.lines) >= line:
                 raise file.error("a quote is never closed; the file may be cut off", line)
+            limits.COLUMNS.enforce(len(cells), file.name)
             if any(cells := [cell.strip() for cell in cells]):
                 yield line, cells
             line = reader.line_num + 1
@@ -64,6 +63,7 @@ def _split(file: File, delimiter: str) -> Iterator[Row]:
 def records(rows: list[dict[str, Any]], file: File) -> list[Sheet]:
     """A JSON list of objects. Its "lines" count the objects."""
     titles = list(dict.fromkeys(title for row in rows for title in row))
+    limits.COLUMNS.enforce(len(titles), file.name)
     limits.VALUES.enforce(len(titles) * len(rows), file.name)
 
     def read() -> Iterator[Row]:
@@ -157,8 +157,8 @@ def _cells(file: File, page: Any) -> Iterator[Row]:
         for line, values in enumerate(page.iter_rows(values_only=True), 1):
             cells += len(values)
             limits.VALUES.enforce(cells, file.name)
-            if line > _SPREADSHEET_ROWS or len(values) > _SPREADSHEET_COLUMNS:
-                raise ValueError("a cell lies outside any sheet")
+            limits.COLUMNS.enforce(len(values), file.name)
+            limits.LINES.enforce(line, file.name)
             if any(row := [cell_text(value) for value in values]):
                 yield line, row
     except InputError:

@@ -20,6 +20,7 @@ from .places import Hints, Places, refuse_repeats
 from .sheets import Sheet
 
 _ROWS_ABOVE_HEADER = 50
+_TIES = 8  # How many columns of one name are compared.
 _WKT_POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\( ?([^\s)]+) ([^\s)]+)( [^\s)]+)? ?\)", re.I)
 
 
@@ -43,7 +44,7 @@ def read_table(file: File, sheets: list[Sheet], hints: Hints) -> Places:
     hints.used.update(role for role, found in header.found.items() if found[0].chosen)
     roles = columns.position_roles(header.found)
     unused = columns.POSITION_ROLES - set(roles)
-    found = {role: tied for role, tied in header.found.items() if role not in unused}
+    found = {role: tied[:_TIES] for role, tied in header.found.items() if role not in unused}
     if not hints.ids_suffice:
         found.pop("node", None)
     if not hints.with_z:
@@ -131,17 +132,14 @@ def _attributes(
     for line, row in header.sheet.rows():
         if line <= header.line or (header.named and row == header.titles):
             continue
-        if len(row) != width:
-            if delimiter and row[0].startswith("#"):
-                row = []  # A comment, counted among the rows without a position.
-            elif delimiter:
-                _check_width(file, row, width, line)
-            row += [""] * (width - len(row))
+        if delimiter and len(row) != width:
+            if row[0].startswith("# "):
+                continue
+            _check_width(file, row, width, line)
         for index, column in cells.items():
-            column.append(row[index])
+            column.append(row[index] if index < len(row) else "")
         lines.append(line)
-        if len(lines) > limits.TASKS.most:
-            limits.TASKS.enforce(len(lines) - limits.DEPOTS.most, file.name)
+        limits.POINTS.enforce(len(lines), file.name)
     for role, (first, *others) in found.items():
         for other in others:
             if cells[other.index] != cells[first.index]:

@@ -132,7 +132,7 @@ def _positions(places: Places, matrix: Times, rows: list[int]) -> tuple[Floats |
     """The places' own where all are known, else the matrix's."""
     if places.positions is not None:
         by_row = np.full((len(matrix.times), places.positions.shape[1]), np.nan)
-        is_known = ~np.isnan(places.positions).any(axis=1)
+        is_known = np.asarray(~np.isnan(places.positions).any(axis=1))
         by_row[np.array(rows)[is_known]] = places.positions[is_known]
         positions = np.where(is_known[:, None], places.positions, by_row[rows])
         if not np.isnan(positions).any():

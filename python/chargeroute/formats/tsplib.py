@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -132,7 +133,7 @@ def _dimension(file: File, parts: dict[str, _Part]) -> int:
     count = plain_number(file, word, line)
     if count < 1 or not count.is_integer():
         raise file.error(f"DIMENSION must be a whole number above 0, not {quoted(word)}", line)
-    limits.TASKS.enforce(count - limits.DEPOTS.most, file.name)
+    limits.POINTS.enforce(count, file.name)
     return int(count)
 
 
@@ -142,9 +143,10 @@ def _numbered(file: File, part: _Part, count: int, width: int) -> tuple[list[str
     words = part.text.split(maxsplit=count * stride)
     if len(words) == count * stride:
         ids = words[::stride]
-        values = _floats(words)
-        if values is not None and "".join(ids).isdecimal() and len(set(ids)) == count:
-            return ids, values.reshape(count, stride)[:, 1:]
+        with suppress(ValueError):
+            values = np.loadtxt(part.text.split("\n"), comments=None, ndmin=2)
+            if len(values) == len(set(ids)) == count and np.isfinite(values).all():
+                return ids, values[:, 1:]
     # Something is amiss, and only a slow reading can name its line.
     rows = part.rows()
     for line, row in rows:

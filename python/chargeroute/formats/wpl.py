@@ -6,6 +6,7 @@ import re
 
 import numpy as np
 
+from .. import limits
 from ..mission import Mission, Zone
 from . import coordinates
 from .file import File, quoted
@@ -36,6 +37,7 @@ def refuse_headless(file: File) -> None:
 
 
 def read_wpl(file: File) -> Places:
+    limits.POINTS.enforce(sum(map(bool, file.lines)) - 1, file.name)
     lines = ((number, text.strip()) for number, text in enumerate(file.lines, 1))
     rows = ((number, text) for number, text in lines if text and not text.startswith("#"))
     line, first = next(rows)

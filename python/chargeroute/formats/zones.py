@@ -32,11 +32,10 @@ def read_zones(file: File, hints: Hints, places: Places) -> list[Zone]:
     low, high = places.positions[:, :2].min(axis=0), places.positions[:, :2].max(axis=0)
     gap = np.maximum(low - corners.max(axis=0), corners.min(axis=0) - high).max()
     # Zones in degrees among places in metres would be obeyed, and keep nothing out.
-    in_degrees = coordinates.are_degrees(corners) and (
-        np.ptp(corners, axis=0).max() < 0.1 or gap > max((high - low).max(), 360)
-    )
-    has_circles = any(zone.radius for zone in zones)
-    if not places.latlon and (latlon or (in_degrees and (gap > 0 or not has_circles))):
+    extent, has_circles = (high - low).max(), any(zone.radius for zone in zones)
+    are_specks = np.ptp(corners, axis=0).max() < 0.1 and extent > 10 and not has_circles
+    in_degrees = coordinates.are_degrees(corners) and (are_specks or gap > max(extent, 360))
+    if not places.latlon and (latlon or in_degrees):
         raise file.error(
             f"has latitude and longitude, but {places.source} has x and y; "
             "say what those are with --crs, such as --crs EPSG:25832"
