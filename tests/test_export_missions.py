@@ -304,3 +304,21 @@ def test_a_replanned_survey_goes_back_to_where_its_line_began(tmp_path):
     problem, lines = survey(battery="200s")
     rest = cr.replan(cr.solve(problem, threads=1), done=["0", "1", "2", "3"], at="d0", charge=1)
     assert_photographs(rest.save(tmp_path / "f.plan"), lines[2:], 200)
+
+
+def test_a_line_is_resumed_at_the_height_that_it_began_at(tmp_path):
+    waypoints = {
+        "0": Waypoint(300, "sea", commands=(command(206, 25),)),
+        "1": Waypoint(200, "sea", line_from=at(100, 300)),
+    }
+    plan = small(mission=Mission(waypoints=waypoints), keep_order=True)
+    _, items = load(plan.save(tmp_path / "f.waypoints")[1])
+    assert [item.altitude for item in items if item.command in (22, 16)] == [300, 300, 200]
+
+
+def test_heights_from_a_higher_home_are_warned_of(tmp_path):
+    waypoints = {"0": Waypoint(30), "1": Waypoint(30)}
+    mission = Mission(waypoints=waypoints, elevations={"d0": 100.0, "d1": 120.0})
+    low, high = (small([depot, "0", "1", depot], mission=mission) for depot in ("d0", "d1"))
+    assert "take off lower" in warned(low, tmp_path / "f.plan")
+    assert warned(high, tmp_path / "f.plan") == ""

@@ -75,7 +75,8 @@ def _sorties(plan: Plan, airframe: Airframe) -> dict[Trip, Sortie]:
         _require_within_battery(trip, sortie, airframe)
     _warn_of_model(airframe)
     if airframe.flies:
-        _warn_of_heights(trips, airframe)
+        _warn_of_elevations(trips, airframe)
+        _warn_of_altitude(trips, airframe)
     limit = airframe.options.item_limit
     warn_about(
         f"trips with more than the {limit:,} items that the autopilot is taken to hold "
@@ -140,7 +141,7 @@ def _warn_of_model(airframe: Airframe) -> None:
         warn("servos and relays stay as they were last set on the way to a depot")
 
 
-def _warn_of_heights(trips: list[Trip], airframe: Airframe) -> None:
+def _warn_of_elevations(trips: list[Trip], airframe: Airframe) -> None:
     elevations = airframe.mission.elevations
     rises = {
         trip: elevations[trip.end] - elevations[trip.start]
@@ -155,9 +156,25 @@ def _warn_of_heights(trips: list[Trip], airframe: Airframe) -> None:
             if abs(rise) >= LEVEL_METRES
         ),
     )
+    waypoints = airframe.mission.waypoints
+    above_takeoff = {task for task in waypoints if waypoints[task].frame == "home"}
+    homes = [elevations[depot] for depot in airframe.problem.depots if depot in elevations]
+    if max(map(abs, rises.values()), default=0) < LEVEL_METRES:
+        warn_about(
+            "trips that take off lower than another depot, and so fly the file's heights lower too",
+            (
+                trip_name(trip)
+                for trip in trips
+                if elevations.get(trip.start, np.inf) <= max(homes, default=-np.inf) - LEVEL_METRES
+                and any(task in above_takeoff for task in trip.tasks)
+            ),
+        )
+
+
+def _warn_of_altitude(trips: list[Trip], airframe: Airframe) -> None:
     replaced, kept = [], []
     for trip in trips:
-        heights = airframe.heights(elevations.get(trip.start))
+        heights = airframe.heights(airframe.mission.elevations.get(trip.start))
         replaced += [task for task in trip.tasks if heights.replaces_own(task)]
         kept += [task for task in trip.tasks if heights.overrules_given(task)]
     warn_about("tasks flown at --altitude, as their own height is at or under the ground", replaced)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -36,6 +37,7 @@ class Airframe:
         self.flies = self.vehicle not in SURFACE_VEHICLES
         self.firmware = options.autopilot or self.mission.firmware or GENERIC_AUTOPILOT
         self.states = payload.states_on_arrival(self.mission)
+        self.predecessors = {task: before for before, task in pairwise(self.mission.waypoints)}
         self.air = Points(
             np.empty((0, 2)),
             metric="geodesic",
@@ -96,8 +98,7 @@ class SortieBuilder:
     def _set_out(self, depot: Floats) -> None:
         airframe, trip = self._airframe, self._trip
         if airframe.flies:
-            first = self._heights.of_task(trip.tasks[0]) if trip.tasks else self._heights.of_hop()
-            self._height = self._heights.of_takeoff(first, trip.start)
+            self._height = self._heights.of_takeoff(self._first_height(), trip.start)
             code = mavlink.VTOL_TAKEOFF if airframe.vehicle in VTOL_VEHICLES else mavlink.TAKEOFF
             self._move(code, depot, self._height)
         # The vehicle may still be in whatever state an aborted trip left it.
@@ -106,14 +107,15 @@ class SortieBuilder:
 
     def _serve(self, task: str, path: Floats, time: float, hold: float) -> None:
         source = self._mission.waypoints.get(task, _PLAIN)
-        height = self._heights.of_task(task) if self._airframe.flies else Height(0)
+        height = self._task_height(task)
         state = self._airframe.states.get(task, self._payload.idle())
         speeds = self._airframe.speeds(path, time)
         line = 0 if source.line_from is None else int(is_at(path, source.line_from).argmax())
         if line > 0:
+            entry = self._task_height(self._airframe.predecessors.get(task, task))
             self._reach(self._payload.idle())
-            self._bend(path[1:line], speeds, self._heights.higher(height, self._height))
-            self._bend(path[line : line + 1], speeds[line - 1 :], height)
+            self._bend(path[1:line], speeds, self._heights.higher(entry, self._height))
+            self._bend(path[line : line + 1], speeds[line - 1 :], entry)
         self._reach(state)
         self._bend(path[line + 1 : -1], speeds[line:], self._heights.higher(height, self._height))
         self._keep_speed(speeds[-1])
@@ -136,6 +138,16 @@ class SortieBuilder:
         approach = self._height
         self._move(code, path[-1], self._touchdown(self._mission.elevations.get(depot)))
         self._height = approach
+
+    def _task_height(self, task: str) -> Height:
+        return self._heights.of_task(task) if self._airframe.flies else Height(0)
+
+    def _first_height(self) -> Height:
+        if not self._trip.tasks:
+            return self._heights.of_hop()
+        task = self._trip.tasks[0]
+        resumes = self._mission.waypoints.get(task, _PLAIN).line_from is not None
+        return self._task_height(self._airframe.predecessors.get(task, task) if resumes else task)
 
     def _touchdown(self, elevation: float | None) -> Height:
         if self._height.frame == "terrain":
@@ -194,6 +206,6 @@ def _position(row: Floats) -> tuple[float, float]:
 
 
 def _wrapped(path: Floats) -> Floats:
-    """Longitudes from -180 to 180, and at least one stretch."""
+    """With longitudes from -180 to 180."""
     longitudes = np.where(np.abs(path[:, 1]) > 180, (path[:, 1] + 180) % 360 - 180, path[:, 1])
-    return np.column_stack([path[:, 0], longitudes]).repeat(1 + (len(path) == 1), axis=0)
+    return np.column_stack([path[:, 0], longitudes])
