@@ -46,9 +46,12 @@ def test_legs_are_the_quickest_by_brute_force(seed):
     random = np.random.default_rng(seed)
     zones = random_zones(random, whole=seed % 2)
     union = shapely.union_all(zones)
-    inside = union.buffer(-1e-7)
+    # Where two zones touch in a point, there is no way between them.
+    rings = shapely.get_rings(shapely.get_parts(union))
+    touches = [a.intersection(b).buffer(1e-7) for a, b in itertools.combinations(rings, 2)]
+    inside = shapely.union_all([union.buffer(-1e-7), *touches])
     places = random.integers(0, 13, (12, 2))
-    places = [tuple(at) for at in places.tolist() if not union.contains(shapely.Point(at))]
+    places = [tuple(at) for at in places.tolist() if not inside.contains(shapely.Point(at))]
     wind = (0.6, 0) if seed % 4 > 1 else (0, 0)
     graph = nx.DiGraph()
     graph.add_nodes_from([*places, *map(tuple, shapely.get_coordinates(union).tolist())])

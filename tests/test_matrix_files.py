@@ -75,7 +75,7 @@ def test_an_osrm_reply_has_seconds_and_positions(read):
     ("content", "message"),
     [
         (OSRM | {"fallback_speed_cells": [[0, 1]]}, "straight-line estimates"),
-        (OSRM | {"sources": [STOPS[0] | {"distance": 900}, *STOPS[1:]]}, r"200 m.*\(row 1\)"),
+        (OSRM | {"sources": [STOPS[0] | {"distance": 900}, *STOPS[1:]]}, r"200 m.*: row 1"),
         (npy([[0, np.nan], [1, 0]]), "NaN, and taken as missing legs.*row 1, column 2"),
     ],
 )

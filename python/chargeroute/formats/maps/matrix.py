@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
 from typing import Any, NamedTuple
 
@@ -42,7 +43,7 @@ def read_table(file: File, decimal: str | None) -> Table:
         raise file.error("is not a matrix; save one as CSV, or with numpy.save")
     elif file.text.lstrip().startswith("{"):
         table = _osrm(file, file.json)
-    elif file.text.lstrip().startswith("[["):
+    elif re.match(r"\s*\[\s*\[", file.text):
         table = Table(_rows(file, file.json, "the matrix"))
     else:
         table = Table(*read_delimited(file, decimal))

@@ -31,7 +31,9 @@ def read_delimited(file: File, decimal: str | None) -> tuple[Floats, tuple[str, 
     sheet = next(splitting, sheets[0])
 
     def rows() -> Iterator[Row]:
-        return dropwhile(_is_title, (row for row in sheet.rows() if not _is_comment(row)))
+        return dropwhile(
+            _is_title, (row for row in sheet.rows() if not _is_comment(row, sheet.delimiter))
+        )
 
     # Cells as text are large, so the rows are read again rather than kept.
     count = width = 0
@@ -75,8 +77,8 @@ def read_delimited(file: File, decimal: str | None) -> tuple[Floats, tuple[str, 
     return np.array(times)[:, [column_of[name] for name in ids]], tuple(ids)
 
 
-def _is_comment(row: Row) -> bool:
-    return row[1][0].startswith(("# ", "sep="))
+def _is_comment(row: Row, delimiter: str | None) -> bool:
+    return row[1][0].startswith(("# ", "sep=")) or (delimiter == " " and row[1][0] == "#")
 
 
 def _is_title(row: Row) -> bool:

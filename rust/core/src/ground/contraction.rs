@@ -11,15 +11,16 @@ use super::network::{Network, Search};
 use crate::stop::Stop;
 
 /// A way through a node is worth examining for every so many searches to come.
-const SEARCHES_PER_WAY: usize = 8;
+const SEARCHES_PER_WAY: usize = 16;
+const FEWEST_WAYS: usize = 9;
 const MOST_WAYS: usize = 256;
 /// How far to look for another way before adding a shortcut, which is never wrong.
-const NODES_PER_LOOK: usize = 30;
+const NODES_PER_LOOK: usize = 60;
 
 /// A smaller network with the same times between `ends`, and their numbers in it.
 pub fn contract(network: &Network, ends: &[Node], stop: &Stop) -> (Network, Vec<Node>) {
     let nodes = network.arcs.len();
-    let most_ways = (ends.len() / SEARCHES_PER_WAY).min(MOST_WAYS);
+    let most_ways = (ends.len() / SEARCHES_PER_WAY).clamp(FEWEST_WAYS, MOST_WAYS);
     let mut shrinking = Shrinking::new(network);
     let (mut is_end, mut is_gone) = (vec![false; nodes], vec![false; nodes]);
     ends.iter().for_each(|&end| is_end[end as usize] = true);

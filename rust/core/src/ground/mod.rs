@@ -5,6 +5,7 @@ pub mod graph;
 pub mod grid;
 pub mod keep_out;
 mod network;
+mod table;
 
 use crate::Place;
 use crate::stop::Stop;

@@ -3,10 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rayon::prelude::*;
-
 use super::Node;
-use crate::stop::Stop;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Arc {
@@ -29,29 +26,6 @@ impl Network {
         self.arcs[tail as usize].push(Arc { head, time });
     }
 
-    /// The least time from each of `ends` to each, row by row.
-    pub fn times(&self, ends: &[Node], stop: &Stop) -> Vec<f64> {
-        let mut times = vec![f64::INFINITY; ends.len() * ends.len()];
-        let mut is_end = vec![false; self.arcs.len()];
-        ends.iter().for_each(|&end| is_end[end as usize] = true);
-        let distinct = is_end.iter().filter(|&&is_end| is_end).count();
-        times.par_chunks_mut(ends.len().max(1)).zip(ends).for_each_init(
-            || Search::new(self.arcs.len()),
-            |search, (row, &from)| {
-                if stop.is_requested() {
-                    return;
-                }
-                let mut left = distinct;
-                search.run(self, from, |node, _| {
-                    left -= usize::from(is_end[node as usize]);
-                    left == 0
-                });
-                row.iter_mut().zip(ends).for_each(|(time, &to)| *time = search.time(to));
-            },
-        );
-        times
-    }
-
     pub fn path(&self, from: Node, to: Node) -> Vec<Node> {
         let mut search = Search::new(self.arcs.len());
         search.run(self, from, |node, _| node == to);
@@ -65,19 +39,32 @@ impl Network {
     }
 }
 
+/// Nodes by rising time. Times are never negative, so their bits sort as they do.
+#[derive(Default)]
+pub struct Queue(BinaryHeap<Reverse<u128>>);
+
+impl Queue {
+    pub fn push(&mut self, time: f64, node: Node) {
+        self.0.push(Reverse(u128::from(time.to_bits()) << 64 | u128::from(node)));
+    }
+
+    pub fn pop(&mut self) -> Option<(f64, Node)> {
+        self.0.pop().map(|Reverse(entry)| (f64::from_bits((entry >> 64) as u64), entry as Node))
+    }
+}
+
 /// Room for one search after another, each costing only what it visits.
 pub struct Search {
     times: Vec<f64>,
     previous: Vec<Node>,
     reached: Vec<Node>,
-    /// A time's bits above a node. Times are never negative, so their bits sort as they do.
-    queue: BinaryHeap<Reverse<u128>>,
+    queue: Queue,
 }
 
 impl Search {
     pub fn new(nodes: usize) -> Self {
         let (times, previous) = (vec![f64::INFINITY; nodes], vec![0; nodes]);
-        Self { times, previous, reached: Vec::new(), queue: BinaryHeap::new() }
+        Self { times, previous, reached: Vec::new(), queue: Queue::default() }
     }
 
     /// The time of the best way found, which is the least for the nodes that were settled.
@@ -93,10 +80,9 @@ impl Search {
         mut is_last: impl FnMut(Node, f64) -> bool,
     ) {
         self.reached.drain(..).for_each(|node| self.times[node as usize] = f64::INFINITY);
-        self.queue.clear();
+        self.queue.0.clear();
         self.reach(from, from, 0.0);
-        while let Some(Reverse(entry)) = self.queue.pop() {
-            let (time, node) = (f64::from_bits((entry >> 64) as u64), entry as Node);
+        while let Some((time, node)) = self.queue.pop() {
             if time > self.time(node) {
                 continue;
             }
@@ -117,6 +103,6 @@ impl Search {
         }
         self.times[node as usize] = time;
         self.previous[node as usize] = previous;
-        self.queue.push(Reverse(u128::from(time.to_bits()) << 64 | u128::from(node)));
+        self.queue.push(time, node);
     }
 }
