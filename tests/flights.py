@@ -88,7 +88,7 @@ def fly(path):
             speed = item.params[1]
         elif item.command == 206:
             trigger = item.params[0]
-        elif item.command in (93, 112):
+        elif item.command == 93:
             seconds += item.params[0]
         elif item.command in (16, 21, 22, 84, 85):
             bearing, _, metres = WGS84.inv(*here[::-1], *item.position[::-1])

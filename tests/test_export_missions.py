@@ -10,6 +10,7 @@ from pytest import approx
 
 import chargeroute as cr
 from chargeroute import export
+from chargeroute.grounds.matrix import Matrix
 from chargeroute.mission import Command, Mission, Waypoint, Zone
 
 pytestmark = pytest.mark.filterwarnings("ignore::chargeroute.errors.ChargerouteWarning")
@@ -322,3 +323,11 @@ def test_heights_from_a_higher_home_are_warned_of(tmp_path):
     low, high = (small([depot, "0", "1", depot], mission=mission) for depot in ("d0", "d1"))
     assert "take off lower" in warned(low, tmp_path / "f.plan")
     assert warned(high, tmp_path / "f.plan") == ""
+
+
+def test_times_from_a_matrix_become_each_legs_speed(tmp_path):
+    positions = [at(0, 0), at(0, 600)]
+    ground = Matrix([[0, 50], [100, 0]], unit="s", positions=positions, geographic=True)
+    problem = cr.Problem(ground, ids=["d", "t"], depots=["d"], battery="150s")
+    (file,) = cr.Plan(problem, [["d", "t", "d"]]).save(tmp_path / "f.plan", altitude=40)
+    assert [stretch.speed for stretch in fly(file)[1]] == approx([12, 6], abs=0.002)

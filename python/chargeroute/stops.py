@@ -52,7 +52,10 @@ def trip_name(trip: Trip) -> str:
 
 def track(trip: Trip) -> Floats:
     """The trip's whole path, bends included."""
-    paths = trip.paths()
+    return joined(trip.paths())
+
+
+def joined(paths: list[Floats]) -> Floats:
     return np.concatenate([paths[0][:1], *(path[1:] for path in paths)])
 
 

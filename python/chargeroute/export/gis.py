@@ -25,8 +25,9 @@ def geojson_text(plan: Plan) -> str:
         if not trip.is_top_up:
             _, line, properties = trip_feature(trip)
             parts = _split_at_antimeridian(line) if geographic else [line.tolist()]
-            shape = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
-            features.append(_geojson_feature(*shape, properties | {"stroke": trip_colour(trip)}))
+            shape, rows = ("MultiLineString", parts) if parts[1:] else ("LineString", parts[0])
+            style = {"stroke": trip_colour(trip)}
+            features.append(_geojson_feature(shape, rows, properties | style))
     for _, point, properties in place_features(plan):
         features.append(_geojson_feature("Point", point[0].tolist(), properties))
     return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"

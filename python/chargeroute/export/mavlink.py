@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +13,7 @@ TAKEOFF = 22
 VTOL_TAKEOFF = 84
 VTOL_LAND = 85
 CHANGE_SPEED = 178
-DELAYS = (93, 112)
+DELAY = 93
 MOVES = (WAYPOINT, LAND, TAKEOFF, VTOL_TAKEOFF, VTOL_LAND)
 
 FRAMES: dict[Frame, int] = {"sea": 0, "home": 3, "terrain": 10}
@@ -39,11 +38,6 @@ class Sortie:
     speed: float | None
     firmware: int
     vehicle: int
-
-
-def delay(commands: Iterable[Command]) -> float:
-    """The seconds that these commands wait."""
-    return sum(max(one.params[0] or 0, 0) for one in commands if one.code in DELAYS)
 
 
 def plan_text(sortie: Sortie) -> str:

@@ -113,10 +113,12 @@ def _battery_on_paper(sortie: Sortie, airframe: Airframe) -> float:
     """What the items alone would use, in the problem's unit."""
     problem = airframe.problem
     track, speeds = [sortie.home[:2]], []
-    speed, waiting = 1.0, mavlink.delay(sortie.items)
+    speed, waiting = 1.0, 0.0
     for item in sortie.items:
         if item.code == mavlink.CHANGE_SPEED:
             speed = item.params[1] or speed
+        elif item.code == mavlink.DELAY:
+            waiting += max(item.params[0] or 0, 0)
         elif item.code in mavlink.MOVES:
             track.append((item.params[4] or 0, item.params[5] or 0))
             speeds.append(speed)

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from ..grounds.survey import is_at
 from ..mission import Command, Waypoint
 from ..problem import Problem
 from ..route import Trip
-from ..stops import zones_of
+from ..stops import joined, zones_of
 from . import mavlink, payload
+from .features import eastings_first
 from .heights import Height, Heights
 from .mavlink import FRAMES, NO_POSITION, Sortie
 from .options import VEHICLES, Options
@@ -24,6 +26,12 @@ VTOL_VEHICLES = range(19, 26)
 FALLBACK_RALLY_HEIGHT = 50.0
 _GROUND_SPEED, _SAME_THROTTLE = 1, -1
 _PLAIN = Waypoint(altitude=0.0)
+
+
+class Leg(NamedTuple):
+    path: Floats
+    speeds: list[float | None]
+    """One for each stretch of the path."""
 
 
 class Airframe:
@@ -48,19 +56,29 @@ class Airframe:
     def heights(self, home: float | None) -> Heights:
         return Heights(self.mission, self.options.altitude, home)
 
-    def speeds(self, path: Floats, time: float) -> list[float | None]:
-        """The speed over the ground that the plan reckons with, on each stretch of a leg."""
-        lengths = self.air.distances_between(path[:-1], path[1:])
+    def legs(self, trip: Trip) -> list[Leg]:
+        paths = trip.paths()
+        counts = [len(path) - 1 for path in paths]
+        positions = eastings_first(self.problem, joined(paths))[:, ::-1]
+        speeds = self._speeds(trip, positions, counts)
+        ends = pairwise(accumulate(counts, initial=0))
+        return [Leg(positions[first : last + 1], speeds[first:last]) for first, last in ends]
+
+    def _speeds(self, trip: Trip, positions: Floats, counts: list[int]) -> list[float | None]:
+        """The speed over the ground that the plan reckons with, on each stretch of the trip."""
         if self.problem.unit != "s":
-            return [None] * len(lengths)
+            return [None] * sum(counts)
+        lengths = self.air.distances_between(positions[:-1], positions[1:])
         if self.air.speed is None:
-            times = lengths * time / (lengths.sum() or 1)
+            legs = np.repeat(np.arange(len(counts)), counts)
+            lengths = np.bincount(legs, lengths)[legs]
+            times = self.problem.ground.legs(trip.places[:-1], trip.places[1:])[legs]
         else:
-            times = self.air.times_between(path[:-1], path[1:])
+            times = self.air.times_between(positions[:-1], positions[1:])
         # Rounded up, since the least bit slower could overrun a battery that just suffices.
         return [
-            math.ceil(length / seconds * 1000 - 1e-6) / 1000 if seconds > 0 else self.air.speed
-            for length, seconds in zip(lengths.tolist(), times.tolist(), strict=True)
+            math.ceil(length / time * 1000 - 1e-6) / 1000 if length * time > 0 else self.air.speed
+            for length, time in zip(lengths.tolist(), times.tolist(), strict=True)
         ]
 
 
@@ -78,18 +96,18 @@ class SortieBuilder:
 
     def build(self) -> Sortie:
         airframe, trip = self._airframe, self._trip
-        paths = [_wrapped(path) for path in trip.paths()]
-        times = airframe.problem.ground.legs(trip.places[:-1], trip.places[1:]).tolist()
+        legs = airframe.legs(trip)
+        start, end = legs[0].path[0], legs[-1].path[-1]
         holds = airframe.problem.service[trip.places[1:-1]].tolist()
-        self._set_out(paths[0][0])
-        for task, path, time, hold in zip(trip.tasks, paths, times, holds, strict=False):
-            self._serve(task, path, time, hold if airframe.problem.unit == "s" else 0)
-        self._come_in(paths[-1], times[-1])
+        self._set_out(start)
+        for task, leg, hold in zip(trip.tasks, legs, holds, strict=False):
+            self._serve(task, leg, hold if airframe.problem.unit == "s" else 0)
+        self._come_in(legs[-1])
         return Sortie(
-            home=(*_position(paths[0][0]), self._home or 0.0),
+            home=(*_position(start), self._home or 0.0),
             items=tuple(self._items),
             fence=zones_of(airframe.problem),
-            rally_points=self._rally_points(paths[-1][-1]),
+            rally_points=self._rally_points(end),
             speed=airframe.air.speed,
             firmware=airframe.firmware,
             vehicle=airframe.vehicle,
@@ -105,11 +123,11 @@ class SortieBuilder:
         self._items += payload.all_stops(self._mission)
         self._command([one for one in self._mission.preamble if not payload.is_lasting(one)])
 
-    def _serve(self, task: str, path: Floats, time: float, hold: float) -> None:
+    def _serve(self, task: str, leg: Leg, hold: float) -> None:
         source = self._mission.waypoints.get(task, _PLAIN)
         height = self._task_height(task)
         state = self._airframe.states.get(task, self._payload.idle())
-        speeds = self._airframe.speeds(path, time)
+        path, speeds = leg
         line = 0 if source.line_from is None else int(is_at(path, source.line_from).argmax())
         if line > 0:
             entry = self._task_height(self._airframe.predecessors.get(task, task))
@@ -119,14 +137,13 @@ class SortieBuilder:
         self._reach(state)
         self._bend(path[line + 1 : -1], speeds[line:], self._heights.higher(height, self._height))
         self._keep_speed(speeds[-1])
-        hold = max(hold - mavlink.delay(source.commands), 0)
         values = (hold, source.acceptance_radius, source.pass_radius, source.yaw)
         self._move(mavlink.WAYPOINT, path[-1], height, values)
         self._command(source.commands)
 
-    def _come_in(self, path: Floats, time: float) -> None:
+    def _come_in(self, leg: Leg) -> None:
         airframe, depot = self._airframe, self._trip.end
-        speeds = airframe.speeds(path, time)
+        path, speeds = leg
         self._reach(self._payload.idle())
         self._bend(path[1:-1], speeds, self._height)
         self._keep_speed(speeds[-1])
@@ -203,9 +220,3 @@ class SortieBuilder:
 
 def _position(row: Floats) -> tuple[float, float]:
     return round(float(row[0]), 9), round(float(row[1]), 9)
-
-
-def _wrapped(path: Floats) -> Floats:
-    """With longitudes from -180 to 180."""
-    longitudes = np.where(np.abs(path[:, 1]) > 180, (path[:, 1] + 180) % 360 - 180, path[:, 1])
-    return np.column_stack([path[:, 0], longitudes])

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from ..grounds.graph import Graph, OnGraph
+from ..grounds.graph import OnGraph
 from ..grounds.grid import Grid, OnGrid
+from ..grounds.network import Graph
 from ..grounds.points import MEAN_EARTH_RADIUS
 from ..mission import Zone
 from ..problem import Problem

@@ -76,7 +76,7 @@ def battery_chart(scene: BatteryScene) -> Any:
     chart.ygrid.ticker = models.FixedTicker(ticks=(floors + 100).tolist())
     chart.hstrip(y0=floors, y1=floors + scene.reserve, color=DANGER, alpha=0.1, line_color=None)
     chart.hspan(y=floors + scene.reserve, line_color=DANGER, line_dash="dashed")
-    chart.multi_line(**_columns(scene.recharges), color=FAINT, line_dash="dotted")
+    chart.multi_line(**_columns(scene.recharges), color=FAINT, alpha=0.4)
     width = 2 if len(scene.lines) < 60 else 1
     lines = _draw_trips(chart, "battery", scene.trips, scene.lines, width)
     _hover(chart, [lines], _TRIP_TIPS, line_policy="interp")

@@ -139,9 +139,14 @@ def _draw_arrows(ax: Axes, scene: MapScene) -> None:
     if not (arrows := scene.arrows()):
         return
     x, y, angles, colours, _ = zip(*arrows, strict=True)
-    head = {"headwidth": 8, "headlength": 10, "headaxislength": 8, "minlength": 0}
+    head: dict[str, Any] = {"headwidth": 8, "headlength": 10, "headaxislength": 8, "minlength": 0}
     inches = 0.13 * max(scene.weight, 0.55)
-    size = {"units": "inches", "width": inches / 10, "scale_units": "inches", "scale": 1 / inches}
+    size: dict[str, Any] = {
+        "units": "inches",
+        "width": inches / 10,
+        "scale_units": "inches",
+        "scale": 1 / inches,
+    }
     ax.quiver(
         x, y, np.cos(angles), np.sin(angles), color=colours, pivot="mid", zorder=4, **head, **size
     )

@@ -62,7 +62,7 @@ def _map_key(scene: MapScene) -> dict[str, str]:
 
 def _table(plan: Plan) -> str:
     first = "Robot.trip" if len(plan.routes) > 1 else "Trip"
-    titles = (first, "From", "To", "Tasks", "Leaves", "Takes", "Margin", "Left")
+    titles = (first, "From", "To", "Tasks", "Leaves", "Takes", "Margin", "Battery")
     rows, line = [], 0
     for trip in plan.trips:
         mark = "" if trip.is_top_up else f' data-line="{line}" tabindex="0"'
