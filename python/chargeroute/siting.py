@@ -13,7 +13,7 @@ import numpy as np
 
 from . import _core
 from .errors import Infeasible, InputError, counted, first_few, printable
-from .files import PathLike
+from .files import PathLike, write_whole
 from .plan import require_objective
 from .problem import Problem
 from .solve import MOST_THREADS
@@ -39,9 +39,10 @@ class Siting:
 
     def save(self, path: PathLike) -> None:
         """Write every depot, existing and new, as a .csv file for `depots=` or `--depots`."""
-        from .siting_file import save
+        from .siting_file import depots_as_csv, require_csv
 
-        save(self, path)
+        require_csv(path)
+        write_whole(path, depots_as_csv(self.problem))
 
     def __str__(self) -> str:
         tasks, depots = self.problem.tasks, self.problem.depots
@@ -151,7 +152,7 @@ def _with_candidates(problem: Problem, candidates: Any) -> tuple[Problem, Sequen
 
 
 def _new_ids(problem: Problem, count: int) -> list[str]:
-    names = (f"depot-{number}" for number in itertools.count(1))
+    names = (f"new-{number}" for number in itertools.count(1))
     return list(itertools.islice((name for name in names if name not in problem.place_of), count))
 
 
