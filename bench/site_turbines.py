@@ -18,7 +18,16 @@ import numpy as np
 
 import chargeroute as cr
 
-FLAGS = "--columns x=Ostwert,y=Nordwert --crs EPSG:4647 --battery 30min --speed 15m/s".split()
+FLAGS = [
+    "--columns",
+    "x=Ostwert,y=Nordwert",
+    "--crs",
+    "EPSG:4647",
+    "--battery",
+    "30min",
+    "--speed",
+    "15m/s",
+]
 RANGE = 30 * 60 * 15
 MOST_SECONDS = 60
 
