@@ -32,4 +32,12 @@ def fewest_hops(instance: Instance, sources: Sequence[int]) -> list[int | None]:
 def insert_depots(
     instance: Instance, order: Sequence[int], objective: str
 ) -> list[list[int]] | None:
-    """Return the best walks that serve `order`, each robot taking the next stretch of it."""
+    """Return the best walk on which the one robot serves `order`, in a list."""
+
+def keep_order(
+    instance: Instance, objective: str, *, time_limit: float | None, threads: int | None
+) -> tuple[list[list[int]] | None, bool]:
+    """Return walks on which each robot serves the next stretch of the tasks, if there are any.
+
+    With them comes whether they are proven best, or proven not to exist.
+    """

@@ -1,12 +1,14 @@
+use std::time::{Duration, Instant};
+
 use chargeroute_core::depot_graph::DepotGraph;
 use chargeroute_core::feasibility::{self, Nearby, Shortfall, Verdict};
-use chargeroute_core::insertion::Inserter;
+use chargeroute_core::insertion::{self, Inserter, Ordered};
 use chargeroute_core::instance::Instance;
 use chargeroute_core::{Place, Walk};
 use pyo3::prelude::*;
 
 use crate::instance::{PyInstance, objective_named};
-use crate::interrupt::interruptible;
+use crate::interrupt::{interruptible, supervised};
 use crate::require;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
@@ -17,6 +19,7 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(nearest_depots, module)?)?;
     module.add_function(wrap_pyfunction!(depot_islands, module)?)?;
     module.add_function(wrap_pyfunction!(fewest_hops, module)?)?;
+    module.add_function(wrap_pyfunction!(keep_order, module)?)?;
     module.add_function(wrap_pyfunction!(insert_depots, module)?)
 }
 
@@ -107,4 +110,27 @@ fn insert_depots(
             Inserter::exact(instance, objective).until(stop).route(&instance.robots[0], &order);
         route.map(|route| vec![route.walk])
     })
+}
+
+#[pyfunction]
+#[pyo3(signature = (instance, objective, *, time_limit, threads))]
+fn keep_order(
+    py: Python,
+    instance: &PyInstance,
+    objective: &str,
+    time_limit: Option<f64>,
+    threads: Option<usize>,
+) -> PyResult<(Option<Vec<Walk>>, bool)> {
+    let objective = objective_named(objective)?;
+    require(time_limit.is_none_or(|seconds| seconds >= 0.0), "time_limit is out of range")?;
+    require(threads.is_none_or(|count| (1..=1024).contains(&count)), "threads is out of range")?;
+    let limit = time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let deadline = limit.and_then(|limit| Instant::now().checked_add(limit));
+    let (Ordered { walks, is_proven }, raised) = supervised(
+        py,
+        threads,
+        |stop, _| insertion::keep_order(&instance.0, objective, &stop.by(deadline)),
+        |_, ()| Ok(false),
+    )?;
+    raised.map_or(Ok((walks, is_proven)), Err)
 }

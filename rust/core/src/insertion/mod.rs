@@ -1,5 +1,6 @@
 //! Depot insertion: the best recharges, hops included, for tasks in a given order.
 
+mod given_order;
 mod sweep;
 
 use crate::depot_graph::DepotGraph;
@@ -8,6 +9,7 @@ use crate::neighbours::{Lists, PlaceIndex};
 use crate::objective::{Objective, Rank, Score};
 use crate::stop::Stop;
 use crate::{Place, Walk};
+pub use given_order::{Ordered, keep_order};
 use sweep::Sweep;
 
 #[derive(Clone, Debug)]

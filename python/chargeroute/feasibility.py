@@ -1,0 +1,87 @@
+"""Whether a plan exists, and if not, what to tell the user."""
+
+from __future__ import annotations
+
+from decimal import ROUND_CEILING, Decimal
+
+from . import _core
+from .errors import Infeasible
+from .feasibility_reasons import Shortfall
+from .problem import Problem
+
+SIGNIFICANT_DIGITS = 4
+
+
+def require_feasible(problem: Problem) -> None:
+    """Raise `Infeasible` if it can be proven that there is no plan."""
+    if _core.plan_exists(problem.instance) is False:
+        raise none_found(problem, proven=True)
+
+
+def none_found(problem: Problem, *, proven: bool = False) -> Infeasible:
+    """The error for a problem left without a plan. `proven` says that it has none."""
+    shortfall = Shortfall(problem)
+    lines = shortfall.sentences()
+    least = None
+    if lines:
+        least = _least_battery(problem)
+        lines += _advice(problem, shortfall, least, proven)
+    elif problem.keep_order:
+        lines = ["Every task can be served, but not in the given order."]
+        if len(problem.fleet) > 1:
+            lines.append("The robots take their stretches of it in the order they are listed.")
+    else:
+        lines = ["There is one, which the method 'search' will find."]
+    headline = "no plan exists" if proven else "no plan was found, though one may exist"
+    if not proven and not shortfall:
+        headline = "no plan was found"
+    error = Infeasible("\n".join([f"{headline}.", *lines]))
+    vars(error).update(
+        proven=proven,
+        tasks=tuple(problem.ids[task] for task in shortfall.left_out),
+        nearest=shortfall.nearest_by_id(),
+        islands=tuple(tuple(problem.ids[at] for at in island) for island in shortfall.islands),
+        least_battery=least,
+    )
+    return error
+
+
+def unreachable(problem: Problem) -> dict[str, str]:
+    """The tasks to leave out so that the rest can be planned, each with its reason."""
+    if _core.plan_exists(problem.instance):
+        return {}
+    shortfall = Shortfall(problem)
+    if shortfall.is_doubtful:
+        return {}
+    return {problem.ids[task]: shortfall.reason(task) for task in shortfall.left_out}
+
+
+def _least_battery(problem: Problem) -> float | None:
+    """Rounded up to a few digits, but never beyond the next whole number."""
+    least = _core.least_battery(problem.instance)
+    if least is None:
+        return None
+    # The margin drops the noise of floating point, and is less than the battery's own tolerance.
+    exact = Decimal(least * (1 - 1e-14))
+    step = Decimal(10) ** min(exact.adjusted() + 1 - SIGNIFICANT_DIGITS, 0)
+    return float((exact / step).to_integral_value(ROUND_CEILING) * step)
+
+
+def _advice(problem: Problem, shortfall: Shortfall, least: float | None, proven: bool) -> list[str]:
+    lines = []
+    if least is not None:
+        figure = f"{least:.17g}" if least.is_integer() else repr(least)
+        figure += problem.unit or ""
+        in_any_order = " in some order" if problem.keep_order else ""
+        lines.append(
+            f"A battery of {figure} would do{in_any_order}; it is {problem.show(problem.battery)}."
+        )
+    if shortfall.left_out and not shortfall.is_doubtful:
+        lines.append(
+            "`chargeroute site` finds where to add depots; --skip-unreachable plans the rest."
+        )
+    elif proven:
+        lines.append("`chargeroute site` finds where to add depots.")
+    if not proven:
+        lines.append("A way through other tasks may be shorter: a longer search may find a plan.")
+    return lines
