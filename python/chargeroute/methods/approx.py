@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from .. import _core
 from ..errors import InputError
 from ..paper.scope import island_for, uncovered
@@ -14,7 +16,7 @@ from . import Outcome, Settings, Walks
 def run(problem: Problem, settings: Settings) -> Outcome:
     island = island_to_solve(problem, settings, "approx")
     if island is None:
-        return Outcome(None)
+        return unguaranteed(problem, settings)
     walk = walk_through(island, smaller_cover(island, len(problem.tasks)))
     return Outcome(best_of(problem, settings, [walk]))
 
@@ -32,7 +34,14 @@ def island_to_solve(problem: Problem, settings: Settings, method: str) -> _core.
     return island_for(problem, f"the method {method!r}", settings.threads)
 
 
-def best_of(problem: Problem, settings: Settings, walks: list[list[int] | None]) -> Walks | None:
+def unguaranteed(problem: Problem, settings: Settings) -> Outcome:
+    """Any plan at all, where one needs a way through a task that beats the direct leg."""
+    return Outcome(best_of(problem, settings, _core.any_plan(problem.instance) or []))
+
+
+def best_of(
+    problem: Problem, settings: Settings, walks: Iterable[list[int] | None]
+) -> Walks | None:
     """The best of the walks that were found, which is also reported as progress."""
 
     def rank(plan: Plan) -> tuple[float, float]:

@@ -10,6 +10,7 @@ use super::forest::{Forests, tour_of};
 use super::groups::{depots_of, incidence};
 use super::{Island, ends, opened};
 use crate::insertion::{Inserter, Route};
+use crate::instance::Robot;
 use crate::objective::{Objective, Rank, Score};
 use crate::stop::Stop;
 use crate::tour::{self, Effort};
@@ -19,6 +20,8 @@ use crate::{Place, Walk};
 const NEAREST_DEPOTS: usize = 5;
 /// A bundle tries this many forests, divided by its number of tasks, and at least two.
 const FOREST_BUDGET: usize = 12_000;
+/// So many of the best walks are polished, divided by the number of tasks, and at least one.
+const POLISHING_BUDGET: usize = 12_000;
 const POLISHING_ROUNDS: usize = 3;
 
 /// The best walk over all bundle sizes, or the best so far once `stop` is due.
@@ -38,9 +41,9 @@ pub fn heuristic(island: &Island, objective: Objective, stop: &Stop) -> Option<W
     let bundlings: BTreeSet<Vec<(usize, usize)>> = (1..=classes.len()).map(bundling).collect();
     let bundles: BTreeSet<_> = bundlings.iter().flatten().copied().collect();
 
-    // The plain tour goes first: it is quick, and what a short time limit falls back on.
-    let whole = Forests::new(&island.instance, &tasks, stop).trees(1).concat();
-    let plain = planner.round(&tour_of(&island.instance.travel, &whole, stop));
+    // One tour of all tasks goes first: it is quick, and what a short time limit falls back on.
+    let plain =
+        planner.round(&tour::through(&island.instance.travel, &tasks, Effort::TWO_OPT, stop));
     let served: BTreeMap<_, _> = bundles
         .into_par_iter()
         .map(|(first, end)| ((first, end), planner.serve_bundle(&tasks[first..end])))
@@ -52,7 +55,7 @@ pub fn heuristic(island: &Island, objective: Objective, stop: &Stop) -> Option<W
     let mut routes: Vec<Route> = bundlings.par_iter().filter_map(traverse).collect();
     routes.extend(plain);
     routes.sort_by(|a, b| planner.rank(a).total_cmp(&planner.rank(b)));
-    routes.truncate((FOREST_BUDGET / tasks.len().max(1)).max(2));
+    routes.truncate((POLISHING_BUDGET / tasks.len().max(1)).max(1));
     let polished = routes.into_par_iter().map(|route| planner.polished(route));
     polished.min_by(|a, b| planner.rank(a).total_cmp(&planner.rank(b))).map(|route| route.walk)
 }
@@ -165,12 +168,14 @@ impl Planner<'_> {
     /// Shortens each trip and inserts the depots anew, for as long as that helps.
     fn polished(&self, mut route: Route) -> Route {
         let instance = &self.island.instance;
+        // Each start that is left open would cost a pass of its own.
+        let robot = Robot { start: Some(route.walk[0]), ..instance.robots[0] };
         for _ in 0..POLISHING_ROUNDS {
             let shorten =
                 |trip| tour::improve_path(&instance.travel, trip, Effort::TWO_OPT, self.stop);
             let mut order: Vec<Place> = instance.trips(&route.walk).flat_map(shorten).collect();
             order.retain(|&place| instance.is_task(place));
-            match self.inserter.route(&instance.robots[0], &order) {
+            match self.inserter.route(&robot, &order) {
                 Some(next) if self.rank(&next).beats(self.rank(&route)) => route = next,
                 _ => break,
             }

@@ -139,8 +139,10 @@ impl<'a> Boxes<'a> {
         if *component == Some(site.component) {
             return f64::INFINITY;
         }
-        let gap = |axis: usize| (low[axis] - site.point[axis]).max(site.point[axis] - high[axis]);
-        let [x, y, z] = [0, 1, 2].map(|axis| gap(axis).max(0.0));
+        let gap = |axis: usize| {
+            (low[axis] - site.point[axis]).max(site.point[axis] - high[axis]).max(0.0)
+        };
+        let (x, y, z) = (gap(0), gap(1), gap(2));
         let squared = x * x + y * y + z * z;
         let distance = match self.motion.metric {
             Metric::Euclidean | Metric::Geodesic => squared.sqrt(),
@@ -165,7 +167,8 @@ impl<'a> Boxes<'a> {
             }
             return;
         }
-        let [left, right] = [2 * node, 2 * node + 1].map(|at| (self.least_length(site, at), at));
+        let rated = |child| (self.least_length(site, child), child);
+        let (left, right) = (rated(2 * node), rated(2 * node + 1));
         for (least, child) in if left.0 <= right.0 { [left, right] } else { [right, left] } {
             if least < best.length {
                 self.search(site, child, best);
