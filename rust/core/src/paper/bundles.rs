@@ -10,7 +10,7 @@ use super::forest::{Forests, tour_of};
 use super::groups::{depots_of, incidence};
 use super::{Island, ends, opened};
 use crate::insertion::{Inserter, Route};
-use crate::instance::Robot;
+use crate::instance::{End, Robot};
 use crate::objective::{Objective, Rank, Score};
 use crate::stop::Stop;
 use crate::tour::{self, Effort};
@@ -123,9 +123,11 @@ impl Planner<'_> {
         let saving = |a, b| island.leg(a, b) - island.reach(a) - island.reach(b);
         let path = opened(tour_of(&instance.travel, tree, self.stop), saving);
         let pieces = island.split(&path, f64::INFINITY);
+        let [start, end] = ends(&path).map(|task| island.nearest[task as usize]);
+        let robot = Robot { start: Some(start), end: End::At(end), ..Robot::FREE };
         if pieces.len() > 1
             && let Some(Route { walk, score: Score { recharges, cost, .. } }) =
-                self.inserter.open_route(&path)
+                self.inserter.route(&robot, &path)
         {
             let runs = walk.chunk_by(|&a, &b| instance.is_task(a) || instance.is_task(b));
             let pieces = runs.filter(|run| run.len() > 1).map(<[Place]>::to_vec).collect();
