@@ -57,7 +57,8 @@ def ours(results: list[Result]) -> str:
     if any(result.fault for result in results):
         return "none found"
     seconds = fmean(result.seconds for result in results)
-    cell = f"{fmean(result.length or 0 for result in results):,.0f} ({seconds:.{3 * (seconds < 1) or 1}f})"
+    length = fmean(result.length or 0 for result in results)
+    cell = f"{length:,.0f} ({seconds:.3f})" if seconds < 1 else f"{length:,.0f} ({seconds:.1f})"
     if results[0].solver == "exact":
         cell += f", {sum(result.proven for result in results)} of {len(results)} proven"
     return cell
