@@ -60,6 +60,9 @@ class Plain:
     def tour(self, tree: Sequence[int]) -> Walk:
         return self.shortened([*tree, tree[0]])[:-1]
 
+    def tour_of(self, places: Sequence[int]) -> Walk:
+        return self.tour(self.trees(places, self.spanning_tree(places), 1)[0])
+
     def shortened(self, path: Sequence[int]) -> Walk:
         """2-opt and Or-opt with both ends fixed, until neither helps."""
         order = np.array(path)
@@ -176,9 +179,7 @@ class Plain:
 
     def greedy_cover(self) -> list[Walk]:
         """Each segment is the fullest stretch of a tour, shortened and filled by insertion."""
-        everything = list(range(self.tasks))
-        left = self.tour(self.trees(everything, self.spanning_tree(everything), 1)[0])
-        segments = []
+        left, segments = self.tour_of(range(self.tasks)), []
         while left:
             segment = self.shortened(self.segment(self._fullest_stretch(left)))
             while left := [task for task in left if task not in segment]:
@@ -219,6 +220,9 @@ class Plain:
             self._traverse([piece for bundle in bundles for piece in serve_bundle(bundle)])
             for bundles in bundlings
         )
+        whole = self.opened(self.tour_of(range(self.tasks)), 1)
+        home = int(self.nearest[whole[0]])
+        walks = [*walks, self.insert_depots(whole, home, home)]
         return min(map(self._polished, walks), key=self.length)
 
     def _serve_bundle(self, tasks: tuple[int, ...]) -> list[Walk]:
@@ -244,7 +248,7 @@ class Plain:
 
     def _traverse(self, pieces: list[Walk]) -> Walk:
         depots = sorted({end for piece in pieces for end in (piece[0], piece[-1])})
-        tour = self.tour(self.trees(depots, self.spanning_tree(depots), 1)[0])
+        tour = self.tour_of(depots)
         walk = tour[:1]
         while pieces:
             ways = [way for piece in pieces for way in (piece, piece[::-1])]
