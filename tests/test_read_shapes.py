@@ -176,6 +176,8 @@ def test_zones_that_would_keep_nothing_out_are_refused(tmp_path):
         (zipped({"a.shp": "", "a.dbf": ""}), "shapefile"),
         (bytes(range(256)), "is not text"),
         ({"format": "chargeroute-plan"}, "is a plan already"),
+        ('// Masts\n{"type": "Point"}', "cannot begin with a comment"),
+        ([{"lat": 1, "lon": "east"}], "record 1: lon 'east'"),
         ({"type": "Topology"}, "TopoJSON"),
         (collection(), "has no positions"),
         ('{"type": "FeatureCollection",\n"features": [', "line 2: the JSON is cut off"),

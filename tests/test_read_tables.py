@@ -34,6 +34,8 @@ SAVED = {
     "trailing separators": TABLE.replace("task\n", "task,,\n"),
     "no last line break": TABLE.strip(),
     "letters": TABLE.replace(",8.", "°N,E 8."),
+    "full-width digits": TABLE.replace("47.402", "４７．４０２"),
+    "longer titles": TABLE.replace("lat,lon", "MastLat,MastLon"),
     "gzip": gzip.compress(TABLE.encode()),
     "zip": zipped({"__MACOSX/._t.csv": "", "t.csv": TABLE}),
 }
@@ -111,7 +113,7 @@ def test_grouped_digits(tmp_path, rows, options, x):
         (TABLE.replace("lat,lon", "a,b"), "--columns"),
         (TABLE.replace("kind", "lat"), "columns 2 and 4 are both lat"),
         ("x,y,service\n1,2,-3\n", "line 2: service '-3' is negative"),
-        ("x,y,service\n1,2,weekly\n", "--columns service="),
+        ("x,y,service\n1,2,weekly\n1,3,5\n", "--columns service="),
         ("x,y,service\n1,2,5:00\n", "may be hours or minutes"),
         ("lat,lon\n", "has no positions"),
         ("lat,lon\n,n/a\n", "has no positions"),
@@ -200,6 +202,27 @@ def test_options_override_a_full_column(tmp_path):
     path = save(tmp_path, "t.csv", "x,y,service\n1,1,5\n2,2,6\n")
     assert read(path, depot="0,0", service={"2": 9}).service.tolist() == [5, 9]
     assert read(path, depot="0,0", service=1, warns="replaces").service.tolist() == [1, 1]
+
+
+def test_a_column_of_words_under_a_usual_name_is_ignored_aloud(tmp_path):
+    path = save(tmp_path, "t.csv", "x,y,Service\n1,1,weekly\n2,2,\n")
+    assert read(path, depot="0,0", warns="'Service' holds no numbers").service.tolist() == [0, 0]
+
+
+def test_a_row_of_totals_is_no_task(tmp_path):
+    rows = "id,x,y\n1.0,1,1\n2.0,2,5\nTotal,3,6\n"
+    assert read(save(tmp_path, "t.csv", rows), depots="1", warns="totals").tasks == ("2",)
+    assert "Total" in read(save(tmp_path, "t.csv", rows.replace("3,6", "4,4")), depot="0,0").tasks
+
+
+def test_a_stray_byte_spoils_no_other_name(tmp_path):
+    data = TABLE.replace("dock", "Süd-Ödö").encode().replace(b"\nb,", b"\nb\x92,")
+    assert read(save(tmp_path, "t.csv", data), warns="line 4").depots == ("Süd-Ödö",)
+
+
+def test_two_pairs_of_positions_need_choosing(tmp_path):
+    path = save(tmp_path, "t.csv", "start_lat,start_lon,end_lat,end_lon\n1,2,3,4\n")
+    assert "--columns" in refusal(path, depot="1,2")
 
 
 def test_kinds(tmp_path):

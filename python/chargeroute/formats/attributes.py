@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -155,6 +156,13 @@ class Attributes:
         """In seconds or metres where the title or the cell has a unit. NaN for a blank."""
         units = _UNITS[role]
         scale = units.get(self.columns[role].qualifier(units) or "", 1.0)
+        if (
+            role not in ("x", "y", "z")
+            and not self.columns[role].chosen
+            and self._holds_words(role)
+        ):
+            self.file.warn(f"{quoted(self.columns[role].title)} holds no numbers, and is ignored")
+            return np.full(len(self.where), np.nan)
         if self._notation.point == "decimal" and (plain := self._plain(role)) is not None:
             return plain * scale
 
@@ -173,6 +181,13 @@ class Attributes:
             return self._notation.number(cell) * scale
 
         return np.array(self.parsed(role, parse), float)
+
+    def _holds_words(self, role: str) -> bool:
+        """As a column "service" may, with "weekly", or "fee" with "no"."""
+        filled = [cell for cell in set(self.cells[role]) if not is_blank(cell)]
+        return bool(filled) and not any(
+            re.match(r"\W*(\d|nan$|inf$)", cell, re.I) for cell in filled
+        )
 
     def _plain(self, role: str) -> Floats | None:
         """The quick way, for a column that a program wrote."""
@@ -207,9 +222,11 @@ class Attributes:
     def _given_ids(self) -> list[str]:
         blanks = [""] * len(self.where)
         cells = [self.cells.get(role, blanks) for role in ("id", "name", "node")]
-        return [
-            " ".join((one or name or node).split()) for one, name, node in zip(*cells, strict=True)
-        ]
+        given = [one or name or node for one, name, node in zip(*cells, strict=True)]
+        # A data frame with a gap in a column of whole numbers writes them all as 1.0, 2.0, ...
+        if all(one.endswith(".0") and one[:-2].isdecimal() for one in given if one):
+            return [one[:-2] for one in given]
+        return [unicodedata.normalize("NFC", " ".join(one.split())) for one in given]
 
     def _ids(self) -> list[str]:
         """A point's id, else its name, else its number among the file's points."""

@@ -34,9 +34,9 @@ _ROLES: dict[str, tuple[str, set[str]]] = {
     "id": ("id taskid depotid pointid nodeid waypointid siteid", set()),
     "node": ("node at vertex", set()),
     "name": ("name label title taskname depotname sitename nom nombre naam bezeichnung", set()),
-    "lat": ("lat latitude latitud latitudine breitengrad breite", {*_DEGREES, "n", "y"}),
+    "lat": ("lat latitude ylat latitud latitudine breitengrad breite", {*_DEGREES, "n", "y"}),
     "lon": (
-        "lon longitude lng long longitud longitudine langengrad laengengrad lange",
+        "lon longitude lng long xlong longitud longitudine langengrad laengengrad lange",
         {*_DEGREES, "e", "x"},
     ),
     "latlon": ("latlon latlng latlong latitudelongitude geopoint geopoint2d", _DEGREES),
@@ -117,7 +117,21 @@ def find(titles: Sequence[str], choices: Mapping[str, str]) -> dict[str, list[Co
                 ranks[role], found[role] = rank, []
             if rank == ranks[role]:
                 found[role].append(Column(index, title, chosen=False))
+    if not position_roles(found) and not POSITION_ROLES & choices.keys():
+        found |= _only_pair(titles)
     return found
+
+
+def _only_pair(titles: Sequence[str]) -> dict[str, list[Column]]:
+    """Such as "site_lat" and "site_lon", if no other title speaks of either."""
+    pair: dict[str, list[Column]] = {"lat": [], "lon": []}
+    rests = set()
+    for index, title in enumerate(titles):
+        roles = [_ROLE_OF_NAME.get(word) for word in words(title)]
+        for role in pair.keys() & roles:
+            pair[role].append(Column(index, title, chosen=False))
+            rests.add(tuple(word for word in words(title) if _ROLE_OF_NAME.get(word) != role))
+    return pair if len(pair["lat"]) == len(pair["lon"]) == len(rests) == 1 else {}
 
 
 def _chosen(titles: Sequence[str], choice: str) -> list[int]:

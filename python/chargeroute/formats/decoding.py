@@ -22,7 +22,8 @@ _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']""
 def decode(file: File) -> str:
     text = _decode(file).lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise file.error("is not text, nor a binary format that can be read here")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise file.error("has a zero byte: it is not text, nor a binary format read here", line)
     if "\r" in text:
         # The first is what Python's csv module writes on Windows when opened carelessly.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -43,6 +44,11 @@ def _decode(file: File) -> str:
     if stated and (file.encoding or not stated.lower().startswith("utf")):
         return _decode_as(file, stated)
     if b"\0" not in data:
+        text = data.decode("utf-8", errors="replace")
+        stray = text.count("\ufffd")
+        if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * stray:
+            file.warn(f"is UTF-8 with stray bytes, which become \ufffd (the first on line {line})")
+            return text
         file.warn(
             f"is not UTF-8 (see line {line}), and is read as Windows-1252; "
             "if names look wrong, give its code page, such as --encoding cp1251"

@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import limits
 from ..arrays import LARGEST_NUMBER, Floats
-from ..errors import InputError, first_few, warn_about
+from ..errors import InputError, first_few, warn, warn_about
 from ..ids import repeated
 from . import coordinates
 from .file import PathLike
@@ -111,6 +111,8 @@ def add(places: Places, others: Places, *, by_row: bool = False) -> list[str]:
         marked = set(chosen)
         rest = (one for one in others.ids if one not in marked)
         warn_about(f"{others.source}: points not marked as depots, left out", rest)
+    if others.mission.fence:
+        warn(f"{others.source}: its fence is not obeyed unless the file is also given with --avoid")
     mine, theirs = _positions(places, others)
     row_here = dict(zip(places.ids, range(len(places.ids)), strict=True))
     row_there = dict(zip(others.ids, range(len(others.ids)), strict=True))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from .. import limits
 from ..errors import InputError
 from . import refusals
 from .archives import ZIP
@@ -67,6 +68,9 @@ def _json(file: File, hints: Hints) -> Places | Drawing:
 def _xml(file: File, _: Hints) -> Places | Drawing:
     from . import gpx, kml
 
+    # Counting in the text is many times quicker than building the tree.
+    points = sum(map(file.text.count, ("<Placemark", "<wpt", "<rtept", "<trkpt")))
+    limits.POINTS.enforce(points, file.name)
     if file.xml.tag == "gpx":
         return gpx.read_gpx(file)
     if file.xml.tag in ("kml", "Document", "Folder", "Placemark"):

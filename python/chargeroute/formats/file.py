@@ -75,17 +75,18 @@ class File:
         """`line` is a line number, or words such as "feature 3" where lines mean nothing."""
         if line is None:
             return InputError(f"{self.name}: {cause}")
-        return InputError(f"{self.name}, {_place(line)}: {cause}")
+        return InputError(f"{self.name}, {spot(line)}: {cause}")
 
     def warn(self, cause: str, places: Sequence[int | str] | None = None) -> None:
         """One warning, with the count of `places` and the first few. None if they are empty."""
         if places is None:
             warn(f"{self.name}: {cause}")
         else:
-            warn_about(f"{self.name}: {cause}", map(_place, places))
+            warn_about(f"{self.name}: {cause}", map(spot, places))
 
 
-def _place(line: int | str) -> str:
+def spot(line: int | str) -> str:
+    """A place in a file, in words."""
     return line if isinstance(line, str) else f"line {line}"
 
 

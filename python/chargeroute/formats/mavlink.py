@@ -11,7 +11,7 @@ import numpy as np
 from .. import limits
 from ..mission import TRIGGER_DISTANCE, Command, Frame, Mission, Waypoint
 from . import coordinates
-from .file import File
+from .file import File, spot
 from .places import Places, unique
 
 HOME = "home"
@@ -132,8 +132,9 @@ def _follow(
         elif command == _SPEED:
             notes["changes of speed left out, since the plan flies at --speed"].append(item.where)
         elif command != _RETURN:
-            where = item.where if isinstance(item.where, str) else f"line {item.where}"
-            notes["commands that cannot be carried"].append(f"{where}: command {command}")
+            notes["commands that cannot be carried"].append(
+                f"{spot(item.where)}: command {command}"
+            )
     for cause, places in notes.items():
         file.warn(cause, places)
     return stops, replace(mission, preamble=tuple(preamble))

@@ -26,6 +26,8 @@ _ANGLE = re.compile(
 )
 _PAIR_SEPARATORS = (";", r",\s", ",", r"(?<=[NSns])\s+(?=[-\d])", r"\s+(?=[EWew])", r"\s+")
 _LONGEST = 100
+# Minus signs and dashes, and the full-width forms of East Asian keyboards.
+_TO_ASCII = {0x2212: "-", 0x2013: "-"} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 
 
 def plain_number(file: File, value: object, line: int | str | None) -> float:
@@ -56,7 +58,7 @@ def whole_number(file: File, value: object, line: int | str) -> int:
 def _tidy(text: str) -> str:
     if len(text) > _LONGEST:
         raise ValueError("is not a number")
-    return text.strip().lstrip("'").replace("\u2212", "-").replace("\u2013", "-")
+    return text.translate(_TO_ASCII).strip().lstrip("'")
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..arrays import Floats
 from ..mission import Mission
-from .file import File
+from .file import File, spot
 
 Where = Sequence[int | str]
 """For each row or feature its line, or words that find it in the file."""
@@ -79,5 +79,6 @@ def refuse_repeats(file: File, ids: Sequence[str], where: Where, advice: str = "
     first: dict[str, int | str] = {}
     for one, line in zip(ids, where, strict=True):
         if one and one in first:
-            raise file.error(f"id {one[:60]!r} is repeated from line {first[one]}{advice}", line)
+            cause = f"id {one[:60]!r} is repeated from {spot(first[one])}{advice}"
+            raise file.error(cause, line)
         first[one] = line

@@ -33,6 +33,7 @@ _PLAIN_ERROR = re.compile(
     r"(HTTP/\S+ )?[45]\d\d:? +[A-Z][A-Za-z ]+|Not Found|Forbidden|Unauthorized|Access Denied"
     r"|Too Many Requests|Internal Server Error|Bad Gateway|Service Unavailable|Error[: ].*"
 )
+_BEFORE_JSON = re.compile(r'(```|//|/\*|#).*\n\s*(\[\s*)?\{\s*"')
 _REPLY_KEYS = ("error", "errors", "message", "detail", "exceptions", "status", "code", "remark")
 
 
@@ -47,6 +48,8 @@ def refuse_by_signature(file: File) -> None:
         title = re.search(r"<title>([^<]*)", file.text[:50_000], re.IGNORECASE)
         called = f" ({quoted(title[1].strip())})" if title else ""
         raise file.error(f"is a web page{called}, not data; {_AGAIN}, by the link to the raw file")
+    if _BEFORE_JSON.match(start):
+        raise file.error("JSON cannot begin with a comment or a code fence; remove it", 1)
     if _PLAIN_ERROR.fullmatch(start):
         raise _reply(file, start)
 

@@ -29,6 +29,7 @@ class Sheet:
     """Those that are not empty, each with its line."""
     title: str | None = None
     delimiter: str | None = None
+    of_records: bool = False
 
 
 def delimited(file: File) -> list[Sheet]:
@@ -71,7 +72,7 @@ def records(rows: list[dict[str, Any]], file: File) -> list[Sheet]:
         for number, row in enumerate(rows, 1):
             yield number, [cell_text(row.get(title)) for title in titles]
 
-    return [Sheet(read)]
+    return [Sheet(read, of_records=True)]
 
 
 def cell_text(value: object) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -20,6 +21,7 @@ from .places import Hints, Places, refuse_repeats
 from .sheets import Sheet
 
 _ROWS_ABOVE_HEADER = 50
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale"}
 _TIES = 8  # How many columns of one name are compared.
 _WKT_POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\( ?([^\s)]+) ([^\s)]+)( [^\s)]+)? ?\)", re.I)
 
@@ -38,7 +40,8 @@ class _Header:
 def read_table(file: File, sheets: list[Sheet], hints: Hints) -> Places:
     header = _choose_header(file, sheets, hints)
     if hints.secondary:
-        usual = columns.find(header.titles, {})
+        ignored = {role: title for role, title in hints.columns.items() if not title}
+        usual = columns.find(header.titles, ignored)
         if "lat" in usual and "lon" in usual:
             header = replace(header, found=usual)
     hints.used.update(role for role, found in header.found.items() if found[0].chosen)
@@ -129,6 +132,7 @@ def _attributes(
     width, delimiter = len(header.titles), header.sheet.delimiter
     cells: dict[int, list[str]] = {column.index: [] for tied in found.values() for column in tied}
     lines: list[int] = []
+    last: list[str] = []
     for line, row in header.sheet.rows():
         if line <= header.line or (header.named and row == header.titles):
             continue
@@ -139,7 +143,11 @@ def _attributes(
         for index, column in cells.items():
             column.append(row[index] if index < len(row) else "")
         lines.append(line)
+        last = row
         limits.POINTS.enforce(len(lines), file.name)
+    if lines and last[0].casefold().rstrip(":") in _TOTALS and _ends_with_sum(found, cells):
+        file.warn("rows of totals, left out", [lines.pop()])
+        cells = {index: column[:-1] for index, column in cells.items()}
     for role, (first, *others) in found.items():
         for other in others:
             if cells[other.index] != cells[first.index]:
@@ -150,12 +158,22 @@ def _attributes(
                 )
     return Attributes(
         file,
-        lines,
+        [f"record {line}" for line in lines] if header.sheet.of_records else lines,
         {role: tied[0] for role, tied in found.items()},
         {role: cells[tied[0].index] for role, tied in found.items()},
         decimal=hints.decimal,
         semicolons=delimiter == ";",
     )
+
+
+def _ends_with_sum(found: dict[str, list[Column]], cells: dict[int, list[str]]) -> bool:
+    """Whether the last position is the sum of those above: a place may be called Total too."""
+    index = next((found[role][0].index for role in ("lat", "x") if role in found), -1)
+    try:
+        *above, own = (float(cell.replace(",", ".") or 0) for cell in cells[index])
+    except (ValueError, LookupError):
+        return False
+    return len(above) > 1 and math.isclose(sum(above), own, rel_tol=1e-6)
 
 
 def _check_width(file: File, row: list[str], width: int, line: int) -> None:
