@@ -6,21 +6,20 @@ import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
+from . import bound, feasibility
 from .check import check
-from .errors import Infeasible, InputError, InvalidPlan, first_few, warn_about
+from .errors import InputError, InvalidPlan, first_few, warn_about
 from .ids import as_ids
-from .methods import METHODS, Report, Settings, Walks, method_named
+from .methods import METHODS, Outcome, Report, Settings, Walks, method_named
 from .plan import Plan, require_objective
 from .problem import Problem
 from .units import Quantity, parse_seconds, parse_whole
 
-try:
-    from . import feasibility
-except ImportError:
-    feasibility = None
-
 MOST_THREADS = 1024
+# What a time limit keeps back for turning walks into a checked plan.
+CHECK_SECONDS_PER_TASK = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +49,13 @@ def solve(
     on_progress: Callable[[Progress], bool | None] | None = None,
     skip_unreachable: bool = False,
 ) -> Plan:
-    """Plan a route for each robot, or raise `Infeasible`."""
+    """Plan a route for each robot, or raise `Infeasible`.
+
+    The run ends after `time_limit` seconds or `iterations` steps, when `on_progress` returns True,
+    or on Ctrl-C; with no limit its effort follows the problem's size. `initial` is a plan, or task
+    ids in order, to start from. Without a time limit, the same `seed` and `threads` give the same
+    plan. `skip_unreachable` leaves out the tasks that are out of reach, and lists them in the plan.
+    """
     began = time.perf_counter()
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, not {type(problem).__name__}")
@@ -69,40 +74,71 @@ def solve(
     )
 
     reachable, skipped = _without_unreachable(problem) if skip_unreachable else (problem, {})
-    if feasibility:
-        feasibility.require_feasible(reachable)
+    feasibility.require_feasible(reachable)
+    seconds = None
+    if limit is not None:
+        kept_back = limit * bound.SHARE + CHECK_SECONDS_PER_TASK * len(problem.tasks)
+        seconds = max(limit - kept_back - (time.perf_counter() - began), 0.0)
     settings = replace(
         settings,
         initial=None if initial is None else _initial_walks(initial, problem, reachable),
         on_progress=on_progress and _reporter(on_progress, began),
-        time_limit=None if limit is None else max(limit - (time.perf_counter() - began), 0.0),
+        time_limit=seconds,
     )
     outcome = run(reachable, settings)
     if outcome.walks is None:
         if outcome.interrupted:
             raise KeyboardInterrupt
-        raise feasibility.none_found(reachable) if feasibility else Infeasible("none found")
+        raise feasibility.none_found(reachable, proven=outcome.proven)
 
-    walks = outcome.walks
-    if skipped:
-        walks = [[problem.place_of[reachable.ids[place]] for place in walk] for walk in walks]
-    plan = Plan.from_places(
-        problem,
-        walks,
-        objective=objective,
-        method=method,
-        status="optimal" if outcome.proven else "feasible",
-        lower_bound=outcome.lower_bound,
-        interrupted=outcome.interrupted,
-        _skipped=skipped,
-    )
+    notes = {"objective": objective, "method": method, "_skipped": skipped}
     try:
-        check(plan)
-    except InvalidPlan as error:
-        raise RuntimeError(f"a bug in the method {method!r}: {error}") from error
+        plan = _checked_plan(problem, reachable, outcome, notes)
+        if not (outcome.proven or outcome.interrupted):
+            fair_share = bound.SHARE * (time.perf_counter() - began)
+            left = None if limit is None else min(fair_share, limit - time.perf_counter() + began)
+            _add_bound(plan, reachable, left, settings.iterations)
+    except KeyboardInterrupt:
+        plan = _checked_plan(problem, reachable, replace(outcome, interrupted=True), notes)
     warn_about("depots where robots recharge at the same time", crowded_depots(plan))
     plan._set(solve_seconds=time.perf_counter() - began)
     return plan
+
+
+def _checked_plan(whole: Problem, solved: Problem, outcome: Outcome, notes: dict[str, Any]) -> Plan:
+    walks = outcome.walks or []
+    if solved is not whole:
+        walks = [[whole.place_of[solved.ids[place]] for place in walk] for walk in walks]
+    try:
+        plan = Plan.from_places(
+            whole,
+            walks,
+            status="optimal" if outcome.proven else "feasible",
+            lower_bound=outcome.lower_bound,
+            interrupted=outcome.interrupted,
+            **notes,
+        )
+        check(plan)
+    except InvalidPlan as error:
+        raise RuntimeError(f"a bug in the method {notes['method']!r}: {error}") from error
+    if outcome.proven:
+        plan._set(lower_bound=plan.value)
+    return plan
+
+
+def _add_bound(plan: Plan, solved: Problem, seconds: float | None, iterations: int | None) -> None:
+    quick = bound.lower_bound(
+        solved,
+        plan.objective,
+        cost=plan.cost,
+        makespan=plan.makespan,
+        recharges=plan.recharges,
+        seconds=None if seconds is None else max(seconds, 0.0),
+        iterations=iterations,
+    )
+    known = [value for value in (plan.lower_bound, quick.value) if value is not None]
+    status = "optimal" if quick.proven else "feasible"
+    plan._set(lower_bound=max(known, default=None), status=status)
 
 
 def crowded_depots(plan: Plan) -> list[str]:
@@ -175,7 +211,3 @@ def _reporter(on_progress: Callable[[Progress], bool | None], began: float) -> R
         return bool(on_progress(progress))
 
     return report
-
-
-def _largest(*bounds: float | None) -> float | None:
-    return max((bound for bound in bounds if bound is not None), default=None)
