@@ -59,7 +59,7 @@ class EarthChart:
     def positions(self, spots: Floats) -> Floats:
         x, y, z = (np.column_stack([spots, np.full(len(spots), self.radius)]) @ self._axes).T
         latitude = np.arctan2(z, np.hypot(x, y) * (1 - _ECCENTRICITY_SQUARED))
-        return np.degrees(np.column_stack([latitude, np.arctan2(y, x)]))
+        return np.column_stack([np.degrees(latitude), np.degrees(np.arctan2(y, x))])
 
     def stretch(self, positions: Floats) -> float:
         """The most that a metre measures on the chart, at any of these positions."""

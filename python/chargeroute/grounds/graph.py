@@ -43,17 +43,6 @@ class OnGraph(Routed):
     def __len__(self) -> int:
         return len(self.nodes)
 
-    @property
-    def segments(self) -> Floats | list[Floats] | None:
-        """The line of each edge."""
-        graph = self.graph
-        if graph.positions is None:
-            return None
-        ends = graph.positions[graph.edges]
-        if not len(graph.bends):
-            return ends
-        return [np.vstack([a, graph.bends_of(edge), b]) for edge, (a, b) in enumerate(ends)]
-
     @cached_property
     def _arcs(self) -> tuple[Places, Floats]:
         """Each edge and its time, and then, if edges go both ways, each again in reverse."""

@@ -16,7 +16,7 @@ from ..errors import InputError, warn_about
 from ..mission import Mission, Zone
 from . import points as open_ground
 from .base import Ground
-from .obstacles import CIRCLE_SIDES, Obstacles, outline
+from .obstacles import CIRCLE_SIDES, Obstacles
 from .points import Points
 from .routed import Routed, flat_positions, spelled
 
@@ -66,23 +66,11 @@ class KeepOut(Routed):
             geographic=points.geographic,
             speed=points.speed,
             unit=points.unit,
+            wind=points.wind,
         )
 
     def __len__(self) -> int:
         return len(self.points)
-
-    @property
-    def wind(self) -> tuple[float, float]:
-        return self.points.wind
-
-    @property
-    def outlines(self) -> list[Floats]:
-        """The rings of all zones, without the margin."""
-        return [
-            ring
-            for zone in self.zones
-            for ring in (outline(zone, geographic=self.geographic), *map(np.array, zone.holes))
-        ]
 
     @cached_property
     def _obstacles(self) -> Obstacles:
@@ -95,7 +83,7 @@ class KeepOut(Routed):
 
     @cached_property
     def _layout(self) -> Layout:
-        limits.MATRIX.enforce(len(self))
+        limits.MATRIX.enforce(len(self), "with keep-out zones among the places")
         obstacles = self._obstacles
         spots, positions = [obstacles.spots], [self.positions]
         entrances: list[int | None] = list(range(len(self)))
@@ -149,8 +137,15 @@ class KeepOut(Routed):
     def build_travel(self) -> _core.Travel:
         return self.points.travel if self._is_open else super().build_travel()
 
+    def legs(self, origins: Places, destinations: Places) -> Floats:
+        if self._is_open:
+            return self.points.legs(origins, destinations)
+        return super().legs(origins, destinations)
+
     def paths(self, origins: Places, destinations: Places) -> list[Floats]:
-        return (self.points if self._is_open else super()).paths(origins, destinations)
+        if self._is_open:
+            return self.points.paths(origins, destinations)
+        return super().paths(origins, destinations)
 
     def lengths(self, origins: Places, destinations: Places) -> Floats | None:
         if self._is_open:

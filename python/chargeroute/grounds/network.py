@@ -158,12 +158,12 @@ class Graph(Frozen):
             ],
             dtype=np.int64,
         )
-        loose = np.flatnonzero(nodes < 0)
+        loose = np.flatnonzero(nodes < 0).tolist()
         for at in (places[place] for place in loose):
             if self.positions is None or not isinstance(at, tuple | list | np.ndarray):
                 hint = ", whose nodes have no positions" if self.positions is None else ""
                 raise InputError(f"{at!r} is no node of the graph{hint}")
-        if len(loose):
+        if loose:
             names = None if ids is None else [ids[place] for place in loose]
             nodes[loose] = self._snap([places[place] for place in loose], names)
         return nodes
@@ -184,7 +184,7 @@ class Graph(Frozen):
             (
                 f"{spelled(positions[far]) if ids is None else ids[far]} by "
                 + units.show(gaps[far], "m" if self.geographic else None)
-                for far in np.flatnonzero(gaps > usual)
+                for far in np.flatnonzero(gaps > usual).tolist()
             ),
         )
         return nodes
@@ -206,5 +206,7 @@ class Graph(Frozen):
         if isinstance(ids, dict):
             ids = json.loads(array_from_json(ids, np.uint8).tobytes())
         names = (*_EDGE_AMOUNTS, "positions", "edges", "bends", "bend_counts")
-        given = {name: array_from_json(data[name]) for name in names if name in data}
+        given: dict[str, Any] = {
+            name: array_from_json(data[name]) for name in names if name in data
+        }
         return cls(list(map(str, ids)), **given, **{name: data[name] for name in _FLAGS})

@@ -23,7 +23,7 @@ _TRUE_CIRCLE_SIDES = 1024
 _CORNERS = {"join_style": "mitre", "mitre_limit": 1.02}
 
 
-def outline(zone: Zone, sides: int = CIRCLE_SIDES, *, geographic: bool) -> Floats:
+def _outline(zone: Zone, sides: int = CIRCLE_SIDES, *, geographic: bool) -> Floats:
     points = np.array(zone.points)
     if zone.radius is None:
         return points
@@ -51,7 +51,7 @@ class Obstacles:
         self.margins: list[float] = []
         grown = []
         for number, zone in enumerate(zones):
-            shown = self.chart.shows(outline(zone, geographic=geographic))
+            shown = self.chart.shows(_outline(zone, geographic=geographic))
             if not shown.any() and not zone.inclusion:
                 continue
             if not shown.all():
@@ -68,7 +68,7 @@ class Obstacles:
 
     def _shapes(self, number: int, zone: Zone, margin: float) -> tuple[Any, Any, float]:
         """A zone without and with its margin, and the margin as the chart measures it."""
-        edge = outline(zone, _TRUE_CIRCLE_SIDES, geographic=self.geographic)
+        edge = _outline(zone, _TRUE_CIRCLE_SIDES, geographic=self.geographic)
         holes = [self.chart.spots(np.array(hole)) for hole in zone.holes]
         drawn = shapely.make_valid(shapely.Polygon(self.chart.spots(edge), holes))
         if not drawn.area:

@@ -50,7 +50,7 @@ class Routed(Ground):
 
 def _without_repeats(path: Floats) -> Floats:
     """No position twice in a row, but for the two ends of a leg that goes nowhere."""
-    kept = path[np.append(True, (path[1:] != path[:-1]).any(axis=1))]
+    kept: Floats = path[np.append(True, (path[1:] != path[:-1]).any(axis=1))]
     return kept if len(kept) > 1 else kept[[0, 0]]
 
 
