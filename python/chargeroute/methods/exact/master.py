@@ -140,7 +140,11 @@ class Master:
     def value_with(self, row: Row) -> float:
         """The value that one more row would give, were there no other paths."""
         basis = self._solver.getBasis()
-        self._pass_rows(self._matrix([row]), np.array([row.low]), np.array([row.high]))
+        weights = np.zeros(self.network.nodes**2)
+        weights[row.arcs] = row.weights
+        entries = self._arcs @ weights
+        columns = np.flatnonzero(self._is_path)[entries != 0].astype(np.int32)
+        self._solver.addRow(row.low, row.high, len(columns), columns, entries[entries != 0])
         value = self._solver.getObjectiveValue() * self.unit if self._run(DUAL_SIMPLEX) else inf
         self._solver.deleteRows(1, np.array([len(self.rows)], dtype=np.int32))
         self._solver.setBasis(basis)

@@ -102,6 +102,7 @@ impl<'a> Ascent<'a> {
             if progress >= 1.0 {
                 break;
             }
+            budget.spend(40 * self.relaxation.count)?;
             self.step(&relaxed, STRIDES[0] * (STRIDES[1] / STRIDES[0]).powf(progress * progress));
         }
         Some(())

@@ -29,7 +29,9 @@ impl Ruler {
 
     #[inline]
     fn to_box(&self, point: &Point, low: &Point, high: &Point) -> f64 {
-        let [x, y, z] = [0, 1, 2].map(|i| (low[i] - point[i]).max(point[i] - high[i]).max(0.0));
+        let outside =
+            |axis: usize| (low[axis] - point[axis]).max(point[axis] - high[axis]).max(0.0);
+        let (x, y, z) = (outside(0), outside(1), outside(2));
         let squared = x * x + y * y + z * z;
         let distance = match self.metric {
             Metric::Euclidean | Metric::Geodesic => squared.sqrt(),
@@ -84,8 +86,9 @@ impl Boxes {
         let points = &mut self.points[range.clone()];
         let (mut low, mut high) = (points[0].0, points[0].0);
         for (point, _) in points.iter() {
-            low = [0, 1, 2].map(|axis| low[axis].min(point[axis]));
-            high = [0, 1, 2].map(|axis| high[axis].max(point[axis]));
+            for axis in 0..3 {
+                (low[axis], high[axis]) = (low[axis].min(point[axis]), high[axis].max(point[axis]));
+            }
         }
         let cell = self.cells.len();
         let span = range.start as u32..range.end as u32;
@@ -130,9 +133,10 @@ impl Boxes {
             cell.points.clone().for_each(|point| quest.visit(point as usize));
             return 10 * cell.points.len();
         }
-        let [a, b] = [index + 1, cell.second_child as usize].map(|child| {
+        let measured = |child: usize| {
             (child, self.ruler.to_box(point, &self.cells[child].low, &self.cells[child].high))
-        });
+        };
+        let (a, b) = (measured(index + 1), measured(cell.second_child as usize));
         let (near, far) = if a.1 <= b.1 { (a, b) } else { (b, a) };
         15 + self.descend(near.0, near.1, point, quest) + self.descend(far.0, far.1, point, quest)
     }

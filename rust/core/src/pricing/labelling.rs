@@ -6,61 +6,23 @@ use std::collections::BinaryHeap;
 use ordered_float::OrderedFloat;
 
 use super::Network;
-use super::memory::{Memory, Recall};
+use super::labels::{Label, NO_LABEL, Side};
+use super::memory::Memory;
 
 /// More labels than this would take too much memory.
 const MOST_LABELS: usize = 4_000_000;
 const LABELS_BETWEEN_POLLS: usize = 256;
-const NO_LABEL: u32 = u32::MAX;
 
 /// A trip's price and its nodes.
 pub type Trip = (f64, Vec<u32>);
 
-/// A part of a trip: from its first stop to `node`, or from `node` to its last stop.
+/// How far the labels of each side must reach.
 #[derive(Clone, Copy)]
-struct Label {
-    price: f64,
-    energy: f64,
-    /// What more energy costs: the last stop's rate, or zero while that is unknown.
-    rate: f64,
-    recall: Recall,
-    parent: u32,
-    node: u16,
-    tasks: u16,
-}
-
-/// The labels of one direction.
-struct Side {
-    is_forward: bool,
-    /// For each node, the tasks next to it, with the price and the energy of the arc.
-    arcs: Vec<Vec<(usize, f64, f64)>>,
-    labels: Vec<Label>,
-    waiting: BinaryHeap<Reverse<(OrderedFloat<f64>, u32)>>,
-    /// For each node, the labels that were extended, cheapest first, with their numbers.
-    settled: Vec<Vec<(Label, u32)>>,
-}
-
-impl Side {
-    /// Every label with less energy than this is settled or dominated.
-    fn front(&self) -> f64 {
-        self.waiting.peek().map_or(f64::INFINITY, |next| next.0.0.0)
-    }
-
-    /// Labels settle in order of energy, so that needs no comparing.
-    fn is_dominated(&self, label: &Label, width: Option<usize>) -> bool {
-        let cheaper = self.settled[label.node as usize].iter().map(|(rival, _)| rival);
-        let mut cheaper = cheaper.take_while(|rival| rival.price <= label.price).enumerate();
-        cheaper.any(|(rank, rival)| {
-            (rival.recall & !label.recall == 0 && rival.rate <= label.rate)
-                || Some(rank + 1) == width
-        })
-    }
-
-    /// The nodes from a label's own to its stop.
-    fn path(&self, number: u32) -> impl Iterator<Item = u32> {
-        let parent = |&at: &u32| Some(self.labels[at as usize].parent).filter(|&at| at != NO_LABEL);
-        std::iter::successors(Some(number), parent).map(|at| self.labels[at as usize].node.into())
-    }
+enum Goal {
+    /// Until they meet the other side's.
+    Halves { width: Option<usize> },
+    /// To the end of every trip that is priced under `limit`.
+    Wholes { limit: f64 },
 }
 
 /// Why labelling ended before it was done.
@@ -90,7 +52,7 @@ impl Pricer<'_> {
         count: usize,
         width: Option<usize>,
     ) -> Option<Vec<Trip>> {
-        let [forward, backward] = self.label(width, self.network.capacity)?;
+        let [forward, backward] = self.label(Goal::Halves { width })?;
         let mut found = BinaryHeap::new();
         let (mut limit, front) = (limit, forward.front());
         for (from, to) in self.arcs() {
@@ -115,7 +77,7 @@ impl Pricer<'_> {
 
     /// For each arc to or from a task, whether a trip priced under `limit` may use it.
     pub fn useful_arcs(&mut self, limit: f64) -> Option<Vec<bool>> {
-        let [forward, backward] = self.label(None, f64::MAX)?;
+        let [forward, backward] = self.label(Goal::Wholes { limit })?;
         let mut is_useful = vec![false; self.prices.len()];
         for (from, to) in self.arcs() {
             self.join(&forward, &backward, (from, to), 0.0, limit, |_, _| {
@@ -175,10 +137,9 @@ impl Pricer<'_> {
         Some(())
     }
 
-    /// Grows both sides until their fronts together exceed `reach`.
-    fn label(&mut self, width: Option<usize>, reach: f64) -> Option<[Side; 2]> {
+    fn label(&mut self, goal: Goal) -> Option<[Side; 2]> {
         loop {
-            match self.try_to_label(width, reach) {
+            match self.try_to_label(goal) {
                 Ok(sides) => return Some(sides),
                 Err(Halt::Circling(path)) if self.memory.forbid_cycles(&path, usize::MAX) => {}
                 Err(_) => return None,
@@ -186,13 +147,17 @@ impl Pricer<'_> {
         }
     }
 
-    fn try_to_label(&mut self, width: Option<usize>, reach: f64) -> Result<[Side; 2], Halt> {
-        let mut sides = [self.side(true)?, self.side(false)?];
+    /// Always grows the side with fewer labels.
+    fn try_to_label(&mut self, goal: Goal) -> Result<[Side; 2], Halt> {
+        let (mut sides, capacity) = ([self.side(true)?, self.side(false)?], self.network.capacity);
         for round in 1.. {
             let [forward, backward] = &mut sides;
             let fronts = [forward.front(), backward.front()];
-            let is_whole = reach > self.network.capacity;
-            if if is_whole { fronts == [f64::INFINITY; 2] } else { fronts[0] + fronts[1] > reach } {
+            let (is_done, width) = match goal {
+                Goal::Halves { width } => (fronts[0] + fronts[1] > capacity, width),
+                Goal::Wholes { .. } => (fronts == [f64::INFINITY; 2], None),
+            };
+            if is_done {
                 break;
             }
             let sizes = [forward.labels.len(), backward.labels.len()];
@@ -202,10 +167,11 @@ impl Pricer<'_> {
             }
             let is_forward =
                 fronts[1].is_infinite() || (fronts[0].is_finite() && sizes[0] <= sizes[1]);
-            let side = if is_forward { forward } else { backward };
-            if let Some(Reverse((_, number))) = side.waiting.pop()
-                && !side.is_dominated(&side.labels[number as usize], width)
-            {
+            let (side, other) = if is_forward { (forward, backward) } else { (backward, forward) };
+            let Some(Reverse((_, number))) = side.waiting.pop() else { break };
+            let label = &side.labels[number as usize];
+            let is_hopeless = matches!(goal, Goal::Wholes { limit } if !other.may_complete(label, capacity, limit));
+            if !is_hopeless && !side.is_dominated(label, width) {
                 self.settle(side, number, width)?;
             }
         }

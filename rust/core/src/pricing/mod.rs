@@ -4,6 +4,7 @@
 
 mod cuts;
 mod labelling;
+mod labels;
 mod memory;
 
 pub use cuts::{crowded_sets, cut_off_sets};
