@@ -16,6 +16,7 @@ from .rows import Row
 
 WHOLE = 1e-5
 TRIED_SPLITS = 8
+EACH_KIND = 3
 
 
 class Split(NamedTuple):
@@ -36,18 +37,25 @@ def _fraction(values: Floats) -> Floats:
 
 
 def coarse_splits(network: Network, flow: Floats) -> list[Split]:
-    """On the number of trips, the visits to a depot, and the legs between two places."""
+    """On the number of trips, the visits to a depot or a cluster, and the legs of two places."""
     place, is_stop = network.place, network.place >= network.tasks
     table = network.by_place(flow)
     counts: dict[Hashable, Arcs] = {"trips": network.arcs_between(place >= 0, is_stop)}
     visits = _fraction(table.sum(axis=0))
-    for depot in np.argsort(-visits, kind="stable")[: TRIED_SPLITS // 2].tolist():
+    for depot in np.argsort(-visits, kind="stable")[:EACH_KIND].tolist():
         if depot >= network.tasks:
             counts[depot] = network.arcs_between((place >= 0) & (place != depot), place == depot)
 
+    clusters, isolation = network.clusters
+    entries = ((~clusters @ table) * clusters).sum(axis=1)
+    for index in np.argsort(-_fraction(entries) * isolation, kind="stable")[:EACH_KIND].tolist():
+        inside = np.isin(place, np.flatnonzero(clusters[index]))
+        counts["cluster", index] = network.arcs_between((place >= 0) & ~inside, inside)
+
     fractions = _fraction(np.triu(table + table.T) if network.is_symmetric else table).ravel()
     pairs = np.flatnonzero(fractions > WHOLE)
-    for pair in pairs[np.argsort(-fractions[pairs], kind="stable")[: 3 * TRIED_SPLITS]].tolist():
+    weights = fractions[pairs] * np.sqrt(network.cost[pairs])
+    for pair in pairs[np.argsort(-weights, kind="stable")[: 3 * TRIED_SPLITS]].tolist():
         a, b = divmod(pair, network.nodes)
         arcs = network.arcs_between(place == a, place == b)
         if network.is_symmetric:

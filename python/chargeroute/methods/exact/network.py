@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -116,6 +117,23 @@ class Network:
         by_battery = extras[: self.tasks].clip(min=-by_arcs).sum() + trips * stop
         energy = min(trips * self.capacity, self.energy.max() * (self.tasks + trips))
         return float(max(min(by_arcs, by_battery), 0) + self.rate.max() * energy)
+
+    @cached_property
+    def clusters(self) -> tuple[Mask, Floats]:
+        """The sets that joining the nearest places first gives, and how far each is from the rest."""
+        arcs = np.flatnonzero(self.usable & self.is_leg)
+        arcs = arcs[np.argsort(self.energy[arcs], kind="stable")]
+        group, sets, gaps = np.arange(self.nodes), [], []
+        for a, b, gap in zip(
+            self.place[self.tail[arcs]], self.place[self.head[arcs]], self.energy[arcs], strict=True
+        ):
+            if group[a] != group[b]:
+                sets += [group == group[a], group == group[b]]
+                gaps += [gap, gap]
+                group[sets[-1]] = group[a]
+        masks = np.array(sets, dtype=bool).reshape(-1, self.nodes)
+        is_several = masks.sum(axis=1) > 1
+        return masks[is_several], np.array(gaps)[is_several]
 
     def arcs_between(self, tails: Mask, heads: Mask) -> Arcs:
         return (np.flatnonzero(tails)[:, None] * self.nodes + np.flatnonzero(heads)).ravel()
