@@ -40,7 +40,7 @@ def in_a_folder_of_files(tmp_path, monkeypatch):
         ("line.csv", {}),
         ("line.csv", {"speed": "1m/s", "wind": "0.1m/s@90", "recharge_time": "5"}),
         ("line.csv", {"avoid": "wall.geojson"}),
-        ("line.csv", {"map": "hall.yaml"}),
+        ("line.csv", {"map": "hall.yaml", "robot_radius": "0.2m"}),
         ("utm.csv", {"columns": "x=E,y=N", "crs": "EPSG:25832", "speed": "1m/s", "battery": "25s"}),
         ("times.npy", {}),
         ("path.graphml", {}),

@@ -10,6 +10,7 @@ use super::shortlist::shortlist;
 use crate::insertion::Inserter;
 use crate::instance::{Charger, End, Instance, Robot};
 use crate::objective::{Objective, Rank};
+use crate::search::{Settings, search};
 use crate::stop::Stop;
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};
@@ -18,6 +19,7 @@ use crate::{Place, Walk};
 const SIFTING_WORK: usize = 3_000_000;
 const JUDGING_WORK: usize = 40_000;
 const MOVING_WORK: usize = 20_000;
+const ITERATIONS_PER_TASK: u64 = 30;
 const INSERTION_WIDTH: usize = 5;
 
 #[derive(Clone, Copy)]
@@ -29,7 +31,7 @@ pub struct Budget {
     pub seed: u64,
 }
 
-/// New depots, with a plan that numbers its places as [`Spender::instance_with`] does.
+/// New depots, and a plan for the instance that [`Spender::instance_with`] makes of them.
 #[derive(Clone)]
 struct Layout {
     new: Vec<Place>,
@@ -88,7 +90,7 @@ pub fn spend(mission: &Mission, fewest: Vec<Place>, budget: Budget, stop: &Stop)
             moves_in_vain = if moved.new.last() == Some(&oldest) { moves_in_vain + 1 } else { 0 };
             layout = moved;
         } else {
-            layout.new.rotate_left(1);
+            layout.new.rotate_left(1); // From here on, only the walks' tasks are looked at.
             moves_in_vain += 1;
         }
     }
@@ -160,7 +162,19 @@ impl Spender<'_> {
 
     /// The same depots, with the plan that a short search makes of this one.
     fn judge(&self, layout: Layout) -> Layout {
-        layout
+        let Budget { objective, keeps_order, seed, .. } = self.budget;
+        if keeps_order || self.judged == 0 {
+            return layout;
+        }
+        let instance = self.instance_with(&layout.new);
+        let iterations = Some(ITERATIONS_PER_TASK * (self.tour.len() as u64 + 10));
+        let initial = vec![layout.walks.clone()];
+        let settings = Settings { objective, deadline: None, iterations, seed, initial };
+        let found = search(&instance, &settings, self.stop, &|_| {});
+        match found.and_then(|walks| Some((objective.rank(instance.score(&walks)?), walks))) {
+            Some((rank, walks)) if rank < layout.rank => Layout { walks, rank, ..layout },
+            _ => layout,
+        }
     }
 
     /// The tasks, the existing depots, `new`, and the starts that are off a depot.
