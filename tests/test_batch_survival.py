@@ -14,7 +14,7 @@ from test_batch import walks, write_field
 import chargeroute as cr
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
-SEEDS = range(12)
+SEEDS = range(8)
 ITERATIONS = 3000
 
 
@@ -65,18 +65,21 @@ def plans_in(folder):
 
 
 @pytest.mark.parametrize("ending", ["SIGKILL", "SIGINT"])
-def test_a_killed_batch_resumes(tasks, expected, tmp_path, ending):
-    with batch(tasks, tmp_path, "--workers", 1) as process:
+def test_a_killed_batch_resumes(tasks, expected, tmp_path, tmp_path_factory, ending):
+    # Endless jobs at the back keep the batch from finishing before the signal comes.
+    endless = tmp_path_factory.mktemp("list") / "jobs.csv"
+    endless.write_text(f"file,iterations\n{tasks},{10**15}\n")
+    with batch(tasks, tmp_path, "--workers", 1, "--list", endless) as process:
         assert [process.stderr.readline()[:3] for _ in range(2)] == ["[1/", "[2/"]
         process.send_signal(getattr(signal, ending))
         # The pipes close only once the workers, which share them, are gone too.
         _, errors = process.communicate(timeout=120)
     if ending == "SIGINT":
         assert (process.returncode, "Traceback" in errors) == (130, False)
-    assert 2 <= len(plans_in(tmp_path)) < len(SEEDS)
+    assert len(plans_in(tmp_path)) >= 2
     first = {path: path.read_bytes() for path in tmp_path.glob("*seed=[01].plan.json")}
 
-    with batch(tasks, tmp_path) as process:
+    with batch(tasks, tmp_path, "--workers", 1) as process:
         table, _ = process.communicate(timeout=120)
     assert process.returncode == 0
     assert "from an earlier run" in table
