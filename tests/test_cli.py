@@ -54,7 +54,7 @@ def test_each_row_of_the_model_is_a_flag():
 @pytest.mark.parametrize(
     ("words", "status", "message"),
     [
-        ([*QUICK, "--battery", "1min"], 1, "no plan: "),
+        ([*QUICK, "--battery", "1min"], 1, "no plan exists"),
         ([*QUICK, "--battery", "25"], 2, "ambiguous"),
         ([*QUICK, "--robot", "barn"], 2, "start="),
         ([*QUICK, "--robots", "3", "--robot", "start=barn"], 2, "once for each"),

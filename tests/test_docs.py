@@ -12,32 +12,37 @@ import chargeroute as cr
 from chargeroute.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = ["README.md", *(f"docs/{page}.md" for page in ("tutorial", "model", "cli", "python"))]
+PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
 
 pytestmark = pytest.mark.filterwarnings("ignore::chargeroute.ChargerouteWarning")
 
 
-@pytest.mark.parametrize("page", PAGES)
-def test_a_page_runs_from_top_to_bottom(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    names, steps = {}, 0
+def steps_of(page):
+    """Each block of Python, and each chargeroute command as a list of words."""
     text = (ROOT / page).read_text(encoding="utf-8")
     for language, code in re.findall(r"^```(\w*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
         if language == "python":
-            exec(compile(code, page, "exec"), names)
-            steps += 1
+            yield code
         elif language == "sh":
             for line in code.replace("\\\n", " ").splitlines():
                 if line.startswith("chargeroute "):
-                    assert main(shlex.split(line, comments=True)[1:]) == 0, line
-                    steps += 1
-    assert steps
+                    yield shlex.split(line, comments=True)[1:]
 
 
-@pytest.mark.parametrize(
-    "page", ["README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: Path(p).name
-)
+@pytest.mark.parametrize("page", [page for page in PAGES if any(steps_of(page))])
+def test_a_page_runs_from_top_to_bottom(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    names = {}
+    for step in steps_of(page):
+        if isinstance(step, str):
+            exec(compile(step, page, "exec"), names)
+        else:
+            assert main(step) == 0, shlex.join(step)
+
+
+@pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
     page = ROOT / page
     for target, anchor in re.findall(

@@ -41,6 +41,14 @@ def plain(number: float) -> float | int | None:
     return int(number) if number == int(number) else float(number)
 
 
+def plain_list(numbers: Floats) -> list[Any]:
+    """The same for many numbers, which are written whole only if they all are."""
+    if not np.abs(numbers).max(initial=0) <= LARGEST_NUMBER:
+        return list(map(plain, numbers.tolist()))
+    whole = numbers.astype(np.int64)
+    return list((whole if (whole == numbers).all() else numbers).tolist())
+
+
 def array_to_json(array: NDArray[Any]) -> Any:
     """Nested lists for a small array of finite numbers, and packed bytes for any other."""
     if 0 < array.size <= LONGEST_PLAIN_ARRAY and np.isfinite(array).all():

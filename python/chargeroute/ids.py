@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Hashable, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 
 from .errors import InputError, first_few
 
@@ -26,6 +26,14 @@ def ids_or_numbers(ids: Ids | None, name: str, count: int, prefix: str = "") -> 
 def repeated(ids: Sequence[str]) -> InputError:
     names = [name for name, count in Counter(ids).items() if count > 1]
     return InputError(f"repeated id: {first_few(names)}")
+
+
+def rows_of(ids: Sequence[str], rows: Mapping[str, int]) -> list[int]:
+    if unknown := [name for name in ids if name not in rows]:
+        raise InputError(f"unknown id: {first_few(unknown)}")
+    if len(set(ids)) < len(ids):
+        raise repeated(ids)
+    return [rows[name] for name in ids]
 
 
 def unused_id(stem: str, *taken: Container[str]) -> str:

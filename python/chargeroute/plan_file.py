@@ -11,7 +11,7 @@ import numpy as np
 
 from . import limits
 from .amounts import Settled, SettledEach, for_each
-from .arrays import Floats, plain
+from .arrays import Floats, plain, plain_list
 from .errors import InputError, InvalidPlan, warn
 from .files import PathLike
 from .formats.file import File
@@ -60,7 +60,7 @@ def _route_record(route: Route) -> dict[str, Any]:
     decimals = max(10 - math.floor(math.log10(route.problem.battery)), 0)
 
     def listed(times: Floats) -> list[Any]:
-        return list(map(plain, np.round(times, min(decimals, 100)).tolist()))
+        return plain_list(times.round(min(decimals, 100)))
 
     return {
         "walk": route.walk,
@@ -79,7 +79,7 @@ def _route_record(route: Route) -> dict[str, Any]:
 def problem_to_json(problem: Problem) -> dict[str, Any]:
     def each(name: str) -> Any:
         values, largest = getattr(problem, name), problem.largest[name]
-        return plain(largest) if (values == largest).all() else list(map(plain, values.tolist()))
+        return plain(largest) if (values == largest).all() else plain_list(values)
 
     return {
         "tasks": problem.tasks,

@@ -15,7 +15,7 @@ from .errors import InputError, counted, first_few
 from .frozen import Frozen
 from .grounds import build
 from .grounds.base import Ground
-from .ids import Ids, as_ids, ids_or_numbers, repeated
+from .ids import Ids, as_ids, ids_or_numbers, repeated, rows_of
 from .mission import Mission
 from .problem_changes import changed
 from .robots import DepotId, PlacedRobot, Robot, Starts, list_robots
@@ -108,11 +108,7 @@ class Problem(Frozen):
         limits.TASKS.enforce(len(task_ids))
         limits.DEPOTS.enforce(len(depot_ids))
         chosen = task_ids + depot_ids
-        if unknown := [name for name in chosen if name not in rows]:
-            raise InputError(f"unknown id: {first_few(unknown)}")
-        order = [rows[name] for name in chosen]
-        if order and np.bincount(order).max() > 1:
-            raise repeated(chosen)
+        order = list(range(len(ids))) if chosen == ids else rows_of(chosen, rows)
 
         starts = Starts(ground, rows, order, len(task_ids))
         robots = list_robots(given.get("robots", 1), *map(given.get, ("start", "end", "charge")))

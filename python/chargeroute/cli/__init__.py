@@ -88,7 +88,7 @@ def _run(arguments: argparse.Namespace) -> int:
         status: int = _module(arguments.command).run(arguments)
         sys.stdout.flush()
     except Infeasible as error:
-        say("no plan", error)
+        say("error", error)
         return NO_PLAN
     except ChargerouteError as error:
         say("error", error)
