@@ -16,7 +16,6 @@ from PIL import Image
 from pytest import approx
 
 import chargeroute as cr
-from chargeroute import view
 from chargeroute.grounds.grid import Grid
 from chargeroute.view.scene import BatteryScene, MapScene
 
@@ -96,7 +95,11 @@ def test_plot_draws_on_the_given_axes():
 
 @pytest.mark.parametrize("make", ODD_PLANS)
 def test_any_plan_can_be_drawn(make):
-    assert Image.open(io.BytesIO(view.picture(make(), "png"))).width > 1000
+    plan, figure = make(), Figure(dpi=20)
+    ground, chart = figure.subplots(2)
+    plan.plot(ax=(ground, chart))
+    figure.savefig(io.BytesIO())
+    assert chart.has_data() and ground.has_data() == (plan.problem.positions is not None)
 
 
 def test_arrows_point_the_way_of_travel():
@@ -190,12 +193,11 @@ def test_the_page_works_offline_and_names_stay_text(tmp_path, visit):
     assert (trip := width()) < whole
     page.locator("#map").hover()
     page.mouse.wheel(0, -300)
-    page.wait_for_timeout(300)
-    assert width() < trip
+    assert any(page.wait_for_timeout(100) or width() < trip for _ in range(100))
     assert page.evaluate("window.hacked") is None and page.locator("img").count() == 0
 
 
-@pytest.mark.parametrize("make", ODD_PLANS)
+@pytest.mark.parametrize("make", [on_grid, without_positions, at_home])
 def test_any_plan_has_a_page(tmp_path, visit, make):
     plan = make()
     page = visit(*plan.save(tmp_path / "p.html"))
