@@ -46,7 +46,8 @@ def members(name, kind):
     else:
         present = {member for member in present if not member.startswith("_")}
     for member in present:
-        if inspect.isroutine(function := getattr(kind, member, None)):
+        function = getattr(kind, member, None)
+        if inspect.isfunction(function) or inspect.ismethod(function):
             yield from parameters(f"{name}.{member}", function)
         else:
             yield f"{name}.{member}"

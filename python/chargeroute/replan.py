@@ -41,7 +41,7 @@ def replan(
     """
     if not isinstance(plan, Plan):
         raise InputError(f"replan takes a Plan, not {type(plan).__name__}")
-    known = (Options.__annotations__.keys() | solve.__kwdefaults__.keys()) - {"start"}
+    known = (Options.__annotations__.keys() | set(solve.__kwdefaults__ or ())) - {"start"}
     if unknown := options.keys() - known:
         raise InputError(f"replan cannot take {first_few(sorted(unknown))}")
     old = plan.problem

@@ -131,11 +131,11 @@ class Trip(Frozen):
 
     @property
     def start(self) -> str:
-        return self.route.walk[self._span.start]
+        return self.stops[0]
 
     @property
     def end(self) -> str:
-        return self.route.walk[self._span.stop - 1]
+        return self.stops[-1]
 
     @property
     def is_top_up(self) -> bool:

@@ -65,7 +65,8 @@ def parse(value: object, name: str) -> tuple[float, str | None]:
 
 
 def _parse_text(text: str, name: str) -> tuple[float, str | None]:
-    total, kinds, rest = 0.0, [], text.lower()
+    total, rest = 0.0, text.lower()
+    kinds: list[str | None] = []
     while term := _TERM.match(rest):
         number, unit = term.groups()
         if unit and unit not in _UNITS:

@@ -33,8 +33,9 @@ exit status:
 class Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today would break when a flag is added.
-        defaults = {"allow_abbrev": False, "formatter_class": argparse.RawDescriptionHelpFormatter}
-        super().__init__(**(defaults | settings))
+        settings.setdefault("allow_abbrev", False)
+        settings.setdefault("formatter_class", argparse.RawDescriptionHelpFormatter)
+        super().__init__(**settings)
         # So that a southern position, such as -33.9,151.2, is not taken for a flag.
         self._negative_number_matcher = re.compile(r"-\.?\d")
 

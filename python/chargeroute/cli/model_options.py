@@ -62,7 +62,7 @@ def add(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
 def keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords for the flags that were given."""
     names = (*(flag[0] for flag in _BATTERY + _ROBOTS), "robots", "keep_order")
-    given = {name: getattr(arguments, name, None) for name in names}
+    given: dict[str, Any] = {name: getattr(arguments, name, None) for name in names}
     given = {name: value for name, value in given.items() if value is not None}
     for name in given.keys() & _FOR_EACH:
         given[name] = _for_each(given[name])

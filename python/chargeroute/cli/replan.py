@@ -64,7 +64,7 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     old = Plan.load(arguments.plan)
-    lists = {name: _ids(getattr(arguments, name), old.problem) for name in _LISTS}
+    lists: dict[str, Any] = {name: _ids(getattr(arguments, name), old.problem) for name in _LISTS}
     changes = lists | model_options.keywords(arguments) | solver_options.keywords(arguments)
     outputs.prepare(arguments, old.problem)
     with progress_bar(arguments, old.problem, arguments.objective or old.objective) as on_progress:

@@ -90,13 +90,13 @@ def from_json(data: dict[str, Any]) -> Matrix:
 
 def as_times(matrix: object) -> Floats:
     """A square table with a zero diagonal, and infinity for what is None or masked."""
-    if isinstance(matrix, Sized) and getattr(matrix, "ndim", 2):
+    if isinstance(matrix, Sized) and getattr(matrix, "shape", None) != ():
         limits.MATRIX.enforce(len(matrix))
     times = as_floats(matrix, "the matrix")
     if times.ndim != 2 or times.shape[0] != times.shape[1]:
         raise InputError(f"the matrix must be square, not of shape {times.shape}")
     if np.ma.isMaskedArray(matrix):
-        times[np.ma.getmaskarray(matrix)] = np.inf  # type: ignore[arg-type]
+        times[np.ma.getmaskarray(matrix)] = np.inf
     elif np.isnan(times).any():
         times[np.equal(np.array(matrix, dtype=object), None)] = np.inf  # type: ignore[call-overload]
     np.fill_diagonal(times, 0.0)

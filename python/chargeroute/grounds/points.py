@@ -141,7 +141,7 @@ class Points(Ground):
             tailwind = (track[:, :2] @ self.wind) / np.linalg.norm(track, axis=1)
             crosswind_squared = math.hypot(*self.wind) ** 2 - tailwind**2
             speeds = tailwind + np.sqrt(self.speed**2 - crosswind_squared)
-        return np.where(np.isfinite(tailwind), speeds, self.speed)
+        return np.asarray(np.where(np.isfinite(tailwind), speeds, self.speed))
 
     def at(self, positions: object) -> Points:
         """The same way of moving, among other positions."""
