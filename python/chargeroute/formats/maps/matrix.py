@@ -41,10 +41,10 @@ def read_table(file: File, decimal: str | None) -> Table:
         table = Table(_npy(file))
     elif file.suffix in (".npy", ".npz") or file.data.startswith(b"PK"):
         raise file.error("is not a matrix; save one as CSV, or with numpy.save")
-    elif file.text.lstrip().startswith("{"):
-        table = _osrm(file, file.json)
     elif re.match(r"\s*\[\s*\[", file.text):
         table = Table(_rows(file, file.json, "the matrix"))
+    elif file.suffix == ".json" or file.text.lstrip().startswith("{"):
+        table = _osrm(file, mapping(file, file.json, "the reply"))
     else:
         table = Table(*read_delimited(file, decimal))
     times = table.times

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, dropwhile, islice, takewhile
@@ -71,10 +72,23 @@ def read_delimited(file: File, decimal: str | None) -> tuple[Floats, tuple[str, 
     refuse_repeats(file, ids, where)
     if not has_top:
         return np.array(times), tuple(ids)
-    if sorted(top) != sorted(ids):
-        raise file.error("the names along the top are not those down the side")
+    return np.array(times)[:, _columns(file, top, ids)], tuple(ids)
+
+
+def _columns(file: File, top: list[str], ids: list[str]) -> list[int]:
+    """Each id's column. Letter case counts only where it tells two ids apart."""
+    wanted = ids
+    if len(set(map(_folded, ids))) == len(ids):
+        top, wanted = list(map(_folded, top)), list(map(_folded, ids))
     column_of = {name: column for column, name in enumerate(top)}
-    return np.array(times)[:, [column_of[name] for name in ids]], tuple(ids)
+    for name, key in zip(ids, wanted, strict=True):
+        if key not in column_of:
+            raise file.error(f"the row {quoted(name)} has no column of the same name")
+    return [column_of[key] for key in wanted]
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def _is_comment(row: Row, delimiter: str | None) -> bool:
@@ -98,7 +112,7 @@ def _find_names(file: File, sample: list[list[str]], count: int, width: int) -> 
     corner, top = sample[0][0], sample[0][1:]
     side = [cells[0] for cells in sample[1:]]
     has_top, has_side = any(map(_is_word, top)), any(map(_is_word, side))
-    if has_top or has_side:
+    if (has_top or has_side) and (_is_word(corner) or corner.lower() in _NO_LEG):
         return has_top, has_side
     if _is_word(corner):
         return True, True

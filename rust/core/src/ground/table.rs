@@ -104,10 +104,10 @@ impl Network {
 #[inline]
 fn improve(there: &mut Lanes, here: &Lanes, time: f64) -> bool {
     let mut changed = 0;
-    for (old, start) in there.iter_mut().zip(here) {
-        let best = if start + time < *old { start + time } else { *old };
-        changed |= best.to_bits() ^ old.to_bits();
-        *old = best;
+    for lane in 0..LANES {
+        let (old, new) = (there[lane], here[lane] + time);
+        there[lane] = if new < old { new } else { old };
+        changed |= there[lane].to_bits() ^ old.to_bits();
     }
     changed != 0
 }
