@@ -102,6 +102,7 @@ impl Network {
 
 /// Whether any lane got better. It has no branches, so that it compiles to vector instructions.
 #[inline]
+#[allow(clippy::needless_range_loop, reason = "zipped iterators are not always vectorised")]
 fn improve(there: &mut Lanes, here: &Lanes, time: f64) -> bool {
     let mut changed = 0;
     for lane in 0..LANES {
