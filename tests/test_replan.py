@@ -88,6 +88,13 @@ def test_a_fleet_and_the_loss_of_a_robot():
         replan(plan, at="3", charge=0.5)
 
 
+def test_a_robot_that_has_not_set_out_stays_where_it_was_put():
+    plan = road([OUT_AND_BACK, ["west"]], robots=2)
+    with pytest.warns(cr.ChargerouteWarning, match="robot 2 is taken to be at west"):
+        rest = replan(plan, done=TASKS[:2], objective="makespan")
+    assert [robot.start for robot in rest.problem.robots] == ["3", "west"]
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
@@ -97,6 +104,7 @@ def test_a_fleet_and_the_loss_of_a_robot():
         ({"close": ["1"]}, "close: not a depot"),
         ({"close": ["west", "mid", "east"]}, "every depot"),
         ({"at": (4, 0)}, "give the charge"),
+        ({"at": "mid", "close": ["mid"]}, "give the charge"),
         ({"at": "nowhere", "charge": 1}, "nowhere"),
         ({"at": "3", "charge": 40}, "share"),
         ({"add": {"1": (2, 0)}}, "repeated id: 1"),

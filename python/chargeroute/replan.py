@@ -12,6 +12,7 @@ from .problem import Options
 from .robots import DepotId, Robot, list_robots
 from .route import Route
 from .solve import solve
+from .units import parse_share
 
 # Somebody is waiting, with a robot in the air.
 LEAST_SECONDS = 0.1
@@ -118,35 +119,37 @@ def _robot_now(given: Robot, route: Route | None, served: set[str], closed: set[
             raise InputError("the number of robots has changed: give each a start and a charge")
         return given
     problem, step = route.problem, _progress(route, served)
-    before = problem.robots[route.robot]
-    has_moved = given.start is not None or step > 0
+    before, home = problem.robots[route.robot], route.walk[0]
+    under_way = bool(served) or given.start is not None
     start, charge = given.start, given.charge
     if start is None:
-        start = route.walk[step] if has_moved else before.start
+        may_choose = before.start is None and not under_way
+        start = None if may_choose else route.walk[step]
     if charge is None:
-        charge = _planned_charge(route, str(start)) if has_moved else before.charge
-    if has_moved and (given.start is None or given.charge is None):
-        shown = charge if isinstance(charge, str) else f"{charge:.0%}"
-        warn(f"robot {route.robot + 1} is taken to be at {start} with a charge of {shown}")
+        has_moved = given.start is not None or step > 0
+        charge = _planned_charge(route, str(start), closed) if has_moved else before.charge
+    if under_way and (given.start is None or given.charge is None):
+        share = parse_share(charge, "charge")
+        warn(f"robot {route.robot + 1} is taken to be at {start} with a charge of {share:.0%}")
 
     end = before.end if given.end is None else given.end
     returns = end == "start" and not isinstance(end, DepotId)
-    if returns and (has_moved or start in closed):
-        end = DepotId(route.walk[0])  # Home is where the mission began.
-        if end not in problem.depots:
+    if returns and start is not None:
+        if home not in problem.depots:
             raise InputError("end cannot be 'start': the mission did not start on a depot")
+        end = DepotId(home)
     if given.end is None and isinstance(end, DepotId) and end in closed:
         warn_about("a route now ends at any depot, as its own is closed", [end])
         end = "any"
     return Robot(start=start, end=end, charge=charge)
 
 
-def _planned_charge(route: Route, at: str) -> float:
+def _planned_charge(route: Route, at: str, closed: set[str]) -> float:
     """The charge on leaving a task of the route, or a depot."""
     problem = route.problem
-    if at in problem.depots:
+    if at in problem.depots and at not in closed:
         return 1.0
-    if at not in route.walk[1:]:
+    if at in closed or at not in route.walk[1:]:
         raise InputError(f"give the charge that robot {route.robot + 1} has at {at}, such as 40%")
     left = route.timeline.battery_left[route.walk.index(at)]
     left -= problem.service[problem.place_of[at]] * problem.service_drain

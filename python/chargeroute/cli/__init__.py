@@ -104,4 +104,7 @@ def _run(arguments: argparse.Namespace) -> int:
         # The reader, such as `head`, has had enough. Files were written before any printing.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except OSError as error:
+        say("error", error)
+        return BAD_INPUT
     return status
