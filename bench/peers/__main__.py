@@ -24,11 +24,11 @@ class Contest(NamedTuple):
 CONTESTS = {
     "paper": Contest(
         ["eil*-m*-a", "att48-m*-a", "gil262-m*-a"],
-        {US: [0.05, 1], "or-tools": [1, 5], "vrp-cli": [3], "lkh": [0.1]},
+        {US: [0.05, 1], "or-tools": [1, 10], "vrp-cli": [2], "lkh": [0.1]},
     ),
     "hotels": Contest(
         ["h05_c75_l150_01", "h10_c50_l200_02", "h10_c75_l150_04", "h20_c50_l100_03"],
-        {US: [0.05, 1], "or-tools": [1, 5], "vrp-cli": [5], "lkh": [0.1]},
+        {US: [0.05, 1], "or-tools": [1, 5], "vrp-cli": [2], "lkh": [0.1]},
     ),
     "large": Contest(["pr1002-m*"], {US: [0.5, 5], "or-tools": [10], "vrp-cli": [10], "lkh": [5]}),
 }

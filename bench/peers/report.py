@@ -44,8 +44,12 @@ def table(comparison: Comparison) -> str:
     return markdown([*header, "Reference matched", "Too many trips"], rows)
 
 
+def mean_extra_trips(results: list[Result]) -> float:
+    return fmean(result.extra_trips or 0 for result in results)
+
+
 def plot(comparison: Comparison, path: Path) -> None:
-    """Mean gap against mean time. A hollow mark leaves out cases with no valid plan."""
+    """The gap in the objective's first term against time. A hollow mark leaves out some cases."""
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
@@ -54,23 +58,25 @@ def plot(comparison: Comparison, path: Path) -> None:
     styles = {s: {"color": f"C{n}", "marker": "osD^"[n % 4]} for n, s in enumerate(solvers)}
     panels = figure.subplots(1, len(comparison), squeeze=False)[0]
     for axes, (name, results) in zip(panels, comparison.items(), strict=True):
+        by_trips = all(result.extra_trips is not None for result in valid(results))
+        gap = mean_extra_trips if by_trips else mean_gap
         for solver, style in styles.items():
             line = []
             for runs in by_setting([r for r in results if r.solver == solver]).values():
                 if plans := valid(runs):
-                    line.append((fmean(run.seconds for run in plans), mean_gap(plans)))
+                    line.append((fmean(run.seconds for run in plans), gap(plans)))
                     face = style["color"] if len(plans) == len(runs) else "white"
                     axes.plot(*line[-1], markerfacecolor=face, zorder=3, **style)
             axes.plot([x for x, _ in line], [y for _, y in line], color=style["color"])
         count = len({result.case for result in results})
         axes.set(title=f"{name} ({count})", xlabel="seconds", xscale="log")
         axes.set_yscale("symlog", linthresh=1)
-        axes.yaxis.set_major_formatter("{x:g}%")
+        axes.set_ylabel(f"mean {'trips' if by_trips else 'length'} above the reference")
+        axes.yaxis.set_major_formatter("{x:g}" if by_trips else "{x:g}%")
         axes.xaxis.set_major_formatter("{x:g}")
         axes.tick_params(which="minor", labelbottom=False)
         axes.axhline(0, color="grey", linewidth=0.8)
         axes.grid(alpha=0.3)
-    panels[0].set_ylabel("mean length above the reference")
     keys = [Line2D([], [], label=solver, **style) for solver, style in styles.items()]
     hollow = {"color": "grey", "marker": "o", "markerfacecolor": "white", "linestyle": ""}
     keys.append(Line2D([], [], label="no plan on some cases", **hollow))

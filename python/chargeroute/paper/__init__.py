@@ -11,6 +11,7 @@ from typing import Literal
 
 from .. import _core
 from ..errors import Infeasible, InputError, first_few
+from ..feasibility import require_feasible
 from ..ids import as_ids
 from ..problem import Problem
 from .scope import island_for
@@ -54,8 +55,6 @@ def _island(problem: Problem) -> _core.Island:
         raise InputError(f"a Problem is needed, not {type(problem).__name__}")
     if island := island_for(problem, "chargeroute.paper"):
         return island
-    from ..feasibility import require_feasible
-
     require_feasible(problem)
     raise Infeasible(
         "no cover was found: no depots that hops join have a round trip to every task. "

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use ordered_float::OrderedFloat;
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 use super::forest::doubled_tree_tour;
+use super::hops::Hops;
 use super::spanning::prim;
 use super::{Island, Segment, ends};
-use crate::depot_graph::DepotGraph;
 use crate::stop::Stop;
 use crate::travel::Travel;
 use crate::{Place, Walk};
@@ -145,12 +146,14 @@ fn neighbours(island: &Island, used: &[Place]) -> Vec<[Place; 2]> {
 
 /// The fewest hops from any depot of each group to any depot of each other.
 fn links(island: &Island, groups: &[Vec<Place>], stop: &Stop) -> Option<Vec<Vec<Link>>> {
-    let graph = DepotGraph::new(&island.instance);
+    let (hops, goals) = (Hops::new(&island.instance), groups.concat());
     let row = |sources: &Vec<Place>| {
-        let tree = (!stop.is_due()).then(|| graph.fewest_hops_from(sources))?;
+        let ways = (!stop.is_due()).then(|| hops.ways(sources, &goals))?;
         let link = |(next, targets): (usize, &Vec<Place>)| {
-            let &target = targets.iter().min_by_key(|&&depot| tree.hops_to(depot))?;
-            Some(Link { hops: tree.hops_to(target)?, next, depots: ends(&tree.path_to(target)?) })
+            let way_to = |&depot: &Place| Some((ways[island.instance.depot_index(depot)]?, depot));
+            let (way, target) = (targets.iter().filter_map(way_to))
+                .min_by_key(|(way, _)| (way.hops, OrderedFloat(way.length)))?;
+            Some(Link { hops: way.hops, next, depots: [way.source, target] })
         };
         groups.iter().enumerate().map(link).collect()
     };

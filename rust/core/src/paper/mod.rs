@@ -7,6 +7,7 @@ pub mod bundles;
 pub mod cover;
 pub mod forest;
 pub mod groups;
+mod hops;
 pub mod orienteering;
 mod spanning;
 
@@ -17,6 +18,7 @@ use crate::instance::Instance;
 use crate::neighbours::PlaceIndex;
 use crate::travel::{Metric, Travel};
 use crate::{Place, Walk};
+use hops::Hops;
 
 /// A trip that fits the battery, with a depot at each end.
 pub type Segment = Vec<Place>;
@@ -129,29 +131,12 @@ impl Island {
     fn join(&self, pieces: &[Walk]) -> Option<Walk> {
         let start = self.instance.robots[0].start;
         let home = start.or(pieces.first().map(|piece| piece[0])).unwrap_or(self.depots[0]);
-        let mut walk = vec![home];
+        let (hops, mut walk) = (Hops::new(&self.instance), vec![home]);
         for piece in pieces.iter().map(Vec::as_slice).chain([[home].as_slice()]) {
-            walk.extend(self.hops(walk[walk.len() - 1], piece[0])?);
+            walk.extend(hops.path(walk[walk.len() - 1], piece[0])?);
             walk.extend(&piece[1..]);
         }
         Some(walk)
-    }
-
-    /// The depots after `from` on a way to `to` with the fewest hops.
-    fn hops(&self, from: Place, to: Place) -> Option<Vec<Place>> {
-        let instance = &self.instance;
-        let can_hop = |from, to| instance.hop(from, to) <= instance.capacity();
-        if can_hop(from, to) {
-            return Some(if from == to { Vec::new() } else { vec![to] });
-        }
-        let middles = self.depots.iter().filter(|&&via| can_hop(from, via) && can_hop(via, to));
-        let detour = |&via: &Place| instance.hop(from, via) + instance.hop(via, to);
-        match middles.min_by(|a, b| detour(a).total_cmp(&detour(b))) {
-            Some(&via) => Some(vec![via, to]),
-            None => {
-                Some(DepotGraph::new(instance).fewest_hops_from(&[from]).path_to(to)?.split_off(1))
-            }
-        }
     }
 }
 
