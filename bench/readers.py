@@ -3,11 +3,13 @@
     python -m bench.readers [FORMAT]...
 
 Each reading has a process of its own. Time is CPU time, and memory the growth of the peak resident
-size; a small file is read first, so that neither includes imports. Linux only.
+size; a small file is read first, so that neither includes imports. Linux with glibc only.
 """
 
 from __future__ import annotations
 
+import ctypes
+import gc
 import gzip
 import io
 import json
@@ -196,6 +198,8 @@ def measure(small: dict, real: dict) -> tuple[float, float]:
         "speed": None if "osrm" in str(real["path"].name) else 1,
     }
     cr.read(**small, **options)
+    gc.collect()
+    ctypes.CDLL(None).malloc_trim(0)  # Or else memory that imports freed would be reused unseen.
     before, began = resident("VmRSS"), time.process_time()
     cr.read(**real, **options)
     return time.process_time() - began, resident("VmHWM") - before

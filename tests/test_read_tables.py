@@ -115,10 +115,12 @@ def test_grouped_digits(tmp_path, rows, options, x):
         ("x,y,service\n1,2,-3\n", "line 2: service '-3' is negative"),
         ("x,y,service\n1,2,weekly\n1,3,5\n", "--columns service="),
         ("x,y,service\n1,2,5:00\n", "may be hours or minutes"),
+        ("lat,lon" + "," * 20_000, "columns in a table"),
         ("lat,lon\n", "has no positions"),
         ("lat,lon\n,n/a\n", "has no positions"),
         (TABLE.replace("depot", "task"), "there are no depots"),
     ],
+    ids=lambda text: text[-20:],
 )
 def test_bad_tables_are_refused_by_line_and_cause(tmp_path, text, words):
     message = refusal(save(tmp_path, "bad.csv", text))

@@ -216,7 +216,7 @@ class Attributes:
 
     def _has_unit(self, role: str) -> bool:
         in_title = self.columns[role].qualifier(SECONDS) is not None
-        return in_title or any(re.search("[smh:]", cell, re.I) for cell in self.cells[role])
+        return in_title or re.search("[smh:]", "".join(self.cells[role]), re.I) is not None
 
     @cached_property
     def _given_ids(self) -> list[str]:
@@ -231,6 +231,8 @@ class Attributes:
     def _ids(self) -> list[str]:
         """A point's id, else its name, else its number among the file's points."""
         given = self._given_ids
+        if all(given) and len(set(given)) == len(given):
+            return given
         # Those with a name come first, so that a number never takes a name away.
         order = sorted(range(len(given)), key=lambda index: not given[index])
         ids = given.copy()

@@ -79,8 +79,11 @@ def _choose_header(file: File, sheets: list[Sheet], hints: Hints) -> _Header:
     usable = [header for header in headers if columns.position_roles(header.found)]
     if not usable and hints.ids_suffice:
         usable = [header for header in headers if {"id", "name", "node"} & set(header.found)]
+    # Unsplit, "lat,lon" passes for the title of one column, and would hide the real fault.
+    if faults and all(len(header.titles) == 1 for header in usable):
+        raise faults[0]
     if not usable:
-        raise faults[0] if faults else _no_header(file, headers, hints)
+        raise _no_header(file, headers, hints)
     titles = list(dict.fromkeys(header.sheet.title or "" for header in usable))
     if len(titles) > 1:
         wanted = "depots" if hints.secondary else "tasks"
