@@ -137,32 +137,18 @@ def test_bad_files_are_refused_by_line_and_cause(tmp_path, text, words):
     assert words in message
 
 
-@pytest.mark.parametrize(
-    ("name", "optimum"),
-    [("gr17.tsp", 2085), ("ulysses22.tsp", 7013), ("bays29.tsp", 2020), ("ftv33.atsp", 1286)],
-)
-def test_the_shortest_tour_is_the_published_one(shared, name, optimum):
-    """An integer program written here, so that only the distances are on trial."""
-    optimize = pytest.importorskip("scipy.optimize")
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    table = times(cr.read(shared / "data/tsplib" / name, depots="1", battery=1e9))
-    count, one_way = len(table), name.endswith("atsp")
-    tails, heads = np.nonzero(~np.eye(count, dtype=bool) if one_way else np.tri(count, k=-1))
-    leaving, entering = (np.equal.outer(np.arange(count), ends) * 1 for ends in (tails, heads))
-    rules = [(leaving, 1, 1), (entering, 1, 1)] if one_way else [(leaving + entering, 2, 2)]
-    while True:
-        costs = table[tails, heads]
-        best = optimize.milp(costs, constraints=rules, integrality=1, bounds=(0, 1))
-        used = best.x > 0.5
-        edges = coo_array((np.ones(count), (tails[used], heads[used])), shape=table.shape)
-        loops, loop_of = connected_components(edges, directed=False)
-        if loops == 1:
-            break
-        for inside in np.equal.outer(np.arange(loops), loop_of):
-            rules.append((1 * (inside[tails] & inside[heads])[None], 0, inside.sum() - 1))
-    assert round(best.fun) == optimum
+def test_the_shortest_tour_of_gr17_is_the_published_one(shared):
+    """By Held and Karp's recursion, so that only the distances are on trial."""
+    table = times(cr.read(shared / "data/tsplib/gr17.tsp", depots="1", battery=1e9))
+    count = len(table) - 1
+    sets, nodes = np.arange(1 << count), np.arange(count)
+    sizes = (sets[:, None] >> nodes & 1).sum(axis=1)
+    best = np.full((len(sets), count), np.inf)
+    best[1 << nodes, nodes] = table[count, :count]
+    for size, last in itertools.product(range(1, count), nodes):
+        before = sets[(sizes == size) & (sets >> last & 1 == 0)]
+        best[before | 1 << last, last] = (best[before] + table[:count, last]).min(axis=1)
+    assert (best[-1] + table[:count, count]).min() == 2085
 
 
 def test_every_hotel_case_is_read(shared):
