@@ -87,7 +87,7 @@ def screen(
     """Which points have a position, and those positions."""
 
     def warn(cause: str, which: NDArray[np.bool_]) -> None:
-        file.warn(cause, [where[index] for index in np.flatnonzero(which)])
+        file.warn(cause, [where[index] for index in np.flatnonzero(which).tolist()])
 
     kept = np.asarray(~np.isnan(positions).any(axis=1))
     if kept.any():
