@@ -107,6 +107,14 @@ def test_arrows_point_the_way_of_travel():
     assert [round(np.degrees(arrow.angle)) for arrow in arrows] == [90, 0, -90, 180]
 
 
+def test_a_far_unused_depot_does_not_shrink_the_map():
+    problem = cr.Problem.from_coordinates([(10, 10)], [(0, 0), (15, 0), (9000, 0)], battery=50)
+    figure = Figure()
+    ax = cr.Plan(problem, [["d0", "0", "d0"]]).plot(ax=figure.subplots())
+    figure.draw_without_rendering()
+    assert 15 < ax.get_xlim()[1] < 25
+
+
 def test_the_ground_is_drawn_where_it_lies():
     walls = MapScene(on_grid()).backdrop.walls
     assert walls[1:] == (-1, 2, 15, 10) and walls.blocked[0, 14] and not walls.blocked[19, 14]

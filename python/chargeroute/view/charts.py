@@ -67,7 +67,7 @@ def battery_chart(scene: BatteryScene) -> Any:
         x_range=models.Range1d(0, scene.end, bounds="auto"),
         y_range=(0, scene.top),
         x_axis_label=scene.label,
-        y_axis_label="battery",
+        y_axis_label=scene.level_label,
     )
     chart.yaxis.ticker, chart.yaxis.major_label_overrides = list(scene.ticks), scene.ticks
     chart.xaxis.formatter = models.BasicTickFormatter(use_scientific=False)

@@ -76,7 +76,7 @@ def _fill(figure: Figure, plan: Plan) -> Axes:
 
 
 def _draw_map(ax: Axes, plan: Plan, scene: MapScene) -> None:
-    weight = scene.weight
+    weight, earlier = scene.weight, ax.dataLim.get_points().copy()
     _draw_backdrop(ax, scene.backdrop)
     ax.add_collection(LineCollection(scene.lines, colors=scene.colours, linewidths=1.7 * weight))
     tasks = [trip.places[1:-1] for trip in scene.trips]
@@ -100,7 +100,8 @@ def _draw_map(ax: Axes, plan: Plan, scene: MapScene) -> None:
     ]
     _label_depots(ax, scene)
     _style(ax)
-    ax.update_datalim(scene.bounds())
+    ax.dataLim.set_points(scene.bounds())
+    ax.update_datalim(earlier[np.isfinite(earlier).all(axis=1)])
     ax.margins(0)
     ax.set_aspect(scene.projection.aspect, adjustable="datalim")
     ax.autoscale_view()
@@ -207,7 +208,7 @@ def _draw_battery(ax: Axes, scene: BatteryScene) -> None:
     ax.set_yticks(ticks, [scene.ticks[tick] for tick in ticks])
     ax.set(xlim=(0, scene.end), ylim=(0, scene.top))
     ax.set_xlabel(scene.label, fontsize=9, color=WALL)
-    ax.set_ylabel("battery", fontsize=9, color=WALL)
+    ax.set_ylabel(scene.level_label, fontsize=9, color=WALL)
 
 
 def _style(ax: Axes) -> None:

@@ -60,9 +60,10 @@ class MapScene:
 
     def bounds(self) -> Floats:
         """The lower left and upper right corners of all that matters, never of zero size."""
-        points = np.concatenate([np.delete(self.places, self.unused_depots, axis=0), *self.lines])
-        # An unused depot far away would shrink the mission to a speck.
-        spare, reach = self.places[self.unused_depots], np.ptp(points, axis=0).max()
+        unvisited = self.unused_depots + self.skipped
+        points = np.concatenate([np.delete(self.places, unvisited, axis=0), *self.lines])
+        # An unvisited place far away would shrink the mission to a speck.
+        spare, reach = self.places[unvisited], np.ptp(points, axis=0).max()
         is_near = (spare >= points.min(axis=0) - reach) & (spare <= points.max(axis=0) + reach)
         points = np.concatenate([points, spare[is_near.all(axis=1)]])
         low, high = points.min(axis=0), points.max(axis=0)
@@ -127,6 +128,7 @@ class BatteryScene:
         self.lines = [self._drain(trip) for trip in self.trips]
         self.colours = [trip_colour(trip) for trip in self.trips]
         self.recharges = [self._recharge(trip) for route in routes for trip in route.trips[:-1]]
+        self.level_label = "battery" if len(plan.routes) == 1 else "battery, 0 to 100%"
         self.ticks: dict[int, str] = (
             {floor + 50: f"robot {robot + 1}" for robot, floor in self.floors.items()}
             if len(plan.routes) > 1
