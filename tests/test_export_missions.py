@@ -335,8 +335,8 @@ def test_times_from_a_matrix_become_each_legs_speed(tmp_path):
 
 def test_a_real_survey_is_photographed_as_in_its_source(tmp_path, shared):
     source = shared / "real/qgc_plan/survey.plan"
-    problem = cr.read(source, battery="6min", speed=12, launch=20, keep_order=True)
+    problem = cr.read(source, battery="4min", speed=12, launch=20, keep_order=True)
     files = cr.solve(problem, threads=1).save(tmp_path / "f.plan")
     positions = problem.positions[: len(problem.tasks)].tolist()
     assert len(files) > 2
-    assert_photographs(files, list(itertools.pairwise(positions)), 360)
+    assert_photographs(files, list(itertools.pairwise(positions)), 240)
