@@ -71,7 +71,7 @@ class Airframe:
         lengths = self.air.distances_between(positions[:-1], positions[1:])
         if self.air.speed is None:
             legs = np.repeat(np.arange(len(counts)), counts)
-            lengths = np.bincount(legs, lengths)[legs]
+            lengths = np.bincount(legs, lengths).astype(np.float64)[legs]
             times = self.problem.ground.legs(trip.places[:-1], trip.places[1:])[legs]
         else:
             times = self.air.times_between(positions[:-1], positions[1:])
