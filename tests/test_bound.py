@@ -105,8 +105,8 @@ def test_optimal_needs_every_term():
     assert lower_bound(problem, "makespan", cost=15, **figures) == (14, False)
 
 
-def test_no_time_gives_no_bound():
-    problem = scattered(3, 50, 2, 100, battery=300)
+def test_too_little_time_gives_no_bound():
+    problem = scattered(3, 5000, 2, 100, battery=300)
     figures = {"cost": 700, "makespan": 700, "recharges": 2}
     assert lower_bound(problem, "time", seconds=0, **figures) == (None, False)
 

@@ -13,6 +13,8 @@ SHARE = 0.04
 TOLERANCE = 1e-9
 #: A bound under this share of the plan's figure says nothing useful.
 USEFUL_SHARE = 0.25
+#: Even the shortest run spares this much.
+LEAST_SECONDS = 0.0005
 
 
 class Bound(NamedTuple):
@@ -31,17 +33,17 @@ def lower_bound(
     recharges: int,
     seconds: float | None,
     iterations: int | None = None,
+    method: str = "search",
 ) -> Bound:
     """Bound the objective, and judge a plan with these figures.
 
-    Without `seconds` the work depends on the problem and on `iterations` alone.
+    Without `seconds` the work is fixed: a share of what `method` and `iterations` usually take.
     """
-    least = _core.lower_bound(
-        problem.instance,
-        objective,
-        seconds=_nominal_seconds(problem, iterations) if seconds is None else seconds,
-        by_clock=seconds is not None,
-    )
+    by_clock = seconds is not None and seconds > 2 * LEAST_SECONDS
+    if seconds is None:
+        seconds = LEAST_SECONDS + _usual_share(len(problem.ids), method, iterations)
+    seconds = max(seconds, LEAST_SECONDS)
+    least = _core.lower_bound(problem.instance, objective, seconds=seconds, by_clock=by_clock)
     if least is None:
         return Bound(None)
     least_cost, least_makespan, least_recharges = least
@@ -54,8 +56,10 @@ def lower_bound(
     return Bound(bound if bound >= USEFUL_SHARE * figure else None)
 
 
-def _nominal_seconds(problem: Problem, iterations: int | None) -> float:
-    return 0.002 + 1e-5 * len(problem.ids) + 2e-7 * (iterations or 0)
+def _usual_share(places: int, method: str, iterations: int | None) -> float:
+    if method in ("search", "exact") and iterations is None:
+        return min(1e-6 * places**2, 0.02 + 5e-6 * places)
+    return 1.5e-6 * places + 5e-8 * (iterations or 0)
 
 
 def _meets(figure: float, bound: float) -> bool:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 import time
 from dataclasses import replace
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from ... import _core
@@ -16,9 +18,12 @@ if TYPE_CHECKING:
     from .proof import Proof
 
 MOST_PLACES = 500
-#: The search for the first plan takes this many steps for each task, within a share of the time.
-SEARCH_STEPS, SEARCH_SHARE = 1000, 0.25
+SOLVER_MODULES = ("highspy", "scipy")
+#: The most of a time limit that goes on finding the first plan.
+SEARCH_SHARE = 0.25
 QUICK_BOUND_SECONDS = 0.01
+#: Generous figures for what no clock can cut short: the imports, and one step of the proof.
+IMPORT_SECONDS, STEP_SECONDS_PER_ARC = 0.4, 1e-6
 
 
 def run(problem: Problem, settings: Settings) -> Outcome:
@@ -26,13 +31,16 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     _refuse_the_unsupported(problem, settings.objective)
     if not problem.tasks:
         return Outcome(_core.insert_depots(problem.instance, [], settings.objective), proven=True)
-    for module in ("highspy", "scipy.sparse"):
-        import_optional(module, "exact", "the method 'exact'")
+    for module in SOLVER_MODULES:
+        if find_spec(module) is None:
+            import_optional(module, "exact", "the method 'exact'")
+    limit, step = settings.time_limit, STEP_SECONDS_PER_ARC * len(problem.ids) ** 2
+    if limit is not None and limit < 2 * step + IMPORT_SECONDS * ("highspy" not in sys.modules):
+        return method_named("search")(problem, settings)
     from .proof import Proof
 
     def seconds_left() -> float | None:
-        limit = settings.time_limit
-        return None if limit is None else max(limit - (time.perf_counter() - began), 0.0)
+        return None if limit is None else max(limit - step - (time.perf_counter() - began), 0.0)
 
     proof = Proof(problem, settings.objective)
     first, is_stopped = _search(problem, settings, seconds_left())
@@ -71,9 +79,8 @@ def _search(problem: Problem, settings: Settings, seconds: float | None) -> tupl
         is_stopped = is_stopped or bool(listener and listener(cost, makespan, recharges))
         return is_stopped
 
-    steps = (
-        SEARCH_STEPS * len(problem.tasks) if settings.iterations is None else settings.iterations
-    )
+    enough = 40 * (len(problem.tasks) + 5) ** 2
+    steps = enough if settings.iterations is None else settings.iterations
     share = None if seconds is None else SEARCH_SHARE * seconds
     settings = replace(
         settings, iterations=steps, time_limit=share, on_progress=listener and report

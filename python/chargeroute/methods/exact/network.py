@@ -120,13 +120,12 @@ class Network:
 
     @cached_property
     def clusters(self) -> tuple[Mask, Floats]:
-        """The sets that joining the nearest places first gives, and how far each is from the rest."""
+        """The sets that joining near places first gives, and how far each is from the rest."""
         arcs = np.flatnonzero(self.usable & self.is_leg)
         arcs = arcs[np.argsort(self.energy[arcs], kind="stable")]
         group, sets, gaps = np.arange(self.nodes), [], []
-        for a, b, gap in zip(
-            self.place[self.tail[arcs]], self.place[self.head[arcs]], self.energy[arcs], strict=True
-        ):
+        tails, heads = self.place[self.tail[arcs]], self.place[self.head[arcs]]
+        for a, b, gap in zip(tails, heads, self.energy[arcs], strict=True):
             if group[a] != group[b]:
                 sets += [group == group[a], group == group[b]]
                 gaps += [gap, gap]
