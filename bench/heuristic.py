@@ -16,7 +16,7 @@ from .runs import in_child, mean_gap, solve, verdict
 
 
 def command(case: Case, method: str, plan: Path) -> subprocess.CompletedProcess[bytes]:
-    words = ["solve", str(SHARED / case.row["file"]), "--method", method, "-o", str(plan)]
+    words = ["solve", str(SHARED / "data" / case.row["file"]), "--method", method, "-o", str(plan)]
     if case.row["depots"]:
         words += [
             "--depots",

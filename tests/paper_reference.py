@@ -41,8 +41,8 @@ def clustered(seed, clusters, tasks_each=1, **options):
     rng = random.Random(seed)
     battery, hops, side = 20, rng.choice([3, 4]), int(clusters**0.5) + 2
     lattice = nx.grid_2d_graph(side, side)
-    lines = nx.random_spanning_tree(lattice, None, seed=seed) if side < 5 else lattice
-    lines = [*lines.edges, *rng.sample(sorted(lattice.edges), side)]
+    nx.set_edge_attributes(lattice, {edge: rng.random() for edge in lattice.edges}, "weight")
+    lines = [*nx.minimum_spanning_tree(lattice).edges, *rng.sample(sorted(lattice.edges), side)]
     depots = {
         (battery * (ax * hops + (bx - ax) * step), battery * (ay * hops + (by - ay) * step))
         for (ax, ay), (bx, by) in lines

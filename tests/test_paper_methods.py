@@ -179,7 +179,11 @@ def test_heuristic_gives_the_same_plan_on_any_threads_and_a_plan_in_no_time():
 def test_the_referee_accepts_both_methods_on_the_small_benchmark_cases(shared):
     referee = runpy.run_path(str(shared / "referee.py"), run_name="__referee__")
     with open(shared / "data" / "cases.csv", newline="") as file:
-        rows = [row for row in csv.DictReader(file) if row["suite"] in ("paper", "hotels")]
+        rows = [
+            row
+            for row in csv.DictReader(file)
+            if row["suite"] == "paper" or row["status"] == "infeasible" or "_c50_" in row["name"]
+        ]
     ratios = []
     for row in rows:
         case = referee["load"](row)
