@@ -4,6 +4,7 @@ import csv
 import runpy
 from statistics import fmean
 
+import networkx as nx
 import numpy as np
 import pytest
 from paper_reference import clustered, fewest_segments, manhattan, optimum, scattered
@@ -75,8 +76,12 @@ def test_segments_that_close_a_cycle_of_depots_are_all_flown():
 @both_methods
 def test_more_groups_than_christofides_takes(method):
     problem = clustered(0, walk.CHRISTOFIDES_GROUPS + 5, tasks_each=2)
-    assert len(paper.groups(problem)) > walk.CHRISTOFIDES_GROUPS
-    assert len(solve(problem, method).trips) < 8 * len(paper.groups(problem))
+    island = paper.island_for(problem, "the test")
+    cover = walk.smaller_cover(island, len(problem.tasks))
+    groups = island.groups(cover)
+    tree = nx.minimum_spanning_tree(nx.from_numpy_array(np.array(groups.hops())))
+    assert len(groups) > walk.CHRISTOFIDES_GROUPS
+    assert len(solve(problem, method).trips) <= 2 * len(cover) + 2 * tree.size("weight")
 
 
 @pytest.mark.parametrize("seed", range(20))
