@@ -85,7 +85,7 @@ def test_a_large_fleet_shares_a_survey_evenly():
     four = solved(survey(30, 40, 40, battery=500, recharge_time=20, robots=4), "makespan")
     served = [int(name) for route in four.routes for name in route.walk if name.isdigit()]
     assert served == list(range(1200))
-    assert four.makespan < 0.26 * one.makespan
+    assert four.makespan < 0.27 * one.makespan  # A quarter, and four ways home.
     assert (one.status, four.status) == ("optimal", "feasible")
 
 

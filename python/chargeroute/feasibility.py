@@ -5,8 +5,8 @@ from __future__ import annotations
 from decimal import ROUND_CEILING, Decimal
 
 from . import _core
-from .errors import Infeasible
-from .feasibility_reasons import Shortfall
+from .errors import Infeasible, warn_about
+from .feasibility_reasons import Shortfall, obstructed_depots
 from .problem import Problem
 
 SIGNIFICANT_DIGITS = 4
@@ -14,6 +14,7 @@ SIGNIFICANT_DIGITS = 4
 
 def require_feasible(problem: Problem) -> None:
     """Raise `Infeasible` if it can be proven that there is no plan."""
+    warn_about("depots that cannot be reached", obstructed_depots(problem).values())
     if _core.plan_exists(problem.instance) is False:
         raise none_found(problem, proven=True)
 
@@ -36,13 +37,10 @@ def none_found(problem: Problem, *, proven: bool = False) -> Infeasible:
     if not proven and not shortfall:
         headline = "no plan was found"
     error = Infeasible("\n".join([f"{headline}.", *lines]))
-    vars(error).update(
-        proven=proven,
-        tasks=tuple(problem.ids[task] for task in shortfall.left_out),
-        nearest=shortfall.nearest_by_id(),
-        islands=tuple(tuple(problem.ids[at] for at in island) for island in shortfall.islands),
-        least_battery=least,
-    )
+    error.proven, error.least_battery = proven, least
+    error.tasks = tuple(problem.ids[task] for task in shortfall.left_out)
+    error.nearest = shortfall.nearest_by_id()
+    error.islands = tuple(tuple(problem.ids[at] for at in island) for island in shortfall.islands)
     return error
 
 

@@ -25,6 +25,13 @@ class Legs(NamedTuple):
     back: float
 
 
+def obstructed_depots(problem: Problem) -> dict[int, str]:
+    """The depots that are inside a wall or the like, each with its id and the reason."""
+    first, reasons = len(problem.tasks), problem.ground.obstructed()
+    depots = sorted(at for at in reasons if first <= at < first + len(problem.depots))
+    return {depot: f"{problem.ids[depot]} {reasons[depot]}" for depot in depots}
+
+
 class Shortfall:
     """The robots that cannot get to their end, or else the tasks that the fullest plan lacks."""
 
@@ -43,10 +50,15 @@ class Shortfall:
         return bool(self.stranded or self.left_out)
 
     def sentences(self) -> list[str]:
+        barred = obstructed_depots(self.problem)
+        if self and len(barred) == len(self.depots):
+            return [f"No depot can be reached: {first_few(barred.values(), separator='; ')}."]
         if self.stranded:
             return _few([self._stranding(robot) for robot in self.stranded], "robot")
         if not self.left_out:
             return []
+        if set(self.usable) <= barred.keys() and self._cut_off:
+            return [f"No robot can set out: {first_few(barred[at] for at in self.usable)}."]
         ids = self.problem.ids
         worst_first = sorted(self.left_out, key=self._to_usable_energy, reverse=True)
         lines = [
@@ -154,6 +166,8 @@ class Shortfall:
         who = f"Robot {number + 1}" if len(problem.fleet) > 1 else "The robot"
         if start in self._obstructed:
             return f"{who} cannot set out: its start {self._obstructed[start]}."
+        if isinstance(end, int) and end in self._obstructed:
+            return f"{who} cannot get to its end: {ids[end]} {self._obstructed[end]}."
         firsts = [start] if start in self.depots else self._in_reach(start, charge)
         if not firsts:
             return f"{who} {self._adrift(start, charge)}."

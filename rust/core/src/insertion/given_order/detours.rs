@@ -1,4 +1,4 @@
-//! The worthwhile ways to recharge between two places, hops included.
+//! The worthwhile ways to recharge between two tasks, hops included.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -56,12 +56,17 @@ pub struct Terms {
 }
 
 impl Terms {
+    /// For a detour from a start, where the energy gone is known and already in `score`.
+    pub fn settled(score: Score) -> Self {
+        Self { out: f64::NEG_INFINITY, rate: 0.0, score }
+    }
+
     #[inline]
     pub fn score(&self, spent: f64) -> Score {
         self.score + Score::of_time(self.rate * spent)
     }
 
-    fn plus(self, score: Score) -> Self {
+    pub fn plus(self, score: Score) -> Self {
         Self { score: self.score + score, ..self }
     }
 }
@@ -83,7 +88,7 @@ struct Node {
 pub struct Detours<'a> {
     pub instance: &'a Instance,
     pub judge: Judge,
-    graph: DepotGraph<'a>,
+    pub graph: DepotGraph<'a>,
 }
 
 impl<'a> Detours<'a> {
@@ -101,37 +106,46 @@ impl<'a> Detours<'a> {
         }
     }
 
+    /// A hop and the recharge after it.
+    #[inline]
+    pub fn hop(&self, from: Place, to: Place) -> Score {
+        let hop = self.instance.hop(from, to);
+        Score::of_time(hop) + self.instance.charger(to).recharge(hop)
+    }
+
+    /// A recharge at `depot` straight after `task`, if it is in reach at all.
+    pub fn landing(&self, task: Place, depot: Place) -> Option<Terms> {
+        let (out, charger) = (self.leg(task, depot), self.instance.charger(depot));
+        let score = Score::of_time(out) + charger.recharge(out);
+        (out <= self.instance.capacity()).then_some(Terms { out, rate: charger.rate, score })
+    }
+
     /// Whether `a` is as good as `b` however much energy is gone.
-    fn covers(&self, a: &Terms, b: &Terms) -> bool {
+    pub fn covers(&self, a: &Terms, b: &Terms) -> bool {
         let worst = if a.rate > b.rate { self.instance.battery } else { 0.0 };
         a.out <= b.out && self.judge.covers(a.score(worst), b.score(worst))
     }
 
-    /// The detours from `from` to `to`: a task, or else the depot on which the route ends.
+    /// The detours from one task to another.
     pub fn between(&self, from: Place, to: Place) -> Vec<Detour> {
         let instance = self.instance;
-        let (capacity, is_end) = (instance.capacity(), instance.is_depot(to));
-        let last_leg = |depot| if depot == to { f64::INFINITY } else { self.leg(depot, to) };
-        let last_legs: Vec<f64> = instance.depots().map(last_leg).collect();
+        let last_legs: Vec<f64> = instance.depots().map(|depot| self.leg(depot, to)).collect();
         let least_leg = last_legs.iter().copied().fold(f64::INFINITY, f64::min);
-        if least_leg > capacity {
+        if least_leg > instance.capacity() {
             return Vec::new();
         }
         let mut search = Search {
             detours: self,
             last_legs,
             least_leg,
-            is_end,
             nodes: Vec::new(),
             at_depot: vec![Vec::new(); instance.chargers.len()],
             queue: BinaryHeap::new(),
             found: Vec::new(),
         };
         for depot in instance.depots() {
-            let (out, charger) = (self.leg(from, depot), instance.charger(depot));
-            if out <= capacity {
-                let score = Score::of_time(out) + charger.recharge(out);
-                search.offer(depot, Terms { out, rate: charger.rate, score }, None);
+            if let Some(terms) = self.landing(from, depot) {
+                search.offer(depot, terms, None);
             }
         }
         search.hop_onward();
@@ -145,7 +159,6 @@ struct Search<'a, 'b> {
     /// For each depot, the leg from it to the far place.
     last_legs: Vec<f64>,
     least_leg: f64,
-    is_end: bool,
     nodes: Vec<Node>,
     at_depot: Vec<Vec<usize>>,
     queue: BinaryHeap<Reverse<([OrderedFloat<f64>; 2], usize)>>,
@@ -175,8 +188,7 @@ impl Search<'_, '_> {
         self.queue.push(Reverse(([first, second].map(OrderedFloat), node)));
         let leg = self.last_legs[at];
         if leg <= detours.instance.capacity() {
-            let back = if self.is_end { 0.0 } else { leg };
-            let detour = (node, terms.plus(Score::of_time(leg)), back);
+            let detour = (node, terms.plus(Score::of_time(leg)), leg);
             admit(&mut self.found, detour, |a, b| a.2 <= b.2 && detours.covers(&a.1, &b.1));
         }
     }
@@ -189,9 +201,7 @@ impl Search<'_, '_> {
             let is_current = self.at_depot[instance.depot_index(from)].contains(&node);
             if is_current && !self.is_hopeless(terms.plus(one_more)) {
                 for &to in graph.hops_from(from) {
-                    let hop = instance.hop(from, to);
-                    let score = Score::of_time(hop) + instance.charger(to).recharge(hop);
-                    self.offer(to, terms.plus(score), Some(node));
+                    self.offer(to, terms.plus(self.detours.hop(from, to)), Some(node));
                 }
             }
         }

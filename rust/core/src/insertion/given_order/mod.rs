@@ -3,7 +3,9 @@
 //! The ways to recharge between each task and the next are worked out once, which makes it cheap to
 //! pass along the order from every start and every cut.
 
+mod chains;
 mod detours;
+mod pass;
 mod stretch;
 
 use std::collections::BTreeMap;

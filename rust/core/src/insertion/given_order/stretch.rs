@@ -1,57 +1,56 @@
 //! The best routes for one robot along one stretch of the tasks.
 
 use std::collections::HashMap;
+use std::hash::Hash;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 
+use super::chains::Chains;
 use super::detours::{Detour, Detours, Judge, admit};
+use super::pass::Pass;
+use crate::Place;
 use crate::insertion::Route;
 use crate::instance::{End, Instance, Robot};
 use crate::objective::Score;
 use crate::stop::Stop;
-use crate::{Place, Walk};
 
-type Choices = Arc<[Detour]>;
+/// A cache starts afresh once it holds about this many chain links or lists of detours.
+const MOST_CACHED: usize = 1 << 20;
+
+pub type Choices = Arc<[Detour]>;
 
 pub struct Stretches<'a> {
     pub instance: &'a Instance,
     pub judge: Judge,
-    detours: Detours<'a>,
+    pub detours: Detours<'a>,
     /// For each task but the last, the detours from it to the next.
     onward: Vec<Choices>,
-    /// The detours from starts and to ends, as they are asked for.
-    others: Mutex<HashMap<(Place, Place), Choices>>,
-    stop: Stop,
+    /// The detours from starts and to ends, by both places and the bits of the robot's deficit.
+    others: Cache<(Place, Place, u64), Choices>,
+    /// By start and the bits of the deficit there, or by end.
+    chains: Cache<(Place, Option<u64>), Arc<Chains>>,
+    /// For each task, the energy to get through it from the first without a recharge.
+    pub energy_through: Vec<f64>,
+    pub least_rate: f64,
+    pub stop: Stop,
 }
 
-/// A way of being at the latest place of a pass.
-#[derive(Clone, Copy)]
-struct Label {
-    score: Score,
-    /// The energy gone from the battery.
-    spent: f64,
-    /// The latest of the route's detours in `Pass::turns`.
-    turn: Option<u32>,
-}
+struct Cache<Key, Value>(Mutex<HashMap<Key, Value>>);
 
-/// A detour taken: its number among those that lead from `from` to `to`.
-#[derive(Clone, Copy)]
-struct Turn {
-    from: Place,
-    to: Place,
-    number: u32,
-    before: Option<u32>,
-}
-
-/// All worthwhile ways from one start through the tasks so far.
-struct Pass<'a, 'b> {
-    stretches: &'a Stretches<'b>,
-    here: Place,
-    /// By rising energy.
-    front: Vec<Label>,
-    turns: Vec<Turn>,
+impl<Key: Eq + Hash, Value: Clone> Cache<Key, Value> {
+    fn get(&self, key: Key, room: usize, make: impl FnOnce() -> Value) -> Value {
+        let entries = || self.0.lock().expect("no thread panics");
+        let known = entries().get(&key).cloned();
+        known.unwrap_or_else(|| {
+            let (value, mut entries) = (make(), entries());
+            if entries.len() > room {
+                entries.clear();
+            }
+            entries.entry(key).or_insert(value).clone()
+        })
+    }
 }
 
 impl<'a> Stretches<'a> {
@@ -62,19 +61,40 @@ impl<'a> Stretches<'a> {
         let onward =
             |task| if stop.is_requested() { vec![] } else { detours.between(task - 1, task) };
         let onward = tasks.map(|task| onward(task).into()).collect();
-        Self { instance, judge, detours, onward, others: Mutex::default(), stop: stop.clone() }
+        let mut total = 0.0;
+        let through = |task: Place| {
+            let energy = instance.travel.time(task.saturating_sub(1), task) + instance.drain(task);
+            total += energy.min(instance.battery);
+            total
+        };
+        let rates = instance.chargers.iter().map(|charger| charger.rate);
+        Self {
+            instance,
+            judge,
+            detours,
+            onward,
+            others: Cache(Mutex::default()),
+            chains: Cache(Mutex::default()),
+            energy_through: instance.tasks().map(through).collect(),
+            least_rate: rates.fold(f64::INFINITY, f64::min),
+            stop: stop.clone(),
+        }
     }
 
-    fn between(&self, from: Place, to: Place) -> Choices {
-        if self.instance.is_task(from) && self.instance.is_task(to) {
+    pub fn between(&self, from: Place, to: Place, deficit: f64) -> Choices {
+        let Self { instance, detours, .. } = self;
+        if instance.is_task(from) && instance.is_task(to) {
             return self.onward[from as usize].clone();
         }
-        let others = || self.others.lock().expect("no thread panics");
-        let known = others().get(&(from, to)).cloned();
-        known.unwrap_or_else(|| {
-            let found: Choices = self.detours.between(from, to).into();
-            others().insert((from, to), found.clone());
-            found
+        let room = MOST_CACHED / instance.chargers.len();
+        self.others.get((from, to, deficit.to_bits()), MOST_CACHED / 4, || {
+            if instance.is_task(from) {
+                let make = || Chains::to_end(detours, to).into();
+                return self.chains.get((to, None), room, make).closings(detours, from).into();
+            }
+            let make = || Chains::from_start(detours, from, deficit).into();
+            let chains = self.chains.get((from, Some(deficit.to_bits())), room, make);
+            chains.openings(detours, to).into()
         })
     }
 
@@ -109,11 +129,6 @@ impl<'a> Stretches<'a> {
         }
     }
 
-    fn pass(&self, here: Place, spent: f64) -> Pass<'_, 'a> {
-        let front = vec![Label { score: Score::default(), spent, turn: None }];
-        Pass { stretches: self, here, front, turns: Vec::new() }
-    }
-
     /// The scores of the stretches from task `first` up to each of `cuts`, which must rise.
     pub fn scores(
         &self,
@@ -128,7 +143,8 @@ impl<'a> Stretches<'a> {
         let mut starts = self.starts(robot, first_task);
         starts.truncate(most_starts);
         for start in starts {
-            let (mut pass, mut next) = (self.pass(start, self.instance.deficit(robot)), first);
+            let (mut pass, mut next) =
+                (Pass::new(self, start, self.instance.deficit(robot)), first);
             for (&cut, best) in cuts.iter().zip(&mut best).filter(|&(&cut, _)| cut > first) {
                 if !pass.serve_all(std::mem::replace(&mut next, cut)..cut) {
                     break;
@@ -156,7 +172,7 @@ impl<'a> Stretches<'a> {
             if !best.is_empty() && hurry.is_due() {
                 return (best, false);
             }
-            let mut pass = self.pass(start, self.instance.deficit(robot));
+            let mut pass = Pass::new(self, start, self.instance.deficit(robot));
             pass.serve_all(tasks.clone());
             let end = self.end(robot, start, pass.here);
             for (score, turn) in pass.finishes(end) {
@@ -174,16 +190,16 @@ impl<'a> Stretches<'a> {
             return vec![(Score::default(), only)];
         }
         // No robot does better from the first task on than one that came from the nearest depot.
-        let mut ideal = self.pass(starts[0], 0.0);
+        let mut ideal = Pass::new(self, starts[0], 0.0);
         ideal.serve_all(tasks.start..tasks.start + 1);
-        ideal.front.truncate(1);
-        ideal.front.iter_mut().for_each(|label| label.score = Score::default());
+        ideal.keep_only_least_energy();
         ideal.serve_all(tasks.start + 1..tasks.end);
         let bound = |start: Place| {
-            let mut opening = self.pass(start, self.instance.deficit(robot));
+            (!self.stop.is_requested()).then_some(())?;
+            let mut opening = Pass::new(self, start, self.instance.deficit(robot));
             opening.serve_all(tasks.start..tasks.start + 1).then_some(())?;
             let rest = ideal.finishes(self.end(robot, start, ideal.here));
-            let first = self.least(opening.front.iter().map(|label| label.score))?;
+            let first = self.least(opening.scores())?;
             Some((first + self.least(rest.iter().map(|finish| finish.0))?, start))
         };
         let mut ranked: Vec<_> = starts.into_par_iter().filter_map(bound).collect();
@@ -203,88 +219,5 @@ impl<'a> Stretches<'a> {
             false if self.judge.covers(a, b) => a,
             false => b,
         })
-    }
-}
-
-impl Pass<'_, '_> {
-    /// The ways to get to `to` and use `drain` there, each with the detour that it takes.
-    fn arrivals(&self, to: Place, drain: f64) -> Vec<(Label, Option<Turn>)> {
-        let Stretches { instance, judge, detours, .. } = self.stretches;
-        let (from, capacity) = (self.here, instance.capacity());
-        let leg = detours.leg(from, to);
-        let direct = self.front.iter().map(|label| {
-            let score = label.score + Score::of_time(leg);
-            (Label { score, spent: label.spent + leg + drain, ..*label }, None)
-        });
-        let mut arrivals: Vec<_> =
-            direct.take_while(|(label, _)| label.spent <= capacity || from == to).collect();
-        let mut best = Vec::new();
-        for (number, detour) in (0..).zip(self.stretches.between(from, to).iter()) {
-            let spent = detour.back + drain;
-            let is_top_up = detour.depots[0] == from;
-            let can_land = |label: &&Label| is_top_up || label.spent + detour.terms.out <= capacity;
-            for label in self.front.iter().take_while(can_land).filter(|_| spent <= capacity) {
-                let score = label.score + detour.terms.score(label.spent);
-                let label = Label { score, spent, ..*label };
-                admit(&mut best, label, |a, b| judge.covers(a.score, b.score));
-            }
-            let turn = |label: Label| (label, Some(Turn { from, to, number, before: label.turn }));
-            arrivals.extend(best.drain(..).map(turn));
-        }
-        arrivals
-    }
-
-    /// Serves `tasks`, and tells whether that can be done.
-    fn serve_all(&mut self, tasks: Range<Place>) -> bool {
-        let Stretches { instance, judge, stop, .. } = self.stretches;
-        for task in tasks {
-            if self.front.is_empty() || stop.is_requested() {
-                self.front.clear();
-                break;
-            }
-            let mut arrivals = self.arrivals(task, instance.drain(task));
-            arrivals.sort_by(|a, b| a.0.spent.total_cmp(&b.0.spent));
-            self.front.clear();
-            for (mut label, turn) in arrivals {
-                label.score += Score::of_time(instance.service[task as usize]);
-                let rivals = if judge.keeps_trade_offs { self.front.len() } else { 1 };
-                let mut rivals = self.front.iter().rev().take(rivals);
-                if rivals.any(|rival| judge.covers(rival.score, label.score)) {
-                    continue;
-                }
-                if let Some(turn) = turn {
-                    label.turn = Some(self.turns.len() as u32);
-                    self.turns.push(turn);
-                }
-                self.front.push(label);
-            }
-            self.here = task;
-        }
-        !self.front.is_empty()
-    }
-
-    /// The worthwhile ways to end on the depot `end`, each with the last detour of its route.
-    fn finishes(&self, end: Place) -> Vec<(Score, Option<Turn>)> {
-        let mut best = Vec::new();
-        if !self.front.is_empty() {
-            for (label, turn) in self.arrivals(end, 0.0) {
-                let turn = turn.or(label.turn.map(|turn| self.turns[turn as usize]));
-                admit(&mut best, (label.score, turn), |a, b| self.stretches.judge.covers(a.0, b.0));
-            }
-        }
-        best
-    }
-
-    fn walk(&self, start: Place, tasks: Range<Place>, end: Place, last: Option<Turn>) -> Walk {
-        let earlier = |turn: &Turn| turn.before.map(|turn| self.turns[turn as usize]);
-        let mut turns: Vec<Turn> = std::iter::successors(last, earlier).collect();
-        let mut walk = vec![start];
-        for place in tasks.chain([end]) {
-            if let Some(turn) = turns.pop_if(|turn| turn.to == place) {
-                walk.extend(&self.stretches.between(turn.from, place)[turn.number as usize].depots);
-            }
-            walk.push(place);
-        }
-        if walk == [start; 2] { vec![start] } else { walk }
     }
 }

@@ -1,0 +1,216 @@
+"""Whatever Python hands to the Rust core, it answers or refuses: it never panics or hangs.
+
+The calls run in a process of their own, which `python tests/test_core_boundary.py` also starts.
+"""
+
+import faulthandler
+import math
+import random
+import subprocess
+import sys
+
+import numpy as np
+
+from chargeroute import _core
+
+# PyO3 raises OverflowError for an integer that does not fit.
+REFUSALS = (ValueError, TypeError, OverflowError)
+SECONDS_PER_CALL = 60
+ODD_FLOATS = [math.nan, math.inf, -math.inf, -1.0, -0.0, 5e-324, 1e100, 1e308]
+ODD_INTEGERS = [-1, 0, 1, 5, 8, 1000, 2**62, 2**70]
+POINTS = np.array([[1.0, 2], [4, 1], [6, 5], [2, 7], [8, 8], [0, 0], [7, 3], [3, 4]])
+MODEL = {
+    "battery": 16.0,
+    "reserve": 0.0,
+    "service": np.ones(5),
+    "service_drain": 1.0,
+    "launch": 0.0,
+    "recharge_time": np.zeros(2),
+    "recharge_rate": np.zeros(2),
+    "fee": np.zeros(2),
+    "robots": [(None, "start", 1.0)],
+}
+
+
+def odd_values(value):
+    """Values to try in place of `value`: of another type, another size, or out of range."""
+    yield from (None, "odd")
+    if isinstance(value, bool):
+        yield not value
+    elif isinstance(value, int):
+        yield from ODD_INTEGERS
+    elif isinstance(value, float):
+        yield from ODD_FLOATS
+    elif isinstance(value, np.ndarray):
+        yield from (value[:0], value[1:], value[..., 1:], value[None], value[::-1], value.T)
+        yield from (value.astype(np.float32), np.zeros_like(value), np.concatenate([value, value]))
+        for odd in {"f": ODD_FLOATS, "i": ODD_INTEGERS[:-1], "b": [True]}[value.dtype.kind]:
+            one = value.copy()
+            one.flat[1] = odd
+            yield from (one, np.full_like(value, odd))
+    elif isinstance(value, list | tuple) and value:
+        yield from (value[:0], value[1:], value * 2, value[::-1])
+        for at in range(len(value)) if isinstance(value, tuple) else [0]:
+            for odd in odd_values(value[at]):
+                yield type(value)([*value[:at], odd, *value[at + 1 :]])
+
+
+def odd_instances(count):
+    """Instances that the core accepts, with extremes in several of their parts at once."""
+    rng = random.Random(0)
+    amounts = [0.0, 0.0, 0.0, 1.0, 1.0, 5e-324, 1e100]
+    for _ in range(count):
+        tasks, depots = rng.choice([0, 1, 2, 5, 20]), rng.choice([1, 2, 4])
+        places = tasks + depots + 1
+        numbers = np.random.default_rng(rng.randrange(1000))
+        if rng.random() < 0.5:
+            times = rng.sample([0.0, 1.0, 3.0, 5e-324, 1e100, math.inf], rng.randint(1, 3))
+            travel = _core.Travel.from_matrix(numbers.choice(times, (places, places)))
+        else:
+            travel = _core.Travel.from_points(
+                numbers.integers(0, 3, (places, 2)) * rng.choice([0.0, 1e-300, 1.0, 45.0, 1e99]),
+                metric=rng.choice(["euclidean", "manhattan", "att", "tsplib-geo", "geodesic"]),
+                rounding=rng.choice(["none", "nearest", "next"]),
+                wind=rng.choice([(0.0, 0.0), (0.0, 0.0), (0.999999, 0.0)]),
+            )
+        robots = [(None, "start", 1.0)] * 4 + [(tasks, "any", 0.0), (places - 1, tasks, 0.5)]
+        yield _core.Instance(
+            travel,
+            battery=rng.choice([5e-324, 1.0, 10.0, 10.0, 1e100, 1e308]),
+            reserve=rng.choice([0.0, 0.0, 0.999999]),
+            service=np.full(tasks, rng.choice(amounts)),
+            service_drain=rng.choice([1.0, *amounts]),
+            launch=rng.choice(amounts),
+            recharge_time=np.full(depots, rng.choice(amounts)),
+            recharge_rate=np.full(depots, rng.choice(amounts)),
+            fee=np.full(depots, rng.choice(amounts)),
+            robots=rng.choices(robots, k=rng.choice([1, 1, 3])),
+        )
+
+
+def study_island(instance):
+    if island := _core.Island.serving(instance, 1):
+        island.classes()
+        island.heuristic("time")
+        for cover in (island.cover_by_classes(), island.greedy_cover()):
+            groups = island.groups(cover)
+            groups.walk(groups.tour())
+
+
+def valid_calls():
+    """A function, its arguments and its keywords, for every way into the core."""
+    travel = _core.Travel.from_points(POINTS)
+    instance = _core.Instance(travel, **MODEL)
+    motion = {"metric": "euclidean", "rounding": "none", "speed": 1.0, "wind": (0.5, 0.0)}
+    yield _core.Travel.from_points, [POINTS], motion
+    yield _core.Travel.from_matrix, [np.ones((3, 3))], {}
+    yield travel.legs, [np.array([0, 1]), np.array([2, 3])], {}
+    yield _core.Instance, [travel], MODEL | {"robots": [(5, 6, 0.5)]}
+
+    for function in (_core.plan_exists, _core.any_plan, _core.shortfall, _core.least_battery):
+        yield function, [instance], {}
+    for function in (_core.depot_islands, _core.is_two_way, _core.is_complete, study_island):
+        yield function, [instance], {}
+    yield _core.nearest_depots, [instance, [0, 1], [5, 6]], {}
+    yield _core.fewest_hops, [instance, [5]], {}
+    yield _core.insert_depots, [instance, [0, 1, 2], "time"], {}
+    for objective in ("time", "recharges", "makespan"):
+        limits = {"time_limit": 0.05, "threads": 1}
+        yield _core.keep_order, [instance, objective], limits
+        options = {"iterations": 20, "seed": 0, "initial": [[[5, 0, 1, 5]]], "on_progress": None}
+        yield _core.search, [instance, objective], limits | options
+        yield _core.search, [instance, objective], limits | options | {"initial": []}
+        yield _core.lower_bound, [instance, objective], {"seconds": 0.01, "by_clock": False}
+    siting = {"budget": 2, "objective": "time", "keep_order": False, "seed": 0, "threads": 1}
+    yield _core.choose_sites, [instance, [0, 1]], siting
+
+    island = _core.Island.serving(instance)
+    yield _core.Island.serving, [instance], {"threads": 1}
+    yield island.spanning_tree, [[0, 1, 2]], {}
+    yield island.tree_tours, [[0, 1, 2], 2], {}
+    yield island.split, [[0, 1, 2], 4.0], {}
+    yield island.groups, [[[0, 1], [2], [3], [4]]], {}
+    yield island.heuristic, ["time", 0.05], {}
+    groups = island.groups([[0], [1], [2], [3], [4]])
+    yield groups.walk, [groups.tour()], {}
+
+    arcs, free = np.array([[0, 1], [1, 2], [2, 0]]), np.pad(np.ones((4, 4), dtype=bool), 1)
+    chart = np.array([[0.0, 1], [5, 1], [2, 0], [3, 0], [3, 2], [2, 2]])
+    yield _core.Ways.on_graph, [3, arcs, np.ones(3), [0, 2]], {}
+    yield _core.Ways.on_grid, [free, 0.4, [7, 28], 1.0], {}
+    yield _core.Ways.round_zones, [_core.Travel.from_points(chart), chart, [0, 1], [4], 1e-9], {}
+    yield _core.Ways.on_graph(3, arcs, np.ones(3), [0, 2]).paths, [[(0, 1)]], {}
+    yield _core.nearest_nodes, [travel, 3], {}
+    yield _core.nearest_clear_cells, [free, 0.4, [7, 0], 3], {}
+
+    arcs = np.ones(16)
+    network = _core.TripNetwork(2, arcs, 3.0, [0.0, 0.0])
+    yield _core.TripNetwork, [2, arcs, 3.0, [0.0, 0.0]], {}
+    yield network.cheapest_trips, [-arcs], {"limit": 0.0, "count": 3, "width": 2, "seconds": 0.1}
+    yield network.useful_arcs, [arcs], {"limit": 5.0, "seconds": 0.1}
+    yield network.forbid_cycles, [[2, 0, 1, 0, 2], 3], {}
+    yield network.cut_off_sets, [arcs / 4, 2], {}
+    yield network.crowded_sets, [arcs / 4], {"seconds": 0.1}
+
+
+def odd_calls(function, arguments, keywords, instances):
+    for at, value in enumerate(arguments):
+        odd = instances if isinstance(value, _core.Instance) else odd_values(value)
+        for number, each in enumerate(odd):
+            label = f"instance {number}" if isinstance(each, _core.Instance) else repr(each)
+            yield (
+                f"argument {at} = {label}",
+                [*arguments[:at], each, *arguments[at + 1 :]],
+                keywords,
+            )
+    for name, value in keywords.items():
+        for each in odd_values(value):
+            # To ask for endless work, or for a crowd of threads, is no test of the boundary.
+            is_large = isinstance(each, int | float) and each >= 1000
+            if not (is_large and name in ("threads", "seconds")):
+                yield f"{name} = {each!r}", arguments, keywords | {name: each}
+
+
+def use(result):
+    """What was accepted must also work."""
+    if isinstance(result, _core.Ways):
+        result.travel()
+        result.paths([(0, 1)])
+    elif isinstance(result, _core.Instance):
+        _core.any_plan(result)
+    elif isinstance(result, _core.TripNetwork):
+        result.least_energies()
+
+
+def main():
+    instances, faults = list(odd_instances(60)), 0
+    for function, arguments, keywords in valid_calls():
+        function(*arguments, **keywords)
+        for change, odd_arguments, odd_keywords in odd_calls(
+            function, arguments, keywords, instances
+        ):
+            call = " ".join(f"{function.__qualname__}: {change}".split())
+            print(call, file=sys.stderr, flush=True)
+            faulthandler.dump_traceback_later(SECONDS_PER_CALL, exit=True)
+            try:
+                use(function(*odd_arguments, **odd_keywords))
+            except REFUSALS:
+                pass
+            except BaseException as error:  # A panic is no Exception.
+                print(f"{call}: {error!r}", flush=True)
+                faults += 1
+    return faults > 0
+
+
+def test_odd_input_is_answered_or_refused():
+    run = subprocess.run([sys.executable, __file__], capture_output=True, text=True, check=False)
+    assert run.returncode == 0, run.stdout + "The last calls:\n" + run.stderr[-1500:]
+
+
+def test_every_function_of_the_core_is_tried():
+    tried = {function.__qualname__.partition(".")[0] for function, _, _ in valid_calls()}
+    assert {name for name in dir(_core) if not name.startswith("_")} <= tried
+
+
+if __name__ == "__main__":
+    sys.exit(main())
