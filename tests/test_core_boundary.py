@@ -129,9 +129,9 @@ def valid_calls():
     yield island.spanning_tree, [[0, 1, 2]], {}
     yield island.tree_tours, [[0, 1, 2], 2], {}
     yield island.split, [[0, 1, 2], 4.0], {}
-    yield island.groups, [[[0, 1], [2], [3], [4]]], {}
+    yield island.groups, [island.greedy_cover()], {}
     yield island.heuristic, ["time", 0.05], {}
-    groups = island.groups([[0], [1], [2], [3], [4]])
+    groups = island.groups(island.cover_by_classes())
     yield groups.walk, [groups.tour()], {}
 
     arcs, free = np.array([[0, 1], [1, 2], [2, 0]]), np.pad(np.ones((4, 4), dtype=bool), 1)

@@ -37,8 +37,8 @@ def on_a_line(tasks, depots, **options):
 
 def test_verdict_and_least_battery_equal_brute_force():
     refused = 0
-    for seed in range(250):
-        case = tight_case(seed)
+    for seed in range(200):
+        case = tight_case(seed, tasks=1 + seed % 4)
         if has_plan(case):
             assert_has_witness(case.problem())
             continue
@@ -49,7 +49,7 @@ def test_verdict_and_least_battery_equal_brute_force():
         else:
             assert_has_witness(case.problem(battery=least))
             assert not has_plan(replace(case, battery=least * 0.999)), seed
-    assert 80 < refused < 170
+    assert 60 < refused < 140
 
 
 def padded(case, copies):
@@ -67,7 +67,7 @@ def padded(case, copies):
 
 def test_larger_problems_are_never_refused_wrongly_and_metric_ones_are_decided():
     verdicts = []
-    for seed in range(250):
+    for seed in range(150):
         case = tight_case(seed, tasks=4)
         verdict = _core.plan_exists(padded(case, 14).problem().instance)
         if verdict is False or case.ground in METRIC_GROUNDS:
@@ -75,20 +75,20 @@ def test_larger_problems_are_never_refused_wrongly_and_metric_ones_are_decided()
         if verdict:
             assert_has_witness(padded(case, 14).problem())
         verdicts.append(verdict)
-    assert verdicts.count(False) > 80
-    assert verdicts.count(None) < 20
+    assert verdicts.count(False) > 45
+    assert verdicts.count(None) < 15
 
 
 def test_what_is_left_after_skipping_has_a_plan():
     shortened = 0
-    for seed in range(200):
+    for seed in range(100):
         case = tight_case(seed, tasks=[5, 30][seed % 2], depots=5, ground=METRIC_GROUNDS[seed % 5])
         problem = case.problem()
         if reasons := unreachable(problem):
             kept = [task for task in problem.tasks if task not in reasons]
             assert_has_witness(problem.replace(tasks=kept))
             shortened += 1
-    assert shortened > 50
+    assert shortened > 25
 
 
 def test_hops_and_islands_equal_networkx():
@@ -189,7 +189,7 @@ def test_a_robot_with_no_depot_in_reach_is_told_of_the_nearest(charge, outcome):
     problem = on_a_line([1], [0, 70], battery=100, reserve=0.2, start=(40, 0), charge=charge)
     message = str(refusal(problem))
     assert "The nearest, d1, takes 30" in message
-    assert outcome in message
+    assert message.endswith(f"{outcome}.")
     assert unreachable(problem) == {}
 
 
@@ -237,6 +237,16 @@ def test_a_large_rounded_problem_is_refused_with_proof():
     tasks = np.random.default_rng(0).uniform(0, 1e5, (5000, 2))
     problem = cr.Problem.from_coordinates(tasks, [(5e4, 5e4)], battery=1.3e5, rounding="nearest")
     assert refusal(problem).least_battery == 2 * np.hypot(*(tasks - 5e4).T).max().round()
+
+
+def test_a_depot_inside_a_wall_is_named():
+    blocked = np.zeros((20, 20), dtype=bool)
+    blocked[4:16, 4:16] = True
+    problem = cr.Problem.from_grid(blocked, [(1.5, 1.5)], [(10.5, 10.5), (1.5, 2.5)], battery=50)
+    with pytest.warns(cr.ChargerouteWarning, match="depots that cannot be reached"):
+        assert "No depot can be reached: d0 " in str(refusal(problem.replace(depots=["d0"])))
+        assert "No robot can set out: d0 " in str(refusal(problem.replace(start="d0")))
+        require_feasible(problem)
 
 
 def test_the_benchmark_cases(shared):

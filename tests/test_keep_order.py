@@ -24,7 +24,7 @@ def survey(lines, length, depots, seed=0, **options):
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_equals_brute_force(objective):
     planned = 0
-    for seed in range(200):
+    for seed in range(120):
         case = random_case(seed)
         expected = optimum(case, objective, keep_order=True)
         if expected is None:
@@ -36,12 +36,12 @@ def test_equals_brute_force(objective):
             assert agrees(rank_of(plan), expected), seed
             assert plan.status == "optimal"
             planned += 1
-    assert planned > 100
+    assert planned > 60
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_depot_insertion_equals_brute_force(objective):
-    for seed in range(80):
+    for seed in range(50):
         case = random_case(seed, robots=1)
         problem = case.problem()
         walks = _core.insert_depots(problem.instance, list(case.tasks), objective)

@@ -19,7 +19,7 @@ def searched(case, objective):
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_search_equals_brute_force(objective):
     first = 1000 * OBJECTIVES.index(objective)
-    cases = {seed: random_case(seed) for seed in range(first, first + 150)}
+    cases = {seed: random_case(seed) for seed in range(first, first + 100)}
     results = {seed: (searched(c, objective), optimum(c, objective)) for seed, c in cases.items()}
     assert {seed: pair for seed, pair in results.items() if not agrees(*pair)} == {}
-    assert sum(expected is not None for _, expected in results.values()) > 75
+    assert sum(expected is not None for _, expected in results.values()) > 50

@@ -66,6 +66,8 @@ def _least_battery(problem: Problem) -> float | None:
 
 
 def _advice(problem: Problem, shortfall: Shortfall, least: float | None, proven: bool) -> list[str]:
+    if shortfall.is_out_of_charge:
+        return []
     lines = []
     if least is not None:
         figure = f"{least:.17g}" if least.is_integer() else repr(least)

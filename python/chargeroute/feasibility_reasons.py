@@ -49,6 +49,15 @@ class Shortfall:
     def __bool__(self) -> bool:
         return bool(self.stranded or self.left_out)
 
+    @property
+    def is_out_of_charge(self) -> bool:
+        """Whether the only trouble is robots that are under way with too little charge left."""
+        robots = (self.problem.fleet[number] for number in self.stranded)
+        return bool(self.stranded) and all(
+            start is not None and charge < 1 and not self._in_reach(start, charge)
+            for start, _, charge in robots
+        )
+
     def sentences(self) -> list[str]:
         barred = obstructed_depots(self.problem)
         if self and len(barred) == len(self.depots):
@@ -168,7 +177,7 @@ class Shortfall:
             return f"{who} cannot set out: its start {self._obstructed[start]}."
         if isinstance(end, int) and end in self._obstructed:
             return f"{who} cannot get to its end: {ids[end]} {self._obstructed[end]}."
-        firsts = [start] if start in self.depots else self._in_reach(start, charge)
+        firsts = self._in_reach(start, charge)
         if not firsts:
             return f"{who} {self._adrift(start, charge)}."
         assert isinstance(end, int), "any depot in reach would do for any other end"
@@ -178,6 +187,8 @@ class Shortfall:
         return f"{who} cannot get to its end, {ids[end]}. {gap}"
 
     def _in_reach(self, start: int, charge: float) -> list[int]:
+        if start in self.depots:
+            return [start]
         problem, depots = self.problem, np.array(self.depots)
         times = problem.ground.travel.legs(np.full_like(depots, start), depots)
         gone = problem.battery * (1 - charge) + problem.launch
