@@ -25,7 +25,7 @@ class Split(NamedTuple):
     value: float
 
     def rows(self) -> tuple[Row, Row]:
-        return Row.count(self.arcs, -inf, floor(self.value)), Row.count(self.arcs, ceil(self.value))
+        return Row.total(self.arcs, -inf, floor(self.value)), Row.total(self.arcs, ceil(self.value))
 
     def halves(self, branch: Branch) -> list[Branch]:
         depth = branch.depth + 1

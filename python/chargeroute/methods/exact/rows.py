@@ -19,7 +19,7 @@ class Row(NamedTuple):
     high: float
 
     @classmethod
-    def count(cls, arcs: Arcs, low: float, high: float = inf) -> Row:
+    def total(cls, arcs: Arcs, low: float, high: float = inf) -> Row:
         return cls(arcs, np.ones(len(arcs)), low, high)
 
     @classmethod
@@ -39,7 +39,7 @@ def route_rows(network: Network) -> Iterator[Row]:
     nodes, home = network.nodes, network.home
     everywhere = np.arange(nodes)
     for node in [*range(network.tasks), home]:
-        yield Row.count(everywhere * nodes + node, 1, 1)
+        yield Row.total(everywhere * nodes + node, 1, 1)
     for stop in range(network.tasks, home):
         others = everywhere[everywhere != stop]
         yield Row.balance(others * nodes + stop, stop * nodes + others)
@@ -52,7 +52,7 @@ def route_rows(network: Network) -> Iterator[Row]:
 def trip_rows(network: Network) -> Iterator[Row]:
     """What whole trips obey by themselves, and single arcs must be told."""
     for task in range(network.tasks):
-        yield Row.count(task * network.nodes + np.arange(network.nodes), 1, 1)
+        yield Row.total(task * network.nodes + np.arange(network.nodes), 1, 1)
     batteries = network.has_task * (
         network.energy / network.capacity - (network.tail >= network.tasks)
     )
@@ -64,7 +64,7 @@ def violated_cuts(network: Network, flow: Floats, allowed: Mask, seconds: float)
 
     def entering(inside: Mask, outside: Mask, times: int) -> Row:
         arcs = network.arcs_between(outside, inside)
-        return Row.count(arcs[allowed[arcs]], times)
+        return Row.total(arcs[allowed[arcs]], times)
 
     cuts = []
     if network.is_free_loop:
