@@ -105,14 +105,23 @@ pub fn thinned_candidates(mission: &Mission, stop: &Stop) -> Vec<Place> {
             }
         }
     }
-    if kept.len() < all.len() {
-        let left = PlaceIndex::new(travel, kept.iter().copied());
-        let is_served = |need: Need| {
-            left.nearest(need.place, 1).into_iter().any(|site| mission.serves(site, need))
-        };
-        let unserved = mission.needs.iter().filter(|&&need| !is_served(need));
-        let rescuers = unserved.filter_map(|&need| around.servers(mission, need).first().copied());
-        kept.extend(rescuers.map(|site| all[site as usize]));
+    if kept.len() == all.len() {
+        return kept;
+    }
+    // A task with a long service may be in reach only of candidates that were left out.
+    let left = PlaceIndex::new(travel, kept.iter().copied());
+    let mut is_rescuer = vec![false; all.len()];
+    for &need in mission.needs.iter().take_while(|_| !stop.is_requested()) {
+        if left.nearest(need.place, 1).into_iter().any(|site| mission.serves(site, need)) {
+            continue;
+        }
+        let servers = around.servers(mission, need);
+        if let Some(&site) = servers.last()
+            && !servers.iter().any(|&site| is_rescuer[site as usize])
+        {
+            is_rescuer[site as usize] = true;
+            kept.push(all[site as usize]);
+        }
     }
     kept
 }
