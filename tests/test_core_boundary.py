@@ -144,8 +144,8 @@ def valid_calls():
     yield _core.nearest_clear_cells, [free, 0.4, [7, 0], 3], {}
 
     arcs = np.ones(16)
-    network = _core.TripNetwork(2, arcs, 3.0, [0.0, 0.0])
-    yield _core.TripNetwork, [2, arcs, 3.0, [0.0, 0.0]], {}
+    network = _core.TripNetwork(2, arcs, 3.0, [0.0] * 4)
+    yield _core.TripNetwork, [2, arcs, 3.0, [0.0] * 4], {}
     yield network.cheapest_trips, [-arcs], {"limit": 0.0, "count": 3, "width": 2, "seconds": 0.1}
     yield network.useful_arcs, [arcs], {"limit": 5.0, "seconds": 0.1}
     yield network.forbid_cycles, [[2, 0, 1, 0, 2], 3], {}
