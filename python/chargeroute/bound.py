@@ -58,7 +58,7 @@ def lower_bound(
 
 def _usual_share(places: int, method: str, iterations: int | None) -> float:
     if method in ("search", "exact") and iterations is None:
-        return min(1e-6 * places**2, 0.02 + 5e-6 * places)
+        return min(1e-6 * places**2, 0.003 * places**0.5)
     return 1.5e-6 * places + 5e-8 * (iterations or 0)
 
 
