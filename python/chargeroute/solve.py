@@ -97,7 +97,7 @@ def solve(
         if not (outcome.proven or outcome.interrupted):
             fair_share = bound.SHARE * (time.perf_counter() - began)
             left = None if limit is None else min(fair_share, limit - time.perf_counter() + began)
-            _add_bound(plan, reachable, left, settings.iterations)
+            _add_bound(plan, reachable, method, left, settings.iterations)
     except KeyboardInterrupt:
         plan = _checked_plan(problem, reachable, replace(outcome, interrupted=True), notes)
     warn_about("depots where robots recharge at the same time", crowded_depots(plan))
@@ -126,7 +126,9 @@ def _checked_plan(whole: Problem, solved: Problem, outcome: Outcome, notes: dict
     return plan
 
 
-def _add_bound(plan: Plan, solved: Problem, seconds: float | None, iterations: int | None) -> None:
+def _add_bound(
+    plan: Plan, solved: Problem, method: str, seconds: float | None, iterations: int | None
+) -> None:
     quick = bound.lower_bound(
         solved,
         plan.objective,
@@ -134,6 +136,7 @@ def _add_bound(plan: Plan, solved: Problem, seconds: float | None, iterations: i
         makespan=plan.makespan,
         recharges=plan.recharges,
         seconds=None if seconds is None else max(seconds, 0.0),
+        method=method,
         iterations=iterations,
     )
     known = [value for value in (plan.lower_bound, quick.value) if value is not None]

@@ -121,7 +121,6 @@ class Points(Ground):
         if self.geographic:
             here, there = _earth_centred(here), _earth_centred(there)
         steps = np.abs(there - here)
-        distances: Floats
         if self.metric == "manhattan":
             distances = steps.sum(axis=1)
         elif self.metric == "maximum":
@@ -131,7 +130,7 @@ class Points(Ground):
         if self.geographic:
             diameter = 2 * MEAN_EARTH_RADIUS
             distances = diameter * np.arcsin(np.minimum(distances / diameter, 1))
-        return distances
+        return np.asarray(distances)
 
     def _ground_speeds(self, here: Floats, there: Floats) -> Floats:
         """The wind triangle, for a robot that holds its track at a fixed airspeed."""
@@ -141,7 +140,7 @@ class Points(Ground):
             tailwind = (track[:, :2] @ self.wind) / np.linalg.norm(track, axis=1)
             crosswind_squared = math.hypot(*self.wind) ** 2 - tailwind**2
             speeds = tailwind + np.sqrt(self.speed**2 - crosswind_squared)
-        return np.asarray(np.where(np.isfinite(tailwind), speeds, self.speed))
+        return np.where(np.isfinite(tailwind), speeds, self.speed)
 
     def at(self, positions: object) -> Points:
         """The same way of moving, among other positions."""
