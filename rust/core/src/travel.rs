@@ -33,7 +33,7 @@ pub enum Rounding {
 }
 
 impl Rounding {
-    #[inline]
+    #[inline(always)]
     pub fn apply(self, time: f64) -> f64 {
         // `f64::floor` is a library call on baseline x86-64; times are never negative.
         let floor = |x: f64| if x < 4e15 { x as i64 as f64 } else { x };
@@ -68,8 +68,15 @@ impl Motion {
         self.wind == [0.0; 2]
     }
 
-    #[inline]
+    #[inline(always)]
     fn time(&self, a: &Point, b: &Point) -> f64 {
+        let [x, y, z] = [b[0] - a[0], b[1] - a[1], b[2] - a[2]];
+        let is_plain = self.metric == Metric::Euclidean && self.speed == 1.0 && self.is_calm();
+        let time = if is_plain { (x * x + y * y + z * z).sqrt() } else { self.unrounded(a, b) };
+        self.rounding.apply(time)
+    }
+
+    fn unrounded(&self, a: &Point, b: &Point) -> f64 {
         let [x, y, z] = [b[0] - a[0], b[1] - a[1], b[2] - a[2]];
         let squared = x * x + y * y + z * z;
         let distance = match self.metric {
@@ -78,12 +85,9 @@ impl Motion {
             Metric::Maximum => x.abs().max(y.abs()).max(z.abs()),
             Metric::Att => (squared / 10.0).sqrt(),
             Metric::TsplibGeo => tsplib_geo(a, b),
-            Metric::Geodesic => {
-                2.0 * EARTH_RADIUS * (squared.sqrt() / (2.0 * EARTH_RADIUS)).min(1.0).asin()
-            }
+            Metric::Geodesic => arc_over(squared.sqrt()),
         };
-        let speed = if self.is_calm() { self.speed } else { self.ground_speed(a, b) };
-        self.rounding.apply(if speed == 1.0 { distance } else { distance / speed })
+        distance / if self.is_calm() { self.speed } else { self.ground_speed(a, b) }
     }
 
     fn ground_speed(&self, a: &Point, b: &Point) -> f64 {
@@ -105,6 +109,17 @@ impl Motion {
         }
         let wind_squared = wind_east * wind_east + wind_north * wind_north;
         along + (self.speed * self.speed - wind_squared + along * along).sqrt()
+    }
+}
+
+/// The length of the Earth's arc over a straight chord.
+fn arc_over(chord: f64) -> f64 {
+    let sine = chord * (0.5 / EARTH_RADIUS);
+    // The start of the arcsine's series is exact to the last digit here, and much quicker.
+    if sine < 0.003 {
+        chord * (1.0 + sine * sine * (1.0 / 6.0 + sine * sine * 0.075))
+    } else {
+        2.0 * EARTH_RADIUS * sine.min(1.0).asin()
     }
 }
 
@@ -196,7 +211,7 @@ impl Travel {
         (!self.points.is_empty()).then_some(self.motion)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn time(&self, from: Place, to: Place) -> f64 {
         let (from, to) = (from as usize, to as usize);
         if !self.matrix.is_empty() {

@@ -6,10 +6,9 @@ use fastrand::Rng;
 
 use super::arena::Arena;
 use super::budget::Span;
-use super::goal::Goal;
-use super::layout::{Layout, Mark};
-use super::trip::Trip;
-use crate::objective::Rank;
+use super::goal::{Goal, Standing};
+use super::layout::{Layout, Mark, positive};
+use super::trip::{Trip, network};
 use crate::stop::Stop;
 
 /// The steps between looks at the clock, the temperature and the price.
@@ -32,6 +31,8 @@ pub struct Schedule {
     pub least_price: f64,
     pub most_price: [f64; 2],
     pub keep: Keep,
+    /// Whether the trips may change their depots.
+    pub may_rewire: bool,
 }
 
 impl Schedule {
@@ -42,6 +43,7 @@ impl Schedule {
             least_price: 0.1_f64,
             most_price: [1e3_f64, 1e6],
             keep: Keep::Best,
+            may_rewire: true,
         }
     }
 }
@@ -55,16 +57,14 @@ pub fn between([first, last]: [f64; 2], progress: f64) -> f64 {
 #[derive(Clone)]
 pub struct Draft {
     pub trips: Vec<Trip>,
-    /// `Rank::WORST` if a trip is overloaded.
-    pub rank: Rank,
-    pub overload: f64,
+    pub standing: Standing,
     /// The price of overload that the run had settled on.
     pub price: f64,
 }
 
 impl Draft {
     pub fn beats(&self, other: &Self) -> bool {
-        self.overload * (1.0 + 1e-9) < other.overload || self.rank.beats(other.rank)
+        self.standing.beats(other.standing)
     }
 }
 
@@ -110,7 +110,7 @@ impl<'a> Annealer<'a> {
     /// The price of a trip that is `excess` over its room.
     #[inline]
     pub fn penalty(&self, excess: f64) -> f64 {
-        if excess > 0.0 { self.price * (excess + self.arena.least_overload) } else { 0.0 }
+        self.price * (positive(excess) + f64::from(excess > 0.0) * self.arena.least_overload)
     }
 
     #[inline]
@@ -118,20 +118,13 @@ impl<'a> Annealer<'a> {
         self.rng.f64() < probability
     }
 
-    /// Lower is better: valid states by rank, then the others by overload.
-    fn standing(&self) -> (f64, Rank) {
-        match self.layout.totals {
-            totals if totals.trips > self.goal.most_trips => (f64::INFINITY, Rank::WORST),
-            totals if totals.overloaded == 0 => (0.0, self.goal.rank(&self.layout)),
-            totals => (totals.overload.max(f64::MIN_POSITIVE), Rank::WORST),
-        }
-    }
-
     /// Anneals round the tasks of `focus`, or everywhere if that is empty.
     pub fn run(&mut self, schedule: &Schedule, focus: &[u32], stop: &Stop) -> Draft {
         let (began, done) = (Instant::now(), self.iterations);
         self.layout.forget();
-        let (mut kept, mut standing) = (Kept::Marked(self.layout.mark()), self.standing());
+        let (mut kept, mut standing) =
+            (Kept::Marked(self.layout.mark()), self.goal.standing(&self.layout));
+        let mut next = self.rng.u32(..self.arena.tasks);
         // A short run has few rounds in which to find its price.
         let gain = (2000.0_f64 / schedule.span.expected_iterations()).clamp(0.05_f64, 0.5_f64);
         loop {
@@ -145,13 +138,16 @@ impl<'a> Annealer<'a> {
             let mut valid_steps = 0.0;
             for _ in 0..steps as u32 {
                 let seed = match focus.len() {
-                    0 => self.rng.u32(..self.arena.tasks),
+                    0 => {
+                        next = (next + self.rng.u32(1..=8.0_f64 as u32)) % self.arena.tasks;
+                        next
+                    }
                     count => focus[self.rng.usize(..count)],
                 };
-                if self.step(seed, temperature) {
-                    let now = self.standing();
-                    let is_latest = schedule.keep == Keep::Latest && now.0 == 0.0;
-                    if is_latest || now.0 < standing.0 || now.1.beats(standing.1) {
+                if self.step(seed, temperature, schedule.may_rewire) {
+                    let now = self.goal.standing(&self.layout);
+                    let is_latest = schedule.keep == Keep::Latest && now.is_valid();
+                    if is_latest || now.beats(standing) {
                         self.layout.forget();
                         (kept, standing) = (Kept::Marked(self.layout.mark()), now);
                     }
@@ -168,8 +164,7 @@ impl<'a> Annealer<'a> {
                 .min(between(schedule.most_price, progress))
                 .max(schedule.least_price);
         }
-        let (overload, rank) = standing;
-        Draft { trips: self.copy(kept), rank, overload, price: self.price }
+        Draft { trips: self.copy(kept), standing, price: self.price }
     }
 
     fn copy(&self, kept: Kept) -> Vec<Trip> {
@@ -183,18 +178,50 @@ impl<'a> Annealer<'a> {
         }
     }
 
+    /// Kicks until the trips run between other depots than before, at a bearable cost.
+    pub fn jolt(&mut self) {
+        let (mark, before) = (self.layout.mark(), self.layout.totals);
+        let network = network(&self.layout.trips());
+        for _ in 0..50 {
+            let mut seeds = [self.rng.u32(..self.arena.tasks); 2];
+            if self.kick(&mut seeds, 0.0) {
+                let now = self.layout.totals;
+                let harm = now.cost - before.cost + now.overload - before.overload;
+                if harm < 15.0_f64 * self.arena.unit
+                    && now.trips <= self.goal.most_trips
+                    && self.goal.is_linked(&self.layout)
+                    && network != super::trip::network(&self.layout.trips())
+                {
+                    return;
+                }
+            }
+            self.layout.roll_back(mark);
+        }
+    }
+
     /// Tries one change round the task `seed`, and says whether it was kept.
-    fn step(&mut self, seed: u32, temperature: f64) -> bool {
+    fn step(&mut self, seed: u32, temperature: f64, may_rewire: bool) -> bool {
         let (mark, before) = (self.layout.mark(), self.value());
         let threshold = before - temperature * (1.0 - self.rng.f64()).ln();
         // Changing a whole trip takes time in step with its length, so long ones get fewer turns.
         let length = self.layout.loads[self.layout.nodes[seed].trip].tasks;
-        let turn = (25.0_f64 / f64::from(length)).min(1.0);
+        let turn = if may_rewire { (40.0_f64 / f64::from(length)).min(1.0) } else { 0.0 };
+
         let mut seeds = [seed; 2];
-        let is_kicked = self.chance(turn * 0.6_f64);
+        let is_kicked = self.chance(turn * 0.5_f64);
         let is_recut = self.chance(turn * 0.2_f64);
-        let mut is_whole = !is_kicked || self.kick(&mut seeds);
-        if is_whole {
+        let totals = self.layout.totals;
+        let mut is_whole = !is_kicked || {
+            self.kick(&mut seeds, 1.0) && {
+                let now = self.layout.totals;
+                let harm =
+                    now.cost - totals.cost + self.price.min(1.0) * (now.overload - totals.overload);
+                harm < threshold - before + 8.0_f64 * self.arena.unit
+            }
+        };
+        let is_enough = is_kicked && is_whole && self.value() < threshold && self.chance(1.0_f64);
+        let is_recut = is_recut && !is_enough;
+        if is_whole && !is_enough {
             self.ruin(seeds);
             is_whole = self.recreate(if is_recut { f64::INFINITY } else { threshold });
         }

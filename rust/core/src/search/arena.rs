@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use std::ops::Range;
+
 use super::Context;
 use super::trip::{Shape, Trip};
 use crate::Place;
 use crate::instance::{Charger, Instance};
-use crate::neighbours::{Lists, PlaceIndex};
+use crate::neighbours::PlaceIndex;
 use crate::travel::Travel;
 
 const NEAR_TASKS: usize = 24;
@@ -14,6 +16,42 @@ pub const NEAR_DEPOTS: usize = 6;
 /// With no more depots than this, an arena holds them all, and not just those near its tasks.
 const FEW_DEPOTS: usize = 128;
 const MOST_TABULATED_PLACES: usize = 1500;
+
+/// A place near another, and a time that the legs between them are not under.
+#[derive(Clone, Copy)]
+pub struct Near {
+    pub place: Place,
+    pub time: f32,
+}
+
+/// For each place, its nearest of some kind, nearest first.
+struct Nearest {
+    width: usize,
+    items: Vec<Near>,
+}
+
+impl Nearest {
+    fn new(travel: &Travel, among: Range<Place>, width: usize) -> Self {
+        let (width, index) = (width.min(among.len()), PlaceIndex::new(travel, among));
+        let mut items = Vec::with_capacity(travel.places() * width);
+        for from in 0..travel.places() as Place {
+            // Too few others are made up for by the place itself.
+            let found = index.nearest(from, width).into_iter().chain([from]).take(width);
+            let time = |place| travel.time(from, place).min(travel.time(place, from)) as f32;
+            items.extend(found.map(|place| Near { place, time: time(place) }));
+            let first = items.len() - width;
+            items[first..].sort_by(|a, b| {
+                (a.place == from).cmp(&(b.place == from)).then(a.time.total_cmp(&b.time))
+            });
+        }
+        Self { width, items }
+    }
+
+    #[inline]
+    fn of(&self, place: Place) -> &[Near] {
+        &self.items[place as usize * self.width..][..self.width]
+    }
+}
 
 /// Places are numbered as in an instance: tasks, then depots, then starts that are off a depot.
 pub struct Arena<'a> {
@@ -36,8 +74,8 @@ pub struct Arena<'a> {
     pub least_overload: f64,
     /// For each task, the energy that serving it takes, and the service time beyond that.
     pub work: Vec<(f64, f64)>,
-    near_tasks: Lists,
-    near_depots: Lists,
+    near_tasks: Nearest,
+    near_depots: Nearest,
 }
 
 impl<'a> Arena<'a> {
@@ -58,13 +96,6 @@ impl<'a> Arena<'a> {
         originals.extend(stations);
 
         let (travel, places) = (instance.travel.among(&originals), originals.len());
-        let nearest = |among: std::ops::Range<Place>, count: usize, width: usize| {
-            let index = PlaceIndex::new(&travel, among);
-            Lists::new(count, width, |place| {
-                let found = index.nearest(place, width);
-                if found.is_empty() { vec![place] } else { found }
-            })
-        };
         let work = |&task: &Place| {
             (instance.drain(task), instance.service[task as usize] - instance.drain(task))
         };
@@ -72,19 +103,19 @@ impl<'a> Arena<'a> {
             instance,
             shape: context.shape,
             tasks,
-            near_tasks: nearest(0..tasks, places, NEAR_TASKS.min(tasks as usize - 1).max(1)),
-            near_depots: nearest(tasks..tasks + depots as u32, places, NEAR_DEPOTS.min(depots)),
+            near_tasks: Nearest::new(&travel, 0..tasks, 16.0_f64 as usize),
+            near_depots: Nearest::new(&travel, tasks..tasks + depots as u32, NEAR_DEPOTS),
             work: originals[..tasks as usize].iter().map(work).collect(),
             numbers: originals.iter().copied().zip(0..).collect(),
             originals,
             travel,
             table: Vec::new(),
-            missing_leg: 2.0 * context.room,
+            missing_leg: 4.0 * context.room,
             room: context.room,
             unit: 0.0,
             least_overload: 0.0,
         };
-        if places <= MOST_TABULATED_PLACES && ((places * places) as f64) < 20.0 * iterations {
+        if places <= 600.0_f64 as usize && ((places * places) as f64) < 20.0 * iterations {
             let all = 0..places as Place;
             let pairs = all.clone().flat_map(|from| all.clone().map(move |to| (from, to)));
             arena.table = pairs.map(|(from, to)| arena.leg(from, to)).collect();
@@ -115,7 +146,7 @@ impl<'a> Arena<'a> {
         trips.iter().map(|trip| trip.renumbered(|place| self.originals[place as usize])).collect()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn leg(&self, from: Place, to: Place) -> f64 {
         match self.table.get(from as usize * self.originals.len() + to as usize) {
             Some(&time) => time,
@@ -123,32 +154,26 @@ impl<'a> Arena<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn untabulated_leg(&self, from: Place, to: Place) -> f64 {
         let time = self.travel.time(from, to);
-        if time < f64::INFINITY { time } else { self.missing_leg }
-    }
-
-    /// The legs from `other` to `place` and back.
-    #[inline]
-    pub fn legs_to_and_from(&self, place: Place, other: Place) -> (f64, f64) {
-        let from = self.leg(place, other);
-        (if self.shape.is_reversible { from } else { self.leg(other, place) }, from)
+        if time < self.missing_leg { time } else { self.missing_leg }
     }
 
     /// The leg from `other` to `place`, read from the row of `place` where that is the same.
-    #[inline]
+    #[inline(always)]
     pub fn leg_to(&self, place: Place, other: Place) -> f64 {
-        if self.shape.is_reversible { self.leg(place, other) } else { self.leg(other, place) }
+        let (from, to) = if self.shape.is_reversible { (place, other) } else { (other, place) };
+        self.leg(from, to)
     }
 
     #[inline]
-    pub fn near_tasks(&self, place: Place) -> &[Place] {
+    pub fn near_tasks(&self, place: Place) -> &[Near] {
         self.near_tasks.of(place)
     }
 
     #[inline]
-    pub fn near_depots(&self, place: Place) -> &[Place] {
+    pub fn near_depots(&self, place: Place) -> &[Near] {
         self.near_depots.of(place)
     }
 

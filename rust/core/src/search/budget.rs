@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 /// Only for dividing the work: a time limit is always kept by the clock.
-const ITERATIONS_PER_SECOND: f64 = 5e5;
+const ITERATIONS_PER_SECOND: f64 = 2.5e5;
 
 /// An amount of work that ends with whichever runs out first.
 #[derive(Clone, Copy, Debug)]

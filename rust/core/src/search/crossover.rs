@@ -8,7 +8,6 @@ use fastrand::Rng;
 use super::anneal::Annealer;
 use super::arena::Arena;
 use super::layout::{NONE, Node};
-use super::rewire::Crossing;
 use super::trip::{Role, Station, Trip};
 
 /// A task counts as a station here.
@@ -22,6 +21,25 @@ pub struct Swap {
 }
 
 impl Swap {
+    pub fn tasks(&self, arena: &Arena) -> impl Iterator<Item = u32> {
+        self.dropped.iter().flatten().map(|end| end.place).filter(|&place| place < arena.tasks)
+    }
+
+    /// Whether another swap changes the same tasks as this one, or their nearest.
+    pub fn adjoins(&self, other: &Self, arena: &Arena) -> bool {
+        let is_near = |a: u32, b: u32| {
+            a == b || arena.near_tasks(a).iter().take(3).any(|near| near.place == b)
+        };
+        !std::ptr::eq(self, other)
+            && self.tasks(arena).any(|a| other.tasks(arena).any(|b| is_near(a, b)))
+    }
+
+    /// The mean time from `place` to the legs that it drops.
+    pub fn distance(&self, place: u32, arena: &Arena) -> f64 {
+        self.dropped.iter().map(|leg| arena.leg(place, leg[0].place)).sum::<f64>()
+            / self.dropped.len() as f64
+    }
+
     /// The travel that it adds.
     pub fn detour(&self, arena: &Arena) -> f64 {
         let length = |legs: &[Leg]| {
@@ -217,8 +235,9 @@ impl Annealer<'_> {
                 .near_tasks(first)
                 .iter()
                 .take(10)
-                .filter(|&&near| layout.nodes[near].trip != NONE);
-            for node in near.flat_map(|&near| [near, layout.nodes[near].before]) {
+                .map(|near| near.place)
+                .filter(|&near| layout.nodes[near].trip != NONE);
+            for node in near.flat_map(|near| [near, layout.nodes[near].before]) {
                 let Node { place, after, leg, .. } = layout.nodes[node];
                 let ways = [(first, last, false), (last, first, true)];
                 for (entry, exit, is_backward) in
@@ -239,40 +258,5 @@ impl Annealer<'_> {
             self.layout.insert(task, node);
             node = if is_backward { node } else { task };
         }
-    }
-
-    /// Crosses trips that do not hang together until all do, if that can be done nearby.
-    pub fn link_up(&mut self) -> bool {
-        for _ in 0..4 {
-            if self.goal.is_linked(&self.layout) {
-                return true;
-            }
-            let (arena, layout) = (self.arena, &self.layout);
-            let labels = layout.components().into_labeling();
-            let label = |task: u32| labels[layout.nodes[task].trip as usize];
-            let mut best = (f64::INFINITY, None);
-            for task in 0..arena.tasks {
-                for &other in arena
-                    .near_tasks(task)
-                    .iter()
-                    .take(8)
-                    .filter(|&&other| label(other) != label(task))
-                {
-                    for is_reversing in
-                        [false, true].into_iter().take(1 + usize::from(arena.shape.is_reversible))
-                    {
-                        for is_ahead in [false, true] {
-                            let crossing = Crossing { task, other, is_reversing, is_ahead };
-                            if self.detour(crossing) < best.0 {
-                                best = (self.detour(crossing), Some(crossing));
-                            }
-                        }
-                    }
-                }
-            }
-            let Some(crossing) = best.1 else { return false };
-            self.cross(crossing);
-        }
-        false
     }
 }

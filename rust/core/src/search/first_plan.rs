@@ -21,13 +21,12 @@ const EXACT_INSERTION_WORK: usize = 30_000;
 
 /// At least one walk for each robot that serves every task. They are valid wherever that is easy.
 pub fn starts(
-    context: &Context,
+    router: &mut Router,
     initial: &[Vec<Walk>],
     budget: &Budget,
     rng: &mut Rng,
 ) -> Vec<Vec<Walk>> {
-    let instance = context.instance;
-    let router = Router::new(context);
+    let context @ &Context { instance, .. } = router.context;
     let mut starts = Vec::new();
     for walks in initial {
         starts.extend(instance.score(walks).map(|_| walks.clone()));
@@ -35,7 +34,11 @@ pub fn starts(
     }
     if starts.is_empty() || !context.stop.is_due() {
         let stop = context.stop.by(budget.deadline_after(0.4));
-        starts.extend(router.fresh_plans(rng.u64(..), &stop));
+        let fresh = router.fresh_plans(rng.u64(..), &stop);
+        if let Some(walks) = fresh.first() {
+            router.tightness = tightness(instance, walks);
+        }
+        starts.extend(fresh);
     }
     if starts.is_empty() {
         starts.extend(feasibility::witness(instance, &Stop::default()));
@@ -44,6 +47,21 @@ pub fn starts(
         starts.push(without_recharges(context));
     }
     starts
+}
+
+/// How much the recharges add to plain tours, as a share of what counts as very much.
+fn tightness(instance: &Instance, walks: &[Walk]) -> f64 {
+    let tour = |walk: &Walk| {
+        let mut tour: Walk =
+            walk.iter().copied().filter(|&place| instance.is_task(place)).collect();
+        tour.extend(tour.first().copied());
+        instance.travel.length(&tour)
+    };
+    let with_recharges: f64 = walks.iter().map(|walk| instance.travel.length(walk)).sum();
+    let detours = with_recharges / walks.iter().map(tour).sum::<f64>() - 1.0;
+    let tightness =
+        if detours.is_finite() { (detours / 0.25_f64).clamp(0.15_f64, 1.0) } else { 1.0 };
+    tightness
 }
 
 /// Each robot's tasks in `walks`, once each, with every missing task put after its nearest.
@@ -105,6 +123,7 @@ pub struct Router<'a> {
     teams: Vec<Team<'a>>,
     /// For each robot, the tasks that no trip of their own could serve.
     in_passing: Vec<Vec<Place>>,
+    pub tightness: f64,
 }
 
 impl<'a> Router<'a> {
@@ -140,7 +159,7 @@ impl<'a> Router<'a> {
             };
             teams.push(Team { share, robots: vec![robot], tasks, inserter });
         }
-        Self { context, teams, in_passing }
+        Self { context, teams, in_passing, tightness: 1.0 }
     }
 
     fn inserter(&self, robot: usize) -> &Inserter<'a> {
@@ -201,6 +220,18 @@ impl<'a> Router<'a> {
             Some(walks)
         };
         divisions.into_iter().filter_map(plan).collect()
+    }
+
+    /// The same tasks in the same order from the same starts, with the best recharges.
+    pub fn recharged_anew(&self, walks: &[Walk]) -> Option<Vec<Walk>> {
+        let instance = self.context.instance;
+        let walk = |(robot, walk): (usize, &Walk)| {
+            let order: Vec<Place> =
+                walk.iter().copied().filter(|&place| instance.is_task(place)).collect();
+            let from_there = Robot { start: Some(walk[0]), ..instance.robots[robot] };
+            Some(self.inserter(robot).route(&from_there, &order)?.walk)
+        };
+        walks.iter().enumerate().map(walk).collect()
     }
 
     /// The walk of `robot` round `tour`, entered wherever suits.

@@ -2,13 +2,33 @@
 
 use fastrand::Rng;
 
-use super::anneal::Draft;
-use super::layout::{Layout, positive};
+use super::layout::{Layout, Totals, positive};
 use super::trip::Station;
 use crate::objective::{Objective, Rank, Score};
 
 /// A robot's station that ties an arena's trips to the start or to the rest of the plan.
 pub type Anchor = (u32, Station);
+
+/// How good a set of trips is. Any valid set beats any other.
+#[derive(Clone, Copy, Debug)]
+pub struct Standing {
+    pub overload: f64,
+    pub rank: Rank,
+}
+
+impl Standing {
+    pub fn is_valid(self) -> bool {
+        self.overload == 0.0
+    }
+
+    pub fn beats(self, other: Self) -> bool {
+        if self.is_valid() == other.is_valid() {
+            self.rank.beats(other.rank)
+        } else {
+            self.is_valid()
+        }
+    }
+}
 
 #[derive(Clone)]
 pub struct Goal {
@@ -47,10 +67,6 @@ impl Goal {
             (vec![target; durations.len()], 2.0 * 8.0_f64.powf(rng.f64()));
     }
 
-    pub fn allows(&self, draft: &Draft) -> bool {
-        draft.trips.len() <= self.most_trips as usize
-    }
-
     /// What annealing minimises, apart from the price of overload.
     #[inline]
     pub fn value(&self, layout: &Layout) -> f64 {
@@ -67,13 +83,19 @@ impl Goal {
         time + self.haste * (positive(late + time) - positive(late))
     }
 
-    pub fn rank(&self, layout: &Layout) -> Rank {
+    pub fn standing(&self, layout: &Layout) -> Standing {
+        let Totals { cost, overload, overloaded, trips, .. } = layout.totals;
+        if trips > self.most_trips {
+            return Standing { overload: f64::INFINITY, rank: Rank::WORST };
+        }
+        if overloaded > 0 {
+            let rank = Rank(cost + 20.0_f64 * overload, 0.0);
+            return Standing { overload: overload.max(f64::MIN_POSITIVE), rank };
+        }
         let durations = (0..self.deadlines.len() as u32).map(|robot| layout.durations[robot]);
-        self.objective.rank(Score {
-            cost: layout.totals.cost,
-            duration: durations.fold(0.0, f64::max),
-            recharges: f64::from(layout.totals.trips),
-        })
+        let score =
+            Score { cost, duration: durations.fold(0.0, f64::max), recharges: trips.into() };
+        Standing { overload: 0.0, rank: self.objective.rank(score) }
     }
 
     /// Whether the trips can still be flown as part of the robots' routes.

@@ -22,9 +22,15 @@ pub struct Node {
     pub trip: u32,
     /// The time to the node after.
     pub leg: f64,
+    /// The time from the node before, for ruling moves out.
+    pub leg_in: f32,
+    /// The travel and drain from the head up to and with this node. Only exact just after
+    /// [`Layout::put`]: it guides moves, and is not worth keeping up.
+    pub reach: f32,
 }
 
-const UNUSED: Node = Node { before: NONE, after: NONE, place: NONE, trip: NONE, leg: 0.0 };
+const UNUSED: Node =
+    Node { before: NONE, after: NONE, place: NONE, trip: NONE, leg: 0.0, leg_in: 0.0, reach: 0.0 };
 
 #[derive(Clone, Copy, Default)]
 pub struct Load {
@@ -201,6 +207,20 @@ impl<'a> Layout<'a> {
         components
     }
 
+    /// A leg, taken from the lists if it has been in them lately.
+    #[inline(always)]
+    pub fn leg(&self, from: Place, to: Place) -> f64 {
+        if self.is_task(from) && self.is_task(to) {
+            if self.nodes[from].after == to {
+                return self.nodes[from].leg;
+            }
+            if self.nodes[to].after == from && self.arena.shape.is_reversible {
+                return self.nodes[to].leg;
+            }
+        }
+        self.arena.leg(from, to)
+    }
+
     pub fn read(&self, trip: u32) -> Trip {
         let (head, load) = (self.end(trip, 0), &self.loads[trip]);
         let mut node = head;
@@ -217,7 +237,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Adds `energy`, and `time` that uses none, to a trip.
-    #[inline]
+    #[inline(always)]
     fn book(&mut self, trip: u32, tasks: i32, energy: f64, time: f64) {
         let load = self.loads.edit(trip);
         let before = load.overload();
@@ -238,33 +258,48 @@ impl<'a> Layout<'a> {
         if is_idle { self.arena.instance.launch } else { 0.0 }
     }
 
+    /// Takes out up to `count` tasks from `first` on, and adds them to `removed`.
     #[inline]
-    pub fn remove(&mut self, task: u32) {
-        let Node { before, after, trip, leg, .. } = self.nodes[task];
-        self.nodes.edit(task).trip = NONE;
-        let next = self.nodes.edit(after);
-        next.before = before;
-        let to = next.place;
-        let previous = self.nodes.edit(before);
-        let shortcut = self.arena.leg(previous.place, to);
-        let saved = std::mem::replace(&mut previous.leg, shortcut) + leg - shortcut;
-        previous.after = after;
-        let (drain, rest) = self.arena.work[task as usize];
-        self.book(trip, -1, -(saved + drain + self.spared_launch(before, after)), -rest);
+    pub fn remove(&mut self, first: u32, count: u32, removed: &mut Vec<u32>) {
+        let Node { before, trip, .. } = self.nodes[first];
+        let (mut after, mut tasks, mut energy, mut time) = (first, 0, self.nodes[before].leg, 0.0);
+        while tasks < count
+            && let Some((drain, rest)) = self.arena.work.get(after as usize)
+        {
+            removed.push(after);
+            let node = self.nodes.edit(after);
+            node.trip = NONE;
+            (after, tasks, energy, time) =
+                (node.after, tasks + 1, energy + node.leg + drain, time + rest);
+        }
+        let leg = self.arena.leg(self.nodes[before].place, self.nodes[after].place);
+        self.link(before, after, leg);
+        self.book(trip, -(tasks as i32), leg - energy - self.spared_launch(before, after), -time);
+    }
+
+    #[inline]
+    fn link(&mut self, before: u32, after: u32, leg: f64) {
+        let node = self.nodes.edit(before);
+        (node.after, node.leg) = (after, leg);
+        let node = self.nodes.edit(after);
+        (node.before, node.leg_in) = (before, leg as f32);
     }
 
     #[inline]
     pub fn insert(&mut self, task: u32, before: u32) {
-        let Node { after, trip, leg, place, .. } = self.nodes[before];
+        let Node { after, trip, leg: skipped, place, reach, .. } = self.nodes[before];
         let launch = self.spared_launch(before, after);
-        let next = self.nodes.edit(after);
-        next.before = task;
-        let (there, onward) = (self.arena.leg_to(task, place), self.arena.leg(task, next.place));
-        let previous = self.nodes.edit(before);
-        (previous.after, previous.leg) = (task, there);
-        *self.nodes.edit(task) = Node { before, after, place: task, trip, leg: onward };
+        let (leg_in, leg) =
+            (self.arena.leg_to(task, place), self.arena.leg(task, self.nodes[after].place));
+        let node = self.nodes.edit(before);
+        (node.after, node.leg) = (task, leg_in);
+        let node = self.nodes.edit(after);
+        (node.before, node.leg_in) = (task, leg as f32);
         let (drain, rest) = self.arena.work[task as usize];
-        self.book(trip, 1, there + onward - leg + drain + launch, rest);
+        let reach = reach + (leg_in + drain) as f32;
+        *self.nodes.edit(task) =
+            Node { before, after, place: task, trip, leg, leg_in: leg_in as f32, reach };
+        self.book(trip, 1, leg_in + leg - skipped + drain + launch, rest);
     }
 
     /// The energy that is gone before a trip of `robot` that has `end`.
@@ -314,16 +349,18 @@ impl<'a> Layout<'a> {
     pub fn put(&mut self, trip: &Trip) -> u32 {
         let (arena, slot) = (self.arena, self.free_slot());
         let (head, [from, to]) = (self.end(slot, 0), trip.ends);
-        let (mut before, mut node, mut place, mut energy) = (NONE, head, from.place, 0.0);
+        let (mut before, mut node, mut place, mut leg_in, mut energy) =
+            (NONE, head, from.place, 0.0, 0.0);
         for (after, next) in
             trip.tasks.iter().map(|&task| (task, task)).chain([(head + 1, to.place)])
         {
-            let leg = arena.leg(place, next);
-            *self.nodes.edit(node) = Node { before, after, place, trip: slot, leg };
+            let leg = self.leg(place, next);
+            *self.nodes.edit(node) =
+                Node { before, after, place, trip: slot, leg, leg_in, reach: energy as f32 };
             energy += leg + arena.work.get(after as usize).map_or(0.0, |work| work.0);
-            (before, node, place) = (node, after, next);
+            (before, node, place, leg_in) = (node, after, next, leg as f32);
         }
-        *self.nodes.edit(node) = Node { before, place, trip: slot, ..UNUSED };
+        *self.nodes.edit(node) = Node { before, place, trip: slot, leg_in, ..UNUSED };
         energy += arena.instance.launch - self.spared_launch(head, self.nodes[head].after);
 
         for (end, station) in [(head, from), (head + 1, to)] {

@@ -3,8 +3,11 @@
 
 mod anneal;
 mod arena;
+mod breeder;
 mod budget;
+mod crossing;
 mod crossover;
+mod evolution;
 mod first_plan;
 mod goal;
 mod incumbent;
@@ -107,14 +110,20 @@ pub fn search(
     let mut incumbent = Incumbent::new(&context, report);
     let mut rng = Rng::with_seed(settings.seed);
 
-    let mut starts = first_plan::starts(&context, &settings.initial, &budget, &mut rng);
+    let mut router = first_plan::Router::new(&context);
+    let mut starts = first_plan::starts(&mut router, &settings.initial, &budget, &mut rng);
     starts.iter().for_each(|walks| _ = incumbent.offer(walks));
+    starts.splice(..0, incumbent.walks().map(<[Walk]>::to_vec));
     if tasks > 0 && !budget.is_spent() && !context.stop.is_due() {
-        if population::suits(tasks, &budget) {
-            population::evolve(&context, &starts, &mut budget, &mut incumbent, &mut rng);
+        let (tasks, tightness) = (tasks as f64, router.tightness);
+        if tasks <= 400.0_f64
+            || (tasks <= 2000.0_f64
+                && budget.left().expected_iterations()
+                    >= 20.0_f64 * tasks * tasks * tightness * tightness)
+        {
+            evolution::evolve(&context, &router, &starts, &mut budget, &mut incumbent, &mut rng);
         } else {
-            let start = incumbent.walks().map_or_else(|| starts.swap_remove(0), <[Walk]>::to_vec);
-            regions::improve(&context, &start, &mut budget, &mut incumbent, &mut rng);
+            regions::improve(&context, &starts[0], &mut budget, &mut incumbent, &mut rng);
         }
     }
     incumbent.walks().map(<[Walk]>::to_vec)

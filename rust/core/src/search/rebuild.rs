@@ -1,7 +1,8 @@
 //! Ruin and recreate: take out a few strings of nearby tasks, and put each back where it is cheapest.
 
 use super::anneal::Annealer;
-use super::layout::{Load, NONE, positive};
+use super::arena::Near;
+use super::layout::{NONE, Node, positive};
 use super::trip::{Role, Station, Trip};
 
 /// Where a task can go.
@@ -20,7 +21,7 @@ impl Annealer<'_> {
         let strings = self.rng.usize(1..=3.0_f64 as usize);
         self.remove_string(seeds[0], longest);
         self.remove_string(seeds[1], longest);
-        for &near in self.arena.near_tasks(seeds[0]) {
+        for &Near { place: near, .. } in self.arena.near_tasks(seeds[0]) {
             if self.gaps.len() >= strings {
                 break;
             }
@@ -53,18 +54,13 @@ impl Annealer<'_> {
             task = if layout.is_task(before) { before } else { break };
         }
         self.gaps.push(layout.nodes[task].before);
-        for _ in 0..length {
-            let after = layout.nodes[task].after;
-            layout.remove(task);
-            self.removed.push(task);
-            task = if layout.is_task(after) { after } else { break };
-        }
+        layout.remove(task, length, &mut self.removed);
     }
 
     /// Puts the removed tasks back, unless the value reaches `limit` on the way.
     pub fn recreate(&mut self, limit: f64) -> bool {
         let arena = self.arena;
-        let remoteness = |&task: &u32| arena.leg(task, arena.near_depots(task)[0]).to_bits();
+        let remoteness = |&task: &u32| arena.near_depots(task)[0].time.to_bits();
         let pick = self.rng.f64();
         if pick < 0.25_f64 {
             self.removed.sort_unstable_by_key(|task| !remoteness(task));
@@ -76,11 +72,7 @@ impl Annealer<'_> {
         for at in 0..self.removed.len() {
             let task = self.removed[at];
             // Overlooking a spot now and then keeps the choice from always being the greedy one.
-            let overlooked = self.rng.u64(..)
-                & self.rng.u64(..)
-                & self.rng.u64(..)
-                & self.rng.u64(..)
-                & self.rng.u64(..);
+            let overlooked = self.rng.u32(..) % 32;
             match self.cheapest_spot(task, overlooked) {
                 Some((value, _)) if self.value() + value >= limit => return false,
                 Some((value, Spot::After(node))) => {
@@ -103,83 +95,102 @@ impl Annealer<'_> {
         true
     }
 
-    /// The value of adding `energy`, and `rest` that uses none, to a trip.
-    #[inline]
-    pub fn value_of_adding(&self, load: &Load, energy: f64, rest: f64) -> f64 {
-        let time = energy * (1.0 + load.rate) + rest;
-        let excess = load.energy - load.room;
-        let penalty = self.penalty(excess + energy) - self.penalty(excess);
-        self.goal.value_of_time(&self.layout, load.robot, time) + penalty
+    fn cheapest_spot(&self, task: u32, overlooked: u32) -> Option<(f64, Spot)> {
+        let (arena, layout) = (self.arena, &self.layout);
+        let mut choice =
+            Choice { annealer: self, task, overlooked, bar: f64::INFINITY, spot: None };
+        let (drain, rest) = arena.work[task as usize];
+        let gaps = self.gaps.iter().filter(|&&gap| layout.nodes[gap].trip != NONE);
+        gaps.for_each(|&gap| choice.consider(gap));
+        // A leg's ends are met nearest first, so a detour by the first is at least twice its
+        // distance less the leg. That rules most out before any distance is looked up.
+        let is_hopeful = |least_detour: f64, trip: u32, bar: f64| {
+            least_detour < bar && trip != NONE && {
+                let (load, least_detour) = (&layout.loads[trip], positive(least_detour));
+                let added =
+                    (least_detour + drain).min(load.energy + least_detour + drain - load.room);
+                least_detour + self.price * positive(added) < bar
+            }
+        };
+        for &Near { place: near, time } in arena.near_tasks(task) {
+            let (node, twice) = (&layout.nodes[near], 2.0 * f64::from(time));
+            let leg_in = f64::from(node.leg_in);
+            if is_hopeful(
+                twice - if leg_in > node.leg { leg_in } else { node.leg },
+                node.trip,
+                choice.bar,
+            ) {
+                choice.consider(near);
+                choice.consider(node.before);
+            }
+        }
+        for &Near { place: depot, time } in arena.near_depots(task).iter().take(2) {
+            let twice = 2.0 * f64::from(time);
+            for end in layout.ends_at(depot).take(16) {
+                let node = if layout.side(end) == 0 { end } else { layout.nodes[end].before };
+                if is_hopeful(twice - layout.nodes[node].leg, layout.nodes[node].trip, choice.bar) {
+                    choice.consider(node);
+                }
+                if twice < choice.bar && layout.totals.trips < self.goal.most_trips {
+                    choice.consider_loop(end);
+                }
+            }
+        }
+        choice.spot.map(|spot| (choice.bar + drain + rest, spot))
+    }
+}
+
+/// The best spot so far for a task.
+struct Choice<'a> {
+    annealer: &'a Annealer<'a>,
+    task: u32,
+    /// How many better spots come before the one that is overlooked.
+    overlooked: u32,
+    /// The spot's value, less the task's own service. No longer detour can beat it.
+    bar: f64,
+    spot: Option<Spot>,
+}
+
+impl Choice<'_> {
+    #[inline(always)]
+    fn consider(&mut self, before: u32) {
+        let Annealer { arena, layout, goal, .. } = self.annealer;
+        let Node { place, after, leg, trip, .. } = layout.nodes[before];
+        let detour =
+            arena.leg_to(self.task, place) + arena.leg(self.task, layout.nodes[after].place) - leg;
+        if detour < self.bar {
+            let (load, (drain, rest)) = (&layout.loads[trip], arena.work[self.task as usize]);
+            let launch = if load.tasks == 0 { layout.spared_launch(before, after) } else { 0.0 };
+            let (energy, excess) = (detour + drain + launch, load.energy - load.room);
+            let value = goal.value_of_time(layout, load.robot, energy * (1.0 + load.rate) + rest)
+                + (self.annealer.penalty(excess + energy) - self.annealer.penalty(excess));
+            self.offer(value - drain - rest, Spot::After(before));
+        }
     }
 
-    fn cheapest_spot(&self, task: u32, mut overlooked: u64) -> Option<(f64, Spot)> {
-        let (arena, layout) = (self.arena, &self.layout);
-        let (drain, rest) = arena.work[task as usize];
-        let mut best = (f64::INFINITY, Spot::After(NONE));
-        // A detour can only be the best if it is shorter than this.
-        let mut bar = f64::INFINITY;
-        let mut consider = |best: &mut (f64, Spot), bar: &mut f64, node: u32, detour: f64| {
-            if detour < *bar {
-                overlooked = overlooked.rotate_right(1);
-                let load = &layout.loads[layout.nodes[node].trip];
-                let value = self.value_of_adding(load, detour + drain, rest);
-                if value < best.0 && overlooked & 1 == 0 {
-                    (*best, *bar) = ((value, Spot::After(node)), value - drain - rest);
-                }
-            }
-        };
-        let detour_after = |node: u32| {
-            let (from, to) = (&layout.nodes[node], layout.nodes[node].after);
-            arena.leg_to(task, from.place) + arena.leg(task, layout.nodes[to].place) - from.leg
-                + layout.spared_launch(node, to)
-        };
-        let mut seen = 0;
-        for &near in arena.near_tasks(task) {
-            let node = &layout.nodes[near];
-            if node.trip == NONE {
-                continue;
-            }
-            let (to, from) = arena.legs_to_and_from(task, near);
-            seen += 1;
-            if seen > 8.0_f64 as u32 || (seen > 3.0_f64 as u32 && to > bar * 1.5_f64) {
-                break;
-            }
-            let (before, after) = (&layout.nodes[node.before], &layout.nodes[node.after]);
-            consider(&mut best, &mut bar, near, to + arena.leg(task, after.place) - node.leg);
-            consider(
-                &mut best,
-                &mut bar,
-                node.before,
-                arena.leg_to(task, before.place) + from - before.leg,
-            );
+    fn consider_loop(&mut self, end: u32) {
+        let Annealer { arena, layout, goal, .. } = self.annealer;
+        let station = layout.station(end);
+        if station.role == Role::Recharge {
+            let (drain, rest) = arena.work[self.task as usize];
+            let travel = arena.leg(station.place, self.task) + arena.leg(self.task, station.place);
+            let energy = arena.instance.launch + travel + drain;
+            let stop = arena.charger(station.place).recharge(energy);
+            let robot = layout.loads[layout.nodes[end].trip].robot;
+            let value = goal.value_of_time(layout, robot, energy + rest + stop.duration)
+                + (stop.cost - stop.duration + goal.trip_fee)
+                + self.annealer.penalty(energy - arena.room);
+            self.offer(value - drain - rest, Spot::LoopAt(end));
         }
-        for &gap in &self.gaps {
-            if layout.nodes[gap].trip != NONE {
-                consider(&mut best, &mut bar, gap, detour_after(gap));
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, value: f64, spot: Spot) {
+        if value < self.bar {
+            self.overlooked = self.overlooked.wrapping_sub(1);
+            if self.overlooked != u32::MAX {
+                (self.bar, self.spot) = (value, Some(spot));
             }
         }
-        let may_loop = layout.totals.trips < self.goal.most_trips;
-        for &depot in arena.near_depots(task).iter().take(2.0_f64 as usize) {
-            let (to, from) = arena.legs_to_and_from(task, depot);
-            let energy = to + from + arena.instance.launch;
-            for end in layout.ends_at(depot).take(12.0_f64 as usize) {
-                let node = if layout.side(end) == 0 { end } else { layout.nodes[end].before };
-                consider(&mut best, &mut bar, node, detour_after(node));
-                if energy < bar && may_loop && layout.station(end).role == Role::Recharge {
-                    let stop = arena.charger(depot).recharge(energy + drain);
-                    let robot = layout.loads[layout.nodes[end].trip].robot;
-                    let value = self.goal.value_of_time(
-                        layout,
-                        robot,
-                        energy + drain + rest + stop.duration,
-                    ) + (stop.cost - stop.duration + self.goal.trip_fee)
-                        + self.penalty(energy + drain - arena.room);
-                    if value < best.0 {
-                        best = (value, Spot::LoopAt(end));
-                    }
-                }
-            }
-        }
-        best.0.is_finite().then_some(best)
     }
 }

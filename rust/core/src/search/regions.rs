@@ -30,8 +30,8 @@ pub fn improve(
     let depth = budget.left().expected_iterations() / tasks;
     let epochs = (depth / 60.0_f64).max(depth.sqrt() * 0.5_f64).ceil();
     // A short search cannot afford to melt the first plan.
-    let hot = (0.3_f64 * (depth / 1000.0).powf(0.3_f64)).min(0.6_f64);
-    let heats = [hot, 0.02_f64.min(hot)];
+    let hot = (1.5_f64 * (depth / 1000.0).powf(0.3_f64)).min(1.0_f64);
+    let heats = [hot, 0.05_f64.min(hot)];
     let mut price = 2.0_f64;
     let mut durations = Vec::new();
     let mut walks = start.to_vec();

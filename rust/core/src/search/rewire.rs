@@ -1,7 +1,8 @@
 //! Moves on whole trips. Each keeps as many trips arriving at a depot as leave it.
 
 use super::anneal::Annealer;
-use super::layout::{NONE, positive};
+use super::arena::Near;
+use super::layout::NONE;
 use super::trip::{Role, Station, Trip};
 use crate::Place;
 use crate::instance::End;
@@ -14,46 +15,20 @@ struct Cut {
     depot: Place,
 }
 
-/// Joins two tasks of one robot by exchanging the legs after them, or before them. Within a trip
-/// that is 2-opt; between two it swaps their tails, with one turned round if `is_reversing`.
-#[derive(Clone, Copy)]
-pub struct Crossing {
-    pub task: u32,
-    pub other: u32,
-    pub is_reversing: bool,
-    pub is_ahead: bool,
-}
-
 impl Annealer<'_> {
     /// Jolts the trips round `seeds[0]`, and leaves in `seeds` the tasks that most need a new look.
-    pub fn kick(&mut self, seeds: &mut [u32; 2]) -> bool {
+    pub fn kick(&mut self, seeds: &mut [u32; 2], cross: f64) -> bool {
+        let w_cross = if cross > 0.0 { 6.0_f64 } else { 2.0_f64 };
         let (seed, trip) = (seeds[0], self.layout.nodes[seeds[0]].trip);
         let depot = self.some_depot_near(seed);
         let end = self.layout.end(trip, self.rng.u32(..2));
-        let mut pick = self.rng.f64() * (4.0_f64 + 3.0_f64 + 1.0_f64 + 1.0_f64 + 0.5_f64);
+        let mut pick = self.rng.f64() * (w_cross + 3.0_f64 + 1.0_f64 + 1.0_f64 + 0.5_f64);
         let mut is = |weight: f64| {
             pick -= weight;
             pick < 0.0
         };
-        if is(4.0_f64) {
-            let Some(crossing) = self.promising_crossing(seed) else { return false };
-            let other = crossing.other;
-            seeds[1] =
-                if self.chance(0.5_f64) { self.beside(seed, crossing.is_ahead).0 } else { seed };
-            seeds[1] = if self.layout.is_task(seeds[1]) { seeds[1] } else { seed };
-            let mark = self.layout.mark();
-            self.cross(crossing);
-            if self.layout.totals.trips < 50 && !self.goal.is_linked(&self.layout) {
-                self.layout.roll_back(mark);
-                return false;
-            }
-            for task in [seed, other] {
-                let trip = self.layout.nodes[task].trip;
-                if self.layout.loads[trip].overload() > 0.0 && self.chance(0.5_f64) {
-                    self.recut_either_end(trip);
-                }
-            }
-            true
+        if is(w_cross) {
+            self.kick_by_crossing(seeds)
         } else if is(3.0_f64) {
             seeds[1] = self.task_beside(end).unwrap_or(seed);
             self.recut(end, Some(depot)).map(|task| seeds[0] = task.unwrap_or(seed)).is_some()
@@ -61,8 +36,16 @@ impl Annealer<'_> {
             *seeds = [self.task_beside(end).unwrap_or(seed); 2];
             self.merge(end)
         } else if is(1.0_f64) {
-            self.layout.totals.trips < self.goal.most_trips && {
-                let trip = self.layout.take(trip);
+            if self.layout.totals.trips >= self.goal.most_trips {
+                let other = self.light_trip();
+                let end = self.layout.end(other, self.rng.u32(..2));
+                seeds[1] = self.task_beside(end).unwrap_or(seed);
+                if !self.merge(end) {
+                    return false;
+                }
+            }
+            {
+                let trip = self.layout.take(self.layout.nodes[seed].trip);
                 let served = trip.tasks.iter().position(|&task| task == seed).unwrap_or(0);
                 let served = served + self.rng.usize(..2);
                 self.put_cut(trip, served, depot, [Role::Recharge; 2]);
@@ -75,9 +58,17 @@ impl Annealer<'_> {
         }
     }
 
+    fn light_trip(&mut self) -> u32 {
+        let trips = [(); 4].map(|()| self.layout.nodes[self.rng.u32(..self.arena.tasks)].trip);
+        trips
+            .into_iter()
+            .min_by_key(|&trip| self.layout.loads[trip].energy.to_bits())
+            .unwrap_or(trips[0])
+    }
+
     fn some_depot_near(&mut self, place: Place) -> Place {
         let near = self.arena.near_depots(place);
-        near[self.rng.usize(..near.len()).min(self.rng.usize(..near.len()))]
+        near[self.rng.usize(..near.len()).min(self.rng.usize(..near.len()))].place
     }
 
     fn task_beside(&self, end: u32) -> Option<u32> {
@@ -136,69 +127,10 @@ impl Annealer<'_> {
         }
     }
 
-    fn put(&mut self, trip: &Trip) {
+    pub fn put(&mut self, trip: &Trip) {
         if !trip.is_pointless() {
             self.layout.put(trip);
         }
-    }
-
-    /// The place after or before `task`, and the leg between them.
-    fn beside(&self, task: u32, is_ahead: bool) -> (Place, f64) {
-        let node = &self.layout.nodes[task];
-        let other = &self.layout.nodes[if is_ahead { node.after } else { node.before }];
-        (other.place, if is_ahead { node.leg } else { other.leg })
-    }
-
-    /// The travel that a crossing adds, taking legs to be the same both ways.
-    pub fn detour(&self, Crossing { task, other, is_reversing, is_ahead }: Crossing) -> f64 {
-        let (one, two) =
-            (self.beside(task, is_ahead), self.beside(other, is_ahead == is_reversing));
-        self.arena.leg(task, other) + self.arena.leg(two.0, one.0) - one.1 - two.1
-    }
-
-    /// The best of a few random crossings at `task`.
-    fn promising_crossing(&mut self, task: u32) -> Option<Crossing> {
-        let (near, node) = (self.arena.near_tasks(task), self.layout.nodes[task]);
-        let mut best = (3.0_f64 * self.arena.unit, None);
-        for _ in 0..4.0_f64 as usize {
-            let other = near[self.rng.usize(..near.len().min(10.0_f64 as usize))];
-            let trip = self.layout.nodes[other].trip;
-            let is_reversing =
-                trip == node.trip || (self.arena.shape.is_reversible && self.rng.bool());
-            let crossing = Crossing { task, other, is_reversing, is_ahead: self.rng.bool() };
-            let is_change = ![task, node.before, node.after].contains(&other);
-            if is_change
-                && self.layout.loads[trip].robot == self.layout.loads[node.trip].robot
-                && self.detour(crossing) < best.0
-            {
-                best = (self.detour(crossing), Some(crossing));
-            }
-        }
-        best.1
-    }
-
-    pub fn cross(&mut self, Crossing { task, other, is_reversing, is_ahead }: Crossing) {
-        let [one, two] = [task, other].map(|task| self.layout.nodes[task].trip);
-        let cut = |trip: &Trip, task: u32, is_ahead: bool| {
-            trip.tasks.iter().position(|&place| place == task).unwrap_or(0) + usize::from(is_ahead)
-        };
-        let mut first = self.layout.take(one);
-        let i = cut(&first, task, is_ahead);
-        if one == two {
-            let j = cut(&first, other, is_ahead);
-            first.tasks[i.min(j)..i.max(j)].reverse();
-        } else {
-            let mut second = self.layout.take(two);
-            if is_reversing {
-                second.reverse();
-            }
-            let j = cut(&second, other, !is_ahead);
-            let tail = first.tasks.split_off(i);
-            first.tasks.extend(second.tasks.splice(j.., tail));
-            std::mem::swap(&mut first.ends[1], &mut second.ends[1]);
-            self.put(&second);
-        }
-        self.put(&first);
     }
 
     /// An end that can follow on from `end`: at the same recharge, or across a closed route's start.
@@ -219,21 +151,26 @@ impl Annealer<'_> {
         layout.ends_at(station.place).filter(fits).nth(self.rng.usize(..count.max(1)))
     }
 
-    /// Takes out the two trips that meet at `end` and `partner`, and returns them as one, with the
-    /// roles of the ends that are gone.
-    fn join(&mut self, end: u32, partner: u32) -> (Trip, [Role; 2]) {
+    /// The two trips that meet at `end` and `partner` as one, and where they met.
+    fn joined(&self, end: u32, partner: u32) -> (Trip, usize, [Role; 2]) {
         let (tail, head) = if self.layout.side(end) == 1 { (end, partner) } else { (partner, end) };
         let [mut first, second] = [(tail, 1), (head, 0)].map(|(end, side)| {
-            let mut trip = self.layout.take(self.layout.nodes[end].trip);
+            let mut trip = self.layout.read(self.layout.nodes[end].trip);
             if self.layout.side(end) != side {
                 trip.reverse();
             }
             trip
         });
-        let roles = [first.ends[1].role, second.ends[0].role];
+        let (served, roles) = (first.tasks.len(), [first.ends[1].role, second.ends[0].role]);
         first.tasks.extend(second.tasks);
         first.ends[1] = second.ends[1];
-        (first, roles)
+        (first, served, roles)
+    }
+
+    fn take_both(&mut self, end: u32, partner: u32) {
+        for end in [end, partner] {
+            self.layout.take(self.layout.nodes[end].trip);
+        }
     }
 
     /// Drops the recharge at `end`.
@@ -242,7 +179,8 @@ impl Annealer<'_> {
         let trip = self.layout.nodes[end].trip;
         match self.partner(end) {
             Some(partner) if is_recharge && self.layout.nodes[partner].trip != trip => {
-                let (joined, _) = self.join(end, partner);
+                let (joined, ..) = self.joined(end, partner);
+                self.take_both(end, partner);
                 self.put(&joined);
                 true
             }
@@ -297,8 +235,10 @@ impl Annealer<'_> {
     pub fn recut_after_change(&mut self) {
         let trips = self.removed.iter().map(|&task| self.layout.nodes[task].trip);
         let overloaded = trips.clone().find(|&trip| self.layout.loads[trip].overload() > 0.0);
-        if let Some(trip) = overloaded.or(trips.clone().next()) {
-            self.recut_either_end(trip);
+        match (overloaded, trips.clone().next()) {
+            (Some(trip), _) if self.chance(0.0_f64) => self.relieve_by_crossing(trip, NONE),
+            (Some(trip), _) | (None, Some(trip)) => self.recut_either_end(trip),
+            (None, None) => {}
         }
     }
 
@@ -317,12 +257,17 @@ impl Annealer<'_> {
         if self.layout.nodes[partner].trip == trip {
             return self.move_loop(trip, depot);
         }
-        let (joined, roles) = self.join(end, partner);
+        let (joined, served, roles) = self.joined(end, partner);
         let (uncut, cut) = self.best_cut(&joined, depot);
         if depot.is_none() && station.role == Role::Recharge && uncut <= cut.value {
+            self.take_both(end, partner);
             self.put(&joined);
             return Some(None);
         }
+        if (cut.served, cut.depot) == (served, station.place) {
+            return None;
+        }
+        self.take_both(end, partner);
         let beside = joined.tasks.get(cut.served).or(joined.tasks.last()).copied();
         self.put_cut(joined, cut.served, cut.depot, roles);
         Some(beside)
@@ -335,34 +280,55 @@ impl Annealer<'_> {
         self.put(&trip);
     }
 
+    /// The `given` depot, or else the nearest few to `place` that are within `reach`.
+    #[inline]
+    fn depots_to_try(
+        &self,
+        place: Place,
+        given: Option<Place>,
+        reach: f64,
+    ) -> impl Iterator<Item = Place> {
+        let near = self.arena.near_depots(place).iter().take(if given.is_some() { 0 } else { 3 });
+        let near = near.take_while(move |near| f64::from(near.time) <= reach);
+        given.into_iter().chain(near.map(|near: &Near| near.place))
+    }
+
     /// The price of a trip's overload as it is, and the best way to cut it in two.
     fn best_cut(&self, trip: &Trip, depot: Option<Place>) -> (f64, Cut) {
         let (arena, launch) = (self.arena, self.arena.instance.launch);
         let drain = |place: Place| arena.work.get(place as usize).map_or(0.0, |work| work.0);
-        let legs = || trip.places().zip(trip.places().skip(1));
-        let total: f64 = legs().map(|(from, to)| arena.leg(from, to) + drain(to)).sum();
+        let total: f64 = {
+            let mut from = trip.ends[0].place;
+            let mut total = 0.0;
+            for &to in &trip.tasks {
+                total += self.layout.leg(from, to) + drain(to);
+                from = to;
+            }
+            total + arena.leg(from, trip.ends[1].place)
+        };
         let [first_room, last_room] =
             trip.ends.map(|end| self.layout.room(trip.robot, end) - launch);
         let overload = |before: f64, after: f64| {
             self.penalty(before - first_room) + self.penalty(after - last_room)
         };
         let mut best = Cut { value: f64::INFINITY, served: 0, depot: NONE };
-        let mut before = 0.0;
-        for (served, (from, to)) in legs().enumerate() {
-            let leg = arena.leg(from, to);
+        let (mut before, fixed) = (0.0, launch + self.goal.trip_fee);
+        let mut to = trip.ends[0].place;
+        for served in 0..=trip.tasks.len() {
+            let from =
+                std::mem::replace(&mut to, *trip.tasks.get(served).unwrap_or(&trip.ends[1].place));
+            let leg = self.layout.leg(from, to);
             let after = total - before - leg;
             if overload(before, after) < best.value {
                 let beside = if from < arena.tasks || to >= arena.tasks { from } else { to };
-                let near = arena.near_depots(beside);
-                let near = &near[..near.len().min(3.0_f64 as usize)];
-                for &depot in if depot.is_some() { depot.as_slice() } else { near } {
+                let reach = leg + (best.value - fixed) / 2.0;
+                for depot in self.depots_to_try(beside, depot, reach) {
                     let (there, onward) = (arena.leg(from, depot), arena.leg_to(to, depot));
                     let stop = arena.charger(depot);
                     let value = there + onward - leg
                         + stop.time
                         + stop.fee
-                        + launch
-                        + self.goal.trip_fee
+                        + fixed
                         + overload(before + there, after + onward);
                     if value < best.value {
                         best = Cut { value, served, depot };
@@ -383,7 +349,7 @@ impl Annealer<'_> {
         }
         let (beside, side) = (self.task_beside(end), self.layout.side(end) as usize);
         let mut trip = self.layout.take(trip);
-        let near = self.arena.near_depots(beside.unwrap_or(trip.ends[1 - side].place))[0];
+        let near = self.arena.near_depots(beside.unwrap_or(trip.ends[1 - side].place))[0].place;
         trip.ends[side].place = depot.unwrap_or(near);
         self.put(&trip);
         Some(beside)
@@ -403,10 +369,7 @@ impl Annealer<'_> {
         let mut best: Option<(Cut, u32)> = None;
         for (served, &to) in trip.tasks.iter().enumerate() {
             let from = trip.tasks[(served + count - 1) % count];
-            let near = arena.near_depots(to);
-            for &depot in
-                if depot.is_some() { depot.as_slice() } else { &near[..near.len().min(3)] }
-            {
+            for depot in self.depots_to_try(to, depot, f64::INFINITY) {
                 let stop = arena.charger(depot);
                 let value = arena.leg(from, depot) + arena.leg(depot, to) - arena.leg(from, to)
                     + if is_alone { 0.0 } else { stop.time + stop.fee };

@@ -58,6 +58,15 @@ impl Trip {
     }
 }
 
+/// A fingerprint of the depots that the trips run between, whatever tasks they serve.
+pub fn network(trips: &[Trip]) -> u64 {
+    let fingerprint = |trip: &Trip| {
+        let [from, to] = trip.ends.map(|end| u64::from(end.place));
+        fastrand::Rng::with_seed(from.min(to) << 32 | from.max(to)).u64(..)
+    };
+    trips.iter().map(fingerprint).fold(0, u64::wrapping_add)
+}
+
 /// The freedoms that an instance leaves in the ordering of trips.
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {

@@ -1,0 +1,227 @@
+//! The ways to make a member of a population. Each also returns the iterations that it took.
+
+use fastrand::Rng;
+
+use super::Context;
+use super::anneal::{Annealer, Draft, Schedule};
+use super::arena::Arena;
+use super::budget::Span;
+use super::crossover::{Links, Swap};
+use super::first_plan::Router;
+use super::goal::Goal;
+use super::incumbent::Incumbent;
+use super::layout::Layout;
+use super::trip::{Role, Station, Trip};
+use crate::instance::End;
+use crate::objective::Objective;
+use crate::tour::{self, Effort};
+use crate::{Place, Walk};
+
+#[derive(Clone, Copy)]
+pub struct Breeder<'a> {
+    pub context: &'a Context<'a>,
+    pub router: &'a Router<'a>,
+    pub arena: &'a Arena<'a>,
+    pub objective: Objective,
+    pub most_trips: u32,
+    /// From near 0, where the plan is all but a plain tour, to 1, where the battery shapes it.
+    /// The first calls for many good tours, the second for long annealing.
+    pub tightness: f64,
+}
+
+impl Breeder<'_> {
+    pub fn founding_iterations(&self) -> f64 {
+        60.0_f64 * self.tightness.powf(1.5_f64) * f64::from(self.arena.tasks)
+    }
+
+    fn goal(&self, trips: &[Trip], rng: &mut Rng) -> Goal {
+        let (arena, robots) = (self.arena, &self.context.instance.robots);
+        let anchor = |(robot, start): (u32, Option<Place>)| match arena.shape.is_circuit {
+            true => Some(vec![(robot, Station::recharge(arena.number(start?)))]),
+            false => Some(vec![(robot, Station { place: 0, role: Role::Start })]),
+        };
+        let anchors = (0..).zip(robots.iter().map(|robot| robot.start)).filter_map(anchor);
+        let mut goal =
+            Goal { most_trips: self.most_trips, ..Goal::new(self.objective, anchors.collect()) };
+        if goal.objective == Objective::Makespan {
+            goal.hasten(&Layout::new(arena, trips), rng);
+        }
+        goal
+    }
+
+    fn walks(&self, trips: &[Trip]) -> Vec<Walk> {
+        self.context.shape.walks(self.context.instance, &self.arena.export(trips))
+    }
+
+    pub fn trips(&self, walks: &[Walk]) -> Option<Vec<Trip>> {
+        self.arena.try_import(&self.context.shape.trips(self.context.instance, walks))
+    }
+
+    /// Offers a draft, and its order of tasks with the best recharges.
+    pub fn offer(&self, draft: &Draft, incumbent: &mut Incumbent) {
+        let walks = self.walks(&draft.trips);
+        incumbent.offer(&walks);
+        if let Some(walks) = self.router.recharged_anew(&walks) {
+            incumbent.offer(&walks);
+        }
+    }
+
+    /// Anneals `source`, or with `is_fresh` a new tour of each robot's tasks in it.
+    pub fn found(&self, source: &[Trip], is_fresh: bool, span: Span, seed: u64) -> (Draft, f64) {
+        let (mut rng, stop) = (Rng::with_seed(seed), &self.context.stop);
+        let fresh = is_fresh.then(|| self.on_fresh_tours(source, &mut rng)).flatten();
+        let source = fresh.as_deref().unwrap_or(source);
+        let goal = self.goal(source, &mut rng);
+        let mut annealer = Annealer::new(self.arena, &goal, source, 2.0_f64, rng.u64(..));
+        annealer.shed_trips();
+        let temperatures = [2.0_f64, 0.15_f64].map(|heat| heat * self.tightness * self.arena.unit);
+        let most_price = [5.0_f64, 100.0_f64];
+        let founder =
+            annealer.run(&Schedule { most_price, ..Schedule::new(span, temperatures) }, &[], stop);
+        (founder, annealer.iterations + 2.0 * f64::from(self.arena.tasks))
+    }
+
+    fn on_fresh_tours(&self, source: &[Trip], rng: &mut Rng) -> Option<Vec<Trip>> {
+        let Context { instance, stop, .. } = self.context;
+        let walk = |(robot, mut order): (usize, Walk)| {
+            order.retain(|&place| instance.is_task(place));
+            rng.shuffle(&mut order);
+            self.router
+                .round(robot, tour::improve(&instance.travel, &order, Effort::LIN_KERNIGHAN, stop))
+        };
+        self.trips(
+            &self.walks(source).into_iter().enumerate().map(walk).collect::<Option<Vec<_>>>()?,
+        )
+    }
+
+    fn swaps(&self, parent: &Links, donor: &Draft, rng: &mut Rng) -> Vec<Swap> {
+        let is_alone = self.context.instance.robots.len() == 1;
+        let mut swaps =
+            if is_alone { parent.swaps_towards(self.arena, &donor.trips, rng) } else { Vec::new() };
+        rng.shuffle(&mut swaps);
+        swaps
+    }
+
+    /// The parent after `swaps`, made whole again, though perhaps overloaded.
+    fn child<'g>(
+        &'g self,
+        parent: &Links,
+        swaps: &[&Swap],
+        goal: &'g Goal,
+        price: f64,
+        seed: u64,
+    ) -> Option<Annealer<'g>> {
+        let (trips, rings) = parent.swapped(self.arena, swaps)?;
+        let mut terminals = trips
+            .iter()
+            .flat_map(|trip| trip.ends)
+            .filter(|end| end.role != Role::Recharge)
+            .map(|end| end.place);
+        let is_torn = self.context.instance.robots[0].end == End::Start
+            && terminals.next() != terminals.next();
+        if trips.is_empty() || is_torn {
+            return None;
+        }
+        let mut annealer = Annealer::new(self.arena, goal, &trips, price, seed);
+        rings.iter().for_each(|ring| annealer.splice(ring));
+        annealer.link_up().then_some(())?;
+        annealer.shed_trips();
+        Some(annealer)
+    }
+
+    /// The parent with each of a few small parts of the donor that improves it, if any does.
+    pub fn assemble(&self, parent: &Draft, donor: &Draft, seed: u64) -> (Option<Draft>, f64) {
+        let (arena, mut rng) = (self.arena, Rng::with_seed(seed));
+        let goal = self.goal(&parent.trips, &mut rng);
+        let price = parent.price.clamp(3.0_f64, 10.0_f64);
+        let mut links = Links::new(arena, &parent.trips);
+        let mut value = Annealer::new(arena, &goal, &parent.trips, price, 0).value();
+        let swaps = self.swaps(&links, donor, &mut rng);
+        let (mut best, mut iterations, mut tried) = (None, 0.0, 0.0);
+        for swap in &swaps {
+            let mut chosen = vec![swap];
+            if rng.f64() < 0.4_f64 {
+                chosen.extend(
+                    swaps.iter().filter(|other| swap.adjoins(other, arena)).take(4.0_f64 as usize),
+                );
+            }
+            let detour: f64 = chosen.iter().map(|swap| swap.detour(arena)).sum();
+            let leeway = arena.unit * self.tightness;
+            if detour > 5.0_f64 * leeway || tried >= 12.0_f64 || self.context.stop.is_due() {
+                continue;
+            }
+            (tried, iterations) = (tried + 1.0, iterations + f64::from(arena.tasks) / 30.0);
+            let Some(mut annealer) = self.child(&links, &chosen, &goal, price, rng.u64(..)) else {
+                continue;
+            };
+            let is_shorter = goal.value(&annealer.layout) < value;
+            annealer.relieve();
+            if is_shorter && annealer.value() >= value && rng.f64() > self.tightness {
+                iterations += f64::from(arena.tasks) / 10.0;
+                let walks = self.router.recharged_anew(&self.walks(&annealer.layout.trips()));
+                if let Some(trips) = walks
+                    .and_then(|walks| self.trips(&walks))
+                    .filter(|trips| trips.len() <= self.most_trips as usize)
+                {
+                    annealer = Annealer::new(arena, &goal, &trips, price, rng.u64(..));
+                }
+            }
+            let focus: Vec<u32> = chosen.iter().flat_map(|swap| swap.tasks(arena)).collect();
+            let is_hopeful = annealer.value() - value < 15.0_f64 * leeway * self.tightness;
+            let steps = if is_hopeful {
+                (25.0_f64 * self.tightness + 0.5 * focus.len() as f64).min(60.0)
+            } else {
+                0.0
+            };
+            let schedule = Schedule::new(Span::of_iterations(steps), [arena.unit * 0.02_f64; 2]);
+            let child = Draft {
+                price: parent.price,
+                ..annealer.run(&schedule, &focus, &self.context.stop)
+            };
+            iterations += annealer.iterations;
+            if child.beats(best.as_ref().unwrap_or(parent)) {
+                (links, value) = (Links::new(arena, &child.trips), annealer.value());
+                best = Some(child);
+            }
+        }
+        (best, iterations)
+    }
+
+    /// The parent with a whole district of the donor, or else jolted, and then annealed.
+    pub fn mutate(&self, parent: &Draft, donor: &Draft, seed: u64) -> (Draft, f64) {
+        let (arena, stop, mut rng) = (self.arena, &self.context.stop, Rng::with_seed(seed));
+        let (goal, price) = (self.goal(&parent.trips, &mut rng), 2.0_f64);
+        let links = Links::new(arena, &parent.trips);
+        let swaps =
+            if rng.f64() < 0.5_f64 { self.swaps(&links, donor, &mut rng) } else { Vec::new() };
+        let (centre, mut district): (_, Vec<&Swap>) =
+            (rng.u32(..arena.tasks), swaps.iter().collect());
+        district.sort_by_cached_key(|swap| swap.distance(centre, arena).to_bits());
+        district.truncate((swaps.len() as f64 * (0.1 + 0.5 * rng.f64())).ceil() as usize);
+        let child = (swaps.len() > 1)
+            .then(|| self.child(&links, &district, &goal, price, rng.u64(..)))
+            .flatten();
+        let mut annealer = child.unwrap_or_else(|| {
+            let mut annealer = Annealer::new(arena, &goal, &parent.trips, price, rng.u64(..));
+            (0..rng.usize(1..=2.0_f64 as usize)).for_each(|_| annealer.jolt());
+            annealer
+        });
+        // The new network of depots is held at first, or it would be undone before it could pay.
+        let span = Span::of_iterations(8.0_f64 * f64::from(arena.tasks) * self.tightness.sqrt());
+        let [hot, warm, cold] =
+            [1.0_f64, 0.6_f64, 0.1_f64].map(|heat| heat * arena.unit * self.tightness);
+        let (held, most_price) = (0.4_f64, [5.0_f64, 50.0_f64]);
+        let holding = Schedule::new(span.times(held), [hot, warm]);
+        annealer.run(
+            &Schedule { may_rewire: false, most_price: [most_price[0]; 2], ..holding },
+            &[],
+            stop,
+        );
+        let mutant = annealer.run(
+            &Schedule { most_price, ..Schedule::new(span.times(1.0 - held), [warm, cold]) },
+            &[],
+            stop,
+        );
+        (mutant, annealer.iterations)
+    }
+}
