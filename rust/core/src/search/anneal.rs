@@ -63,6 +63,10 @@ pub struct Draft {
 }
 
 impl Draft {
+    pub fn best(drafts: &[Self]) -> &Self {
+        drafts.iter().fold(&drafts[0], |best, draft| if draft.beats(best) { draft } else { best })
+    }
+
     pub fn beats(&self, other: &Self) -> bool {
         self.standing.beats(other.standing)
     }

@@ -83,8 +83,8 @@ impl Breeder<'_> {
 
     fn on_fresh_tours(&self, source: &[Trip], rng: &mut Rng) -> Option<Vec<Trip>> {
         let Context { instance, stop, .. } = self.context;
-        let walk = |(robot, mut order): (usize, Walk)| {
-            order.retain(|&place| instance.is_task(place));
+        let walk = |(robot, walk): (usize, Walk)| {
+            let mut order = self.context.order(&walk);
             rng.shuffle(&mut order);
             self.router
                 .round(robot, tour::improve(&instance.travel, &order, Effort::LIN_KERNIGHAN, stop))

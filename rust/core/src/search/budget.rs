@@ -52,6 +52,17 @@ impl Budget {
         Self { iterations, deadline, threads: rayon::current_num_threads() }
     }
 
+    /// A budget of its own for the first `share` of the work left.
+    pub fn split_off(&mut self, share: f64) -> Self {
+        let part = Self {
+            iterations: self.iterations * share,
+            deadline: self.deadline_after(share),
+            ..*self
+        };
+        self.spend(part.iterations.min(f64::MAX));
+        part
+    }
+
     pub fn spend(&mut self, iterations: f64) {
         self.iterations -= iterations;
     }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::Context;
@@ -20,12 +19,7 @@ use crate::{Place, Walk};
 const EXACT_INSERTION_WORK: usize = 30_000;
 
 /// At least one walk for each robot that serves every task. They are valid wherever that is easy.
-pub fn starts(
-    router: &mut Router,
-    initial: &[Vec<Walk>],
-    budget: &Budget,
-    rng: &mut Rng,
-) -> Vec<Vec<Walk>> {
+pub fn starts(router: &mut Router, initial: &[Vec<Walk>], budget: &Budget) -> Vec<Vec<Walk>> {
     let context @ &Context { instance, .. } = router.context;
     let mut starts = Vec::new();
     for walks in initial {
@@ -34,9 +28,9 @@ pub fn starts(
     }
     if starts.is_empty() || !context.stop.is_due() {
         let stop = context.stop.by(budget.deadline_after(0.4));
-        let fresh = router.fresh_plans(rng.u64(..), &stop);
+        let fresh = router.fresh_plans(&stop);
         if let Some(walks) = fresh.first() {
-            router.tightness = tightness(instance, walks);
+            router.tightness = tightness(context, walks);
         }
         starts.extend(fresh);
     }
@@ -50,10 +44,10 @@ pub fn starts(
 }
 
 /// How much the recharges add to plain tours, as a share of what counts as very much.
-fn tightness(instance: &Instance, walks: &[Walk]) -> f64 {
+fn tightness(context: &Context, walks: &[Walk]) -> f64 {
+    let instance = context.instance;
     let tour = |walk: &Walk| {
-        let mut tour: Walk =
-            walk.iter().copied().filter(|&place| instance.is_task(place)).collect();
+        let mut tour = context.order(walk);
         tour.extend(tour.first().copied());
         instance.travel.length(&tour)
     };
@@ -177,17 +171,10 @@ impl<'a> Router<'a> {
     }
 
     /// A plan for each way of sharing the tasks out that is worth a try.
-    fn fresh_plans(&self, seed: u64, stop: &Stop) -> Vec<Vec<Walk>> {
+    fn fresh_plans(&self, stop: &Stop) -> Vec<Vec<Walk>> {
         let Context { instance, objective, .. } = *self.context;
-        let tour = |team: &Team| {
-            let kicks = (team.tasks.len() as f64 * 0.0_f64) as usize;
-            tour::through(
-                &instance.travel,
-                &team.tasks,
-                Effort { kicks, seed, ..Effort::LIN_KERNIGHAN },
-                stop,
-            )
-        };
+        let tour =
+            |team: &Team| tour::through(&instance.travel, &team.tasks, Effort::LIN_KERNIGHAN, stop);
         let tours: Vec<Vec<Place>> = self.teams.iter().map(tour).collect();
         let mut divisions: Vec<Division> = vec![in_even_slices];
         if self.teams.len() < instance.robots.len() {
@@ -226,8 +213,7 @@ impl<'a> Router<'a> {
     pub fn recharged_anew(&self, walks: &[Walk]) -> Option<Vec<Walk>> {
         let instance = self.context.instance;
         let walk = |(robot, walk): (usize, &Walk)| {
-            let order: Vec<Place> =
-                walk.iter().copied().filter(|&place| instance.is_task(place)).collect();
+            let order = self.context.order(walk);
             let from_there = Robot { start: Some(walk[0]), ..instance.robots[robot] };
             Some(self.inserter(robot).route(&from_there, &order)?.walk)
         };

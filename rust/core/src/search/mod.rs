@@ -13,10 +13,14 @@ mod goal;
 mod incumbent;
 mod journal;
 mod layout;
+mod polish;
 mod population;
 mod rebuild;
 mod regions;
+mod reorder;
 mod rewire;
+#[cfg(test)]
+mod tests;
 mod trip;
 
 use std::time::Instant;
@@ -69,6 +73,11 @@ impl<'a> Context<'a> {
             stop,
         }
     }
+
+    /// The tasks of a walk, in order.
+    fn order(&self, walk: &[Place]) -> Vec<Place> {
+        walk.iter().copied().filter(|&place| self.instance.is_task(place)).collect()
+    }
 }
 
 /// A missing leg is priced from the room, so a needlessly large one would drown the real legs.
@@ -87,9 +96,18 @@ fn room(instance: &Instance) -> f64 {
     capacity.min(2.0 * (legs + drain + instance.launch) + 1.0)
 }
 
+/// On two threads a blink for 20 tasks, about a second for 100 and a minute for 100,000. Further
+/// threads buy a better plan in that time.
 fn default_iterations(tasks: usize) -> f64 {
-    let tasks = tasks as f64;
-    (100.0 * (tasks + 10.0).powi(2)).min(1e6 * (tasks / 100.0).powf(0.55).max(1.0))
+    let (tasks, threads) = (tasks as f64, rayon::current_num_threads().clamp(2, 16) as f64);
+    threads * (17.0 * (tasks + 10.0).powi(2)).min(2e5 * (tasks / 100.0).powf(0.57).max(1.0))
+}
+
+/// Whether a population would have work enough to settle. It needs more the tighter the problem.
+fn suits_a_population(tasks: usize, tightness: f64, budget: &Budget) -> bool {
+    let needed = 20.0_f64 * (tasks as f64 * tightness).powi(2);
+    tasks <= 400.0_f64 as usize
+        || (tasks <= 2000.0_f64 as usize && budget.left().expected_iterations() >= needed)
 }
 
 /// The best plan found on the threads of the current pool. `report` hears of each better one.
@@ -111,19 +129,24 @@ pub fn search(
     let mut rng = Rng::with_seed(settings.seed);
 
     let mut router = first_plan::Router::new(&context);
-    let mut starts = first_plan::starts(&mut router, &settings.initial, &budget, &mut rng);
+    let mut starts = first_plan::starts(&mut router, &settings.initial, &budget);
     starts.iter().for_each(|walks| _ = incumbent.offer(walks));
+    if (1..=reorder::MOST_TASKS).contains(&tasks) {
+        reorder::improve(&context, &starts[0], &mut budget, &mut incumbent, &mut rng);
+    }
     starts.splice(..0, incumbent.walks().map(<[Walk]>::to_vec));
     if tasks > 0 && !budget.is_spent() && !context.stop.is_due() {
-        let (tasks, tightness) = (tasks as f64, router.tightness);
-        if tasks <= 400.0_f64
-            || (tasks <= 2000.0_f64
-                && budget.left().expected_iterations()
-                    >= 20.0_f64 * tasks * tasks * tightness * tightness)
-        {
+        if suits_a_population(tasks, router.tightness, &budget) {
             evolution::evolve(&context, &router, &starts, &mut budget, &mut incumbent, &mut rng);
         } else {
-            regions::improve(&context, &starts[0], &mut budget, &mut incumbent, &mut rng);
+            regions::improve(
+                &context,
+                &starts[0],
+                router.tightness,
+                &mut budget,
+                &mut incumbent,
+                &mut rng,
+            );
         }
     }
     incumbent.walks().map(<[Walk]>::to_vec)

@@ -83,10 +83,7 @@ impl<'a> Population<'a> {
         };
         budget.spend(work);
         self.work += work;
-        let best = self
-            .members
-            .iter()
-            .fold(&self.members[0], |best, member| if member.beats(best) { member } else { best });
+        let best = Draft::best(&self.members);
         if self.best.as_ref().is_none_or(|known| best.beats(known)) {
             self.breeder.offer(best, incumbent);
             self.best = Some(best.clone());

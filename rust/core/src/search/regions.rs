@@ -2,17 +2,19 @@
 //! region is annealed on its own.
 
 use std::collections::{BTreeMap, HashMap};
+use std::time::Instant;
 
 use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::Context;
-use super::anneal::{Annealer, Keep, Schedule, between};
+use super::anneal::{Annealer, Draft, Keep, Schedule, between};
 use super::arena::Arena;
 use super::budget::{Budget, Span};
 use super::goal::{Anchor, Goal};
 use super::incumbent::Incumbent;
 use super::layout::Layout;
+use super::polish;
 use super::trip::{Role, Station, Trip};
 use crate::objective::Objective;
 use crate::{Place, Walk};
@@ -20,55 +22,71 @@ use crate::{Place, Walk};
 pub fn improve(
     context: &Context,
     start: &[Walk],
+    tightness: f64,
     budget: &mut Budget,
     incumbent: &mut Incumbent,
     rng: &mut Rng,
 ) {
-    let Context { instance, shape, .. } = *context;
-    let tasks = instance.service.len() as f64;
-    let mut trips = shape.trips(instance, start);
-    let depth = budget.left().expected_iterations() / tasks;
+    let Context { instance, shape, stop, .. } = context;
+    let (tasks, mut trips) = (instance.service.len() as f64, shape.trips(instance, start));
+    // Annealing is for moving tasks between trips. The longer these are, the less there is of that.
+    let length = trips.iter().map(|trip| trip.tasks.len().pow(2)).sum::<usize>() as f64 / tasks;
+    let share = (1.0 / (1.0 + (length / 250.0_f64).powi(2))).clamp(0.1, 0.98_f64);
+    let mut annealing =
+        budget.split_off(if instance.travel.motion().is_some() || shape.is_reversible {
+            share
+        } else {
+            1.0
+        });
+
+    let depth = annealing.left().expected_iterations() / tasks;
     let epochs = (depth / 60.0_f64).max(depth.sqrt() * 0.5_f64).ceil();
     // A short search cannot afford to melt the first plan.
-    let hot = (1.5_f64 * (depth / 1000.0).powf(0.3_f64)).min(1.0_f64);
+    let hot =
+        (1.5_f64 * (depth / 1000.0).powf(0.3_f64)).min(1.0_f64) * share * tightness.powf(0.3_f64);
     let heats = [hot, 0.05_f64.min(hot)];
-    let mut price = 2.0_f64;
-    let mut durations = Vec::new();
-    let mut walks = start.to_vec();
-    for epoch in (0..epochs as u64).map(|epoch| epoch as f64) {
-        if context.stop.is_due() {
-            break;
-        }
-        let span = budget.left().times(1.0 / (epochs - epoch));
-        let count = ((tasks / 1000.0_f64).ceil() as usize).next_multiple_of(budget.threads);
-        let regions = divide(context, trips, count, rng);
-        if context.objective == Objective::Makespan {
-            let duration = |(robot, walk): (_, &Walk)| {
-                instance.score_route(robot, walk).map_or(0.0, |score| score.duration)
-            };
-            durations = instance.robots.iter().zip(&walks).map(duration).collect();
-        }
+    let (mut walks, mut price) = (start.to_vec(), 2.0_f64);
+    for number in (0..epochs as u64).map(|number| number as f64).take_while(|_| !stop.is_due()) {
+        let (span, is_last) =
+            (annealing.left().times(1.0 / (epochs - number)), number + 1.0 == epochs);
+        let regions = divide(context, trips, region_count(tasks as usize, budget.threads), rng);
+        let durations = durations(context, &walks);
+        let [first, last] = [number, number + 1.0].map(|number| between(heats, number / epochs));
         let epoch = Epoch {
             context,
             regions_at: regions_at(context, &regions),
-            heats: [epoch, epoch + 1.0].map(|epoch| between(heats, epoch / epochs)),
-            keep: if epoch + 1.0 == epochs { Keep::Best } else { Keep::Latest },
+            heats: [first, if is_last { last * 0.2_f64 } else { last }],
+            keep: if is_last { Keep::Best } else { Keep::Latest },
             price,
             target: Goal::target(&durations, rng),
-            durations: &durations,
+            durations,
         };
-        let seeds: Vec<u64> = regions.iter().map(|_| rng.u64(..)).collect();
-        let share = 1.0 / regions.len().max(budget.threads) as f64;
-        let anneal = |(trips, seed)| epoch.anneal(trips, span.times(share), seed);
-        let results: Vec<_> =
-            regions.into_par_iter().zip(seeds).with_max_len(1).map(anneal).collect();
-        price =
-            (results.iter().map(|result| result.1.ln()).sum::<f64>() / results.len() as f64).exp();
-        budget.spend(span.iterations.min(f64::MAX));
-        trips = results.into_iter().flat_map(|result| result.0).collect();
+        (trips, price) = epoch.run(regions, span, rng);
+        annealing.spend(span.iterations.min(f64::MAX));
         walks = shape.walks(instance, &trips);
         incumbent.offer(&walks);
     }
+    let mut walks = incumbent.walks().map_or(walks, <[Walk]>::to_vec);
+    while !budget.is_spent() && !stop.is_due() {
+        polish::round(context, &mut walks, budget, rng);
+        incumbent.offer(&walks);
+    }
+}
+
+/// As many regions for each thread, unless they would be too small to let trips change much.
+fn region_count(tasks: usize, threads: usize) -> usize {
+    let count = tasks.div_ceil(2000.0_f64 as usize).next_multiple_of(threads);
+    count.min((tasks / 200.0_f64 as usize).max(1))
+}
+
+/// Each robot's duration if the objective is makespan, and otherwise none.
+fn durations(context: &Context, walks: &[Walk]) -> Vec<f64> {
+    let instance = context.instance;
+    let duration = |(robot, walk): (_, &Walk)| {
+        instance.score_route(robot, walk).map_or(0.0, |score| score.duration)
+    };
+    let routes = instance.robots.iter().zip(walks);
+    routes.filter(|_| context.objective == Objective::Makespan).map(duration).collect()
 }
 
 /// Up to `count` compact sets of trips, with about as many tasks in each.
@@ -124,31 +142,46 @@ struct Epoch<'a> {
     keep: Keep,
     price: f64,
     /// For makespan, each robot's duration, and the one to aim for.
-    durations: &'a [f64],
+    durations: Vec<f64>,
     target: f64,
 }
 
 impl Epoch<'_> {
-    /// A region's new trips, and the price of overload that suited them.
-    fn anneal(&self, trips: Vec<Trip>, span: Span, seed: u64) -> (Vec<Trip>, f64) {
-        let began = std::time::Instant::now();
-        if self.context.stop.is_due() || trips.iter().all(|trip| trip.tasks.is_empty()) {
+    /// All the regions' new trips, and the price of overload that suited them.
+    fn run(&self, regions: Vec<Vec<Trip>>, span: Span, rng: &mut Rng) -> (Vec<Trip>, f64) {
+        let threads = rayon::current_num_threads();
+        // Threads to spare try the same regions again.
+        let tries = (threads / regions.len()).max(1);
+        let span = span.times(1.0 / (regions.len() * tries).next_multiple_of(threads) as f64);
+        let mut seeds = || (0..tries).map(|_| rng.u64(..)).collect::<Vec<_>>();
+        let jobs: Vec<_> = regions.into_iter().map(|trips| (trips, seeds())).collect();
+        let anneal = |(trips, seeds)| self.anneal(trips, span, seeds);
+        let (trips, prices): (Vec<_>, Vec<f64>) =
+            jobs.into_par_iter().with_max_len(1).map(anneal).unzip();
+        let price =
+            (prices.iter().map(|price| price.ln()).sum::<f64>() / prices.len() as f64).exp();
+        (trips.into_iter().flatten().collect(), price)
+    }
+
+    fn anneal(&self, trips: Vec<Trip>, span: Span, seeds: Vec<u64>) -> (Vec<Trip>, f64) {
+        let (began, stop) = (Instant::now(), &self.context.stop);
+        if stop.is_due() || trips.iter().all(|trip| trip.tasks.is_empty()) {
             return (trips, self.price);
         }
         let arena = Arena::new(self.context, &trips, span.expected_iterations());
         let own = arena.import(&trips);
         let goal = self.goal(&arena, &trips, &Layout::new(&arena, &own));
-        let unit = arena.unit;
         let span =
             Span { seconds: (span.seconds - began.elapsed().as_secs_f64()).max(0.0), ..span };
-        let schedule =
-            Schedule { keep: self.keep, ..Schedule::new(span, self.heats.map(|heat| heat * unit)) };
-        let draft = Annealer::new(&arena, &goal, &own, self.price, seed).run(
-            &schedule,
-            &[],
-            &self.context.stop,
-        );
-        (arena.export(&draft.trips), draft.price)
+        let schedule = Schedule {
+            keep: self.keep,
+            ..Schedule::new(span, self.heats.map(|heat| heat * arena.unit))
+        };
+        let attempt =
+            |seed| Annealer::new(&arena, &goal, &own, self.price, seed).run(&schedule, &[], stop);
+        let drafts: Vec<Draft> = seeds.into_par_iter().map(attempt).collect();
+        let best = Draft::best(&drafts);
+        (arena.export(&best.trips), best.price)
     }
 
     /// Each region keeps linked what it links now, so that the plan holds whatever the others do.
@@ -172,10 +205,9 @@ impl Epoch<'_> {
         }
         // A region takes its part of each robot's slack, or of its excess.
         let deadline = |(robot, &whole): (u32, &f64)| {
-            layout.durations[robot] * if whole > 0.0 { self.target / whole } else { 1.0 }
-                + if whole > 0.0 { 0.0 } else { self.target }
+            if whole > 0.0 { self.target * layout.durations[robot] / whole } else { self.target }
         };
-        goal.deadlines = (0..).zip(self.durations).map(deadline).collect();
+        goal.deadlines = (0..).zip(&self.durations).map(deadline).collect();
         goal.haste = 2.0_f64;
         goal
     }
