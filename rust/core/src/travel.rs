@@ -64,8 +64,9 @@ impl Motion {
         Self { metric, rounding, speed: 1.0, wind: [0.0; 2] }
     }
 
+    #[inline]
     fn is_calm(&self) -> bool {
-        self.wind == [0.0; 2]
+        self.wind[0] == 0.0 && self.wind[1] == 0.0
     }
 
     #[inline(always)]

@@ -8,9 +8,22 @@ use super::arena::Arena;
 use super::budget::Span;
 use super::goal::{Goal, Standing};
 use super::layout::{Layout, Mark, positive};
-use super::trip::{Trip, network};
+use super::trip::Trip;
 use crate::stop::Stop;
 
+const KICK_SHARE: f64 = 0.5;
+/// The length of run, in iterations, that would move its price by a whole factor of e each round.
+const PRICE_PATIENCE: f64 = 2000.0;
+/// The share of valid states that the price of overload steers for.
+const VALID_SHARE: f64 = 0.3;
+const LEAST_PRICE: f64 = 0.1;
+const LONG_TRIP: f64 = 40.0;
+/// In mean legs, the most that ruin and recreate can be hoped to win back after a kick.
+const MOST_HARM: f64 = 8.0;
+/// The share of kicks that cross two legs.
+const CROSSING_SHARE: f64 = 0.65;
+/// For each step that kicks, the steps that end by moving a recharge.
+const RECUT_SHARE: f64 = 0.3;
 /// The steps between looks at the clock, the temperature and the price.
 const ROUND: u32 = 32;
 
@@ -27,24 +40,16 @@ pub struct Schedule {
     pub span: Span,
     /// The first and the last temperature.
     pub temperatures: [f64; 2],
-    /// The least price of overload, and the most at the beginning and at the end.
-    pub least_price: f64,
+    /// The highest price of overload at the beginning and at the end.
     pub most_price: [f64; 2],
     pub keep: Keep,
-    /// Whether the trips may change their depots.
-    pub may_rewire: bool,
+    /// The share of steps that begin with a kick. With none, the trips keep their depots.
+    pub kicks: f64,
 }
 
 impl Schedule {
     pub fn new(span: Span, temperatures: [f64; 2]) -> Self {
-        Self {
-            span,
-            temperatures,
-            least_price: 0.1_f64,
-            most_price: [1e3_f64, 1e6],
-            keep: Keep::Best,
-            may_rewire: true,
-        }
+        Self { span, temperatures, most_price: [1e3, 1e6], keep: Keep::Best, kicks: KICK_SHARE }
     }
 }
 
@@ -130,7 +135,7 @@ impl<'a> Annealer<'a> {
             (Kept::Marked(self.layout.mark()), self.goal.standing(&self.layout));
         let mut next = self.rng.u32(..self.arena.tasks);
         // A short run has few rounds in which to find its price.
-        let gain = (2000.0_f64 / schedule.span.expected_iterations()).clamp(0.05_f64, 0.5_f64);
+        let gain = (PRICE_PATIENCE / schedule.span.expected_iterations()).clamp(0.05, 0.5);
         loop {
             let progress = schedule.span.progress(self.iterations - done, began);
             if progress.is_nan() || progress >= 1.0 || stop.is_due() {
@@ -141,14 +146,10 @@ impl<'a> Annealer<'a> {
                 (schedule.span.iterations - (self.iterations - done)).ceil().min(ROUND.into());
             let mut valid_steps = 0.0;
             for _ in 0..steps as u32 {
-                let seed = match focus.len() {
-                    0 => {
-                        next = (next + self.rng.u32(1..=8.0_f64 as u32)) % self.arena.tasks;
-                        next
-                    }
-                    count => focus[self.rng.usize(..count)],
-                };
-                if self.step(seed, temperature, schedule.may_rewire) {
+                // Going through the tasks in order keeps the neighbourhood in the cache.
+                next = (next + self.rng.u32(1..=8)) % self.arena.tasks;
+                let seed = self.rng.choice(focus).map_or(next, |&task| task);
+                if self.step(seed, temperature, schedule.kicks) {
                     let now = self.goal.standing(&self.layout);
                     let is_latest = schedule.keep == Keep::Latest && now.is_valid();
                     if is_latest || now.beats(standing) {
@@ -163,10 +164,10 @@ impl<'a> Annealer<'a> {
                 kept = Kept::Copied(self.copy(kept));
                 self.layout.forget();
             }
-            let surplus = valid_steps / steps - 0.3_f64;
+            let surplus = valid_steps / steps - VALID_SHARE;
             self.price = (self.price * (-gain * surplus).exp())
                 .min(between(schedule.most_price, progress))
-                .max(schedule.least_price);
+                .max(LEAST_PRICE);
         }
         Draft { trips: self.copy(kept), standing, price: self.price }
     }
@@ -182,67 +183,49 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// Kicks until the trips run between other depots than before, at a bearable cost.
-    pub fn jolt(&mut self) {
-        let (mark, before) = (self.layout.mark(), self.layout.totals);
-        let network = network(&self.layout.trips());
-        for _ in 0..50 {
-            let mut seeds = [self.rng.u32(..self.arena.tasks); 2];
-            if self.kick(&mut seeds, 0.0) {
-                let now = self.layout.totals;
-                let harm = now.cost - before.cost + now.overload - before.overload;
-                if harm < 15.0_f64 * self.arena.unit
-                    && now.trips <= self.goal.most_trips
-                    && self.goal.is_linked(&self.layout)
-                    && network != super::trip::network(&self.layout.trips())
-                {
-                    return;
-                }
-            }
-            self.layout.roll_back(mark);
-        }
-    }
-
     /// Tries one change round the task `seed`, and says whether it was kept.
-    fn step(&mut self, seed: u32, temperature: f64, may_rewire: bool) -> bool {
-        let (mark, before) = (self.layout.mark(), self.value());
-        let threshold = before - temperature * (1.0 - self.rng.f64()).ln();
-        // Changing a whole trip takes time in step with its length, so long ones get fewer turns.
-        let length = self.layout.loads[self.layout.nodes[seed].trip].tasks;
-        let turn = if may_rewire { (40.0_f64 / f64::from(length)).min(1.0) } else { 0.0 };
-
-        let mut seeds = [seed; 2];
-        let is_kicked = self.chance(turn * 0.5_f64);
-        let is_recut = self.chance(turn * 0.2_f64);
-        let totals = self.layout.totals;
-        let mut is_whole = !is_kicked || {
-            self.kick(&mut seeds, 1.0) && {
-                let now = self.layout.totals;
-                let harm =
-                    now.cost - totals.cost + self.price.min(1.0) * (now.overload - totals.overload);
-                harm < threshold - before + 8.0_f64 * self.arena.unit
-            }
-        };
-        let is_enough = is_kicked && is_whole && self.value() < threshold && self.chance(1.0_f64);
-        let is_recut = is_recut && !is_enough;
-        if is_whole && !is_enough {
-            self.ruin(seeds);
-            is_whole = self.recreate(if is_recut { f64::INFINITY } else { threshold });
+    fn step(&mut self, seed: u32, temperature: f64, kicks: f64) -> bool {
+        let (mark, leeway) = (self.layout.mark(), -temperature * (1.0 - self.rng.f64()).ln());
+        let threshold = self.value() + leeway;
+        let is_changed = self.change(seed, kicks, threshold);
+        if cfg!(debug_assertions) && is_changed {
+            self.assert_totals();
         }
-        if is_whole && is_recut {
-            self.recut_after_change();
-        }
-        let is_kept = is_whole
+        let is_kept = is_changed
             && self.value() < threshold
             && self.layout.totals.trips <= self.goal.most_trips
             && (!self.layout.is_rewired_since(&mark) || self.goal.is_linked(&self.layout));
-        if cfg!(debug_assertions) && is_whole {
-            self.assert_totals();
-        }
         if !is_kept {
             self.layout.roll_back(mark);
         }
         is_kept
+    }
+
+    /// Perhaps a kick, then ruin and recreate, then perhaps a better recharge. Gives up halfway,
+    /// returning false, when the value cannot come under `threshold`.
+    fn change(&mut self, seed: u32, kicks: f64, threshold: f64) -> bool {
+        // Changing a whole trip takes time in step with its length, so long ones get fewer turns.
+        let length = f64::from(self.layout.loads[self.layout.nodes[seed].trip].tasks);
+        let turn = kicks * (LONG_TRIP / length).min(1.0);
+        let mut seeds = [seed; 2];
+        if self.chance(turn) {
+            let most_harm = threshold - self.value() + MOST_HARM * self.arena.unit;
+            let is_kicked = self.kick(&mut seeds, CROSSING_SHARE, most_harm);
+            if !is_kicked || self.value() < threshold {
+                return is_kicked;
+            }
+        }
+        self.ruin(seeds);
+        if !self.chance(turn * RECUT_SHARE) {
+            return self.recreate(threshold);
+        }
+        let is_whole = self.recreate(f64::INFINITY);
+        if is_whole {
+            let mut trips = self.removed.iter().map(|&task| self.layout.nodes[task].trip);
+            let overloaded = trips.find(|&trip| self.layout.loads[trip].overload() > 0.0);
+            self.recut_either_end(overloaded.unwrap_or(self.layout.nodes[seed].trip));
+        }
+        is_whole
     }
 
     /// Holds the totals, which each move has changed by its own reckoning, to a recomputation.

@@ -1,21 +1,26 @@
 //! The part of an instance that one run of annealing works on, numbered and indexed for speed.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use std::ops::Range;
+
+use foldhash::HashMap;
 
 use super::Context;
 use super::trip::{Shape, Trip};
 use crate::Place;
 use crate::instance::{Charger, Instance};
-use crate::neighbours::PlaceIndex;
+use crate::neighbours::{Lists, PlaceIndex};
 use crate::travel::Travel;
 
-const NEAR_TASKS: usize = 24;
+/// A larger table of legs falls out of the cache, and is slower than computing them.
+const MOST_TABULATED_PLACES: usize = 600;
+/// In mean legs.
+const LEAST_OVERLOAD: f64 = 0.1;
+pub const NEAR_TASKS: usize = 16;
 pub const NEAR_DEPOTS: usize = 6;
 /// With no more depots than this, an arena holds them all, and not just those near its tasks.
 const FEW_DEPOTS: usize = 128;
-const MOST_TABULATED_PLACES: usize = 1500;
 
 /// A place near another, and a time that the legs between them are not under.
 #[derive(Clone, Copy)]
@@ -31,18 +36,27 @@ struct Nearest {
 }
 
 impl Nearest {
-    fn new(travel: &Travel, among: Range<Place>, width: usize) -> Self {
+    /// `known` may list a place's nearest, which spares looking for them unless it lists too few.
+    fn new(
+        travel: &Travel,
+        among: Range<Place>,
+        width: usize,
+        known: impl Fn(Place) -> Vec<Place>,
+    ) -> Self {
         let (width, index) = (width.min(among.len()), PlaceIndex::new(travel, among));
         let mut items = Vec::with_capacity(travel.places() * width);
         for from in 0..travel.places() as Place {
-            // Too few others are made up for by the place itself.
-            let found = index.nearest(from, width).into_iter().chain([from]).take(width);
-            let time = |place| travel.time(from, place).min(travel.time(place, from)) as f32;
-            items.extend(found.map(|place| Near { place, time: time(place) }));
-            let first = items.len() - width;
-            items[first..].sort_by(|a, b| {
-                (a.place == from).cmp(&(b.place == from)).then(a.time.total_cmp(&b.time))
-            });
+            let found = Some(known(from)).filter(|known| 2 * known.len() > width);
+            let near = |place| {
+                let back =
+                    if travel.is_symmetric() { f64::INFINITY } else { travel.time(place, from) };
+                Near { place, time: travel.time(from, place).min(back) as f32 }
+            };
+            let first = items.len();
+            items.extend(found.unwrap_or_else(|| index.nearest(from, width)).into_iter().map(near));
+            items[first..].sort_by(|a, b| a.time.total_cmp(&b.time));
+            // The place itself fills a short list.
+            items.resize(first + width, Near { place: from, time: f32::MAX });
         }
         Self { width, items }
     }
@@ -79,8 +93,13 @@ pub struct Arena<'a> {
 }
 
 impl<'a> Arena<'a> {
-    /// The arena of `trips`, for about `iterations` of work.
-    pub fn new(context: &Context<'a>, trips: &[Trip], iterations: f64) -> Self {
+    /// The arena of `trips`, for about `iterations` of work. `near_tasks` is for the instance.
+    pub fn new(
+        context: &Context<'a>,
+        trips: &[Trip],
+        near_tasks: Option<&Lists>,
+        iterations: f64,
+    ) -> Self {
         let instance = context.instance;
         let mut originals: Vec<Place> =
             trips.iter().flat_map(|trip| &trip.tasks).copied().collect();
@@ -96,6 +115,12 @@ impl<'a> Arena<'a> {
         originals.extend(stations);
 
         let (travel, places) = (instance.travel.among(&originals), originals.len());
+        let numbers: HashMap<Place, Place> = originals.iter().copied().zip(0..).collect();
+        let known = |lists: Option<&Lists>, place: Place| -> Vec<Place> {
+            let list =
+                lists.filter(|_| place < tasks).map(|lists| lists.of(originals[place as usize]));
+            list.into_iter().flatten().filter_map(|near| numbers.get(near).copied()).collect()
+        };
         let work = |&task: &Place| {
             (instance.drain(task), instance.service[task as usize] - instance.drain(task))
         };
@@ -103,10 +128,17 @@ impl<'a> Arena<'a> {
             instance,
             shape: context.shape,
             tasks,
-            near_tasks: Nearest::new(&travel, 0..tasks, 16.0_f64 as usize),
-            near_depots: Nearest::new(&travel, tasks..tasks + depots as u32, NEAR_DEPOTS),
+            near_tasks: Nearest::new(&travel, 0..tasks, NEAR_TASKS, |place| {
+                known(near_tasks, place)
+            }),
+            near_depots: Nearest::new(
+                &travel,
+                tasks..tasks + depots as u32,
+                NEAR_DEPOTS,
+                |place| known(Some(&context.near_depots), place),
+            ),
             work: originals[..tasks as usize].iter().map(work).collect(),
-            numbers: originals.iter().copied().zip(0..).collect(),
+            numbers,
             originals,
             travel,
             table: Vec::new(),
@@ -115,13 +147,13 @@ impl<'a> Arena<'a> {
             unit: 0.0,
             least_overload: 0.0,
         };
-        if places <= 600.0_f64 as usize && ((places * places) as f64) < 20.0 * iterations {
+        if places <= MOST_TABULATED_PLACES && ((places * places) as f64) < 20.0 * iterations {
             let all = 0..places as Place;
             let pairs = all.clone().flat_map(|from| all.clone().map(move |to| (from, to)));
             arena.table = pairs.map(|(from, to)| arena.leg(from, to)).collect();
         }
         arena.unit = arena.mean_leg(&arena.import(trips));
-        arena.least_overload = 0.1_f64 * arena.unit;
+        arena.least_overload = LEAST_OVERLOAD * arena.unit;
         arena
     }
 
@@ -183,7 +215,7 @@ impl<'a> Arena<'a> {
     }
 
     fn mean_leg(&self, trips: &[Trip]) -> f64 {
-        let legs = trips.iter().flat_map(|trip| trip.places().zip(trip.places().skip(1)));
+        let legs = trips.iter().flat_map(|trip| (0..=trip.tasks.len()).map(|at| trip.leg(at)));
         let legs = legs.map(|(from, to)| self.leg(from, to)).filter(|&leg| leg < self.missing_leg);
         let (count, sum) = legs.fold((0.0, 0.0), |(count, sum), leg| (count + 1.0, sum + leg));
         if sum > 0.0 { sum / count } else { self.room * 1e-3 }

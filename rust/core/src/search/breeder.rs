@@ -1,5 +1,7 @@
 //! The ways to make a member of a population. Each also returns the iterations that it took.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
 use super::Context;
@@ -17,6 +19,29 @@ use crate::objective::Objective;
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};
 
+/// For each task, at full tightness.
+const FOUNDING_ITERATIONS: f64 = 60.0;
+/// Temperatures are in mean legs, at full tightness.
+const FOUNDING_HOT: f64 = 2.0;
+const FOUNDING_COLD: f64 = 0.15;
+/// The share of swaps that take their neighbours along.
+const BLOCK_SHARE: f64 = 0.4;
+/// In mean legs at full tightness: the most that a swap may add and be tried, and a child be worse
+/// and be mended.
+const MOST_DETOUR: f64 = 5.0;
+const CHILDREN: f64 = 12.0;
+const MOST_HARM: f64 = 15.0;
+const MENDING_ITERATIONS: f64 = 25.0;
+/// The factor over which mutants' prices of overload are spread. High prices get them away from
+/// plans that all but fit.
+const STERNNESS: f64 = 4.0;
+/// For each task, at full tightness.
+const MUTANT_ITERATIONS: f64 = 10.0;
+const MUTANT_HOT: f64 = 1.0;
+const MUTANT_WARM: f64 = 0.6;
+const MUTANT_COLD: f64 = 0.1;
+const HOLDING_SHARE: f64 = 0.4;
+
 #[derive(Clone, Copy)]
 pub struct Breeder<'a> {
     pub context: &'a Context<'a>,
@@ -31,7 +56,7 @@ pub struct Breeder<'a> {
 
 impl Breeder<'_> {
     pub fn founding_iterations(&self) -> f64 {
-        60.0_f64 * self.tightness.powf(1.5_f64) * f64::from(self.arena.tasks)
+        FOUNDING_ITERATIONS * self.tightness.powf(1.5) * f64::from(self.arena.tasks)
     }
 
     fn goal(&self, trips: &[Trip], rng: &mut Rng) -> Goal {
@@ -72,10 +97,11 @@ impl Breeder<'_> {
         let fresh = is_fresh.then(|| self.on_fresh_tours(source, &mut rng)).flatten();
         let source = fresh.as_deref().unwrap_or(source);
         let goal = self.goal(source, &mut rng);
-        let mut annealer = Annealer::new(self.arena, &goal, source, 2.0_f64, rng.u64(..));
+        let mut annealer = Annealer::new(self.arena, &goal, source, 2.0, rng.u64(..));
         annealer.shed_trips();
-        let temperatures = [2.0_f64, 0.15_f64].map(|heat| heat * self.tightness * self.arena.unit);
-        let most_price = [5.0_f64, 100.0_f64];
+        let temperatures =
+            [FOUNDING_HOT, FOUNDING_COLD].map(|heat| heat * self.tightness * self.arena.unit);
+        let most_price = [5.0, 100.0];
         let founder =
             annealer.run(&Schedule { most_price, ..Schedule::new(span, temperatures) }, &[], stop);
         (founder, annealer.iterations + 2.0 * f64::from(self.arena.tasks))
@@ -85,9 +111,17 @@ impl Breeder<'_> {
         let Context { instance, stop, .. } = self.context;
         let walk = |(robot, walk): (usize, Walk)| {
             let mut order = self.context.order(&walk);
+            // A tour that calls at some depots has the legs that lead past them.
+            let share = walk.len().saturating_sub(order.len()) as f64 / order.len().max(1) as f64;
+            let near = order
+                .iter()
+                .filter(|_| rng.f64() < share)
+                .map(|&task| self.context.near_depots.of(task)[0]);
+            let depots: BTreeSet<Place> = near.collect();
+            order.extend(depots);
             rng.shuffle(&mut order);
-            self.router
-                .round(robot, tour::improve(&instance.travel, &order, Effort::LIN_KERNIGHAN, stop))
+            let tour = tour::improve(&instance.travel, &order, Effort::LIN_KERNIGHAN, stop);
+            self.router.round(robot, &[], &self.context.order(&tour))
         };
         self.trips(
             &self.walks(source).into_iter().enumerate().map(walk).collect::<Option<Vec<_>>>()?,
@@ -133,21 +167,19 @@ impl Breeder<'_> {
     pub fn assemble(&self, parent: &Draft, donor: &Draft, seed: u64) -> (Option<Draft>, f64) {
         let (arena, mut rng) = (self.arena, Rng::with_seed(seed));
         let goal = self.goal(&parent.trips, &mut rng);
-        let price = parent.price.clamp(3.0_f64, 10.0_f64);
+        let price = parent.price.clamp(3.0, 10.0);
         let mut links = Links::new(arena, &parent.trips);
         let mut value = Annealer::new(arena, &goal, &parent.trips, price, 0).value();
         let swaps = self.swaps(&links, donor, &mut rng);
         let (mut best, mut iterations, mut tried) = (None, 0.0, 0.0);
         for swap in &swaps {
             let mut chosen = vec![swap];
-            if rng.f64() < 0.4_f64 {
-                chosen.extend(
-                    swaps.iter().filter(|other| swap.adjoins(other, arena)).take(4.0_f64 as usize),
-                );
+            if rng.f64() < BLOCK_SHARE {
+                chosen.extend(swaps.iter().filter(|other| swap.adjoins(other, arena)).take(4));
             }
             let detour: f64 = chosen.iter().map(|swap| swap.detour(arena)).sum();
             let leeway = arena.unit * self.tightness;
-            if detour > 5.0_f64 * leeway || tried >= 12.0_f64 || self.context.stop.is_due() {
+            if detour > MOST_DETOUR * leeway || tried >= CHILDREN || self.context.stop.is_due() {
                 continue;
             }
             (tried, iterations) = (tried + 1.0, iterations + f64::from(arena.tasks) / 30.0);
@@ -167,13 +199,13 @@ impl Breeder<'_> {
                 }
             }
             let focus: Vec<u32> = chosen.iter().flat_map(|swap| swap.tasks(arena)).collect();
-            let is_hopeful = annealer.value() - value < 15.0_f64 * leeway * self.tightness;
+            let is_hopeful = annealer.value() - value < MOST_HARM * leeway * self.tightness;
             let steps = if is_hopeful {
-                (25.0_f64 * self.tightness + 0.5 * focus.len() as f64).min(60.0)
+                (MENDING_ITERATIONS * self.tightness + 0.5 * focus.len() as f64).min(60.0)
             } else {
                 0.0
             };
-            let schedule = Schedule::new(Span::of_iterations(steps), [arena.unit * 0.02_f64; 2]);
+            let schedule = Schedule::new(Span::of_iterations(steps), [arena.unit * 0.02; 2]);
             let child = Draft {
                 price: parent.price,
                 ..annealer.run(&schedule, &focus, &self.context.stop)
@@ -190,10 +222,9 @@ impl Breeder<'_> {
     /// The parent with a whole district of the donor, or else jolted, and then annealed.
     pub fn mutate(&self, parent: &Draft, donor: &Draft, seed: u64) -> (Draft, f64) {
         let (arena, stop, mut rng) = (self.arena, &self.context.stop, Rng::with_seed(seed));
-        let (goal, price) = (self.goal(&parent.trips, &mut rng), 2.0_f64);
+        let (goal, price) = (self.goal(&parent.trips, &mut rng), 2.0 * STERNNESS.powf(rng.f64()));
         let links = Links::new(arena, &parent.trips);
-        let swaps =
-            if rng.f64() < 0.5_f64 { self.swaps(&links, donor, &mut rng) } else { Vec::new() };
+        let swaps = if rng.f64() < 0.5 { self.swaps(&links, donor, &mut rng) } else { Vec::new() };
         let (centre, mut district): (_, Vec<&Swap>) =
             (rng.u32(..arena.tasks), swaps.iter().collect());
         district.sort_by_cached_key(|swap| swap.distance(centre, arena).to_bits());
@@ -203,17 +234,18 @@ impl Breeder<'_> {
             .flatten();
         let mut annealer = child.unwrap_or_else(|| {
             let mut annealer = Annealer::new(arena, &goal, &parent.trips, price, rng.u64(..));
-            (0..rng.usize(1..=2.0_f64 as usize)).for_each(|_| annealer.jolt());
+            (0..rng.usize(1..=2)).for_each(|_| annealer.jolt());
             annealer
         });
         // The new network of depots is held at first, or it would be undone before it could pay.
-        let span = Span::of_iterations(8.0_f64 * f64::from(arena.tasks) * self.tightness.sqrt());
+        let span =
+            Span::of_iterations(MUTANT_ITERATIONS * f64::from(arena.tasks) * self.tightness.sqrt());
         let [hot, warm, cold] =
-            [1.0_f64, 0.6_f64, 0.1_f64].map(|heat| heat * arena.unit * self.tightness);
-        let (held, most_price) = (0.4_f64, [5.0_f64, 50.0_f64]);
+            [MUTANT_HOT, MUTANT_WARM, MUTANT_COLD].map(|heat| heat * arena.unit * self.tightness);
+        let (held, most_price) = (HOLDING_SHARE, [2.0 * price, 100.0]);
         let holding = Schedule::new(span.times(held), [hot, warm]);
         annealer.run(
-            &Schedule { may_rewire: false, most_price: [most_price[0]; 2], ..holding },
+            &Schedule { kicks: 0.0, most_price: [most_price[0]; 2], ..holding },
             &[],
             stop,
         );

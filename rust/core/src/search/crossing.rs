@@ -5,6 +5,11 @@ use super::layout::Node;
 use super::trip::Trip;
 use crate::Place;
 
+/// In mean legs, the most that a kick's crossing may add.
+const MOST_DETOUR: f64 = 4.0;
+const KICKED_NEIGHBOURS: usize = 12;
+const FEW_TRIPS: u32 = 30;
+
 /// Joins two tasks of one robot. `task` gives up the leg after it if `is_ahead`, and else the one
 /// before. `other` gives up the same one if `is_reversing`, and else the opposite one.
 #[derive(Clone, Copy)]
@@ -35,8 +40,8 @@ impl Annealer<'_> {
         Pieces { loose: self.layout.nodes[loose].place, leg, own }
     }
 
-    /// The crossing at `task` with the least value, if that is under `bar`. Overload counts at
-    /// `weight` times its price, and only the first `width` near tasks that `admit` are tried.
+    /// Improves on `best` with the crossings from `task` to its `width` nearest that `admit` lets
+    /// by. Overload counts at `weight` times its price.
     fn best_crossing_at(
         &self,
         task: u32,
@@ -92,9 +97,10 @@ impl Annealer<'_> {
 
     /// Makes a promising crossing at `seeds[0]`, and then tries to mend the overload from that.
     pub fn kick_by_crossing(&mut self, seeds: &mut [u32; 2]) -> bool {
-        let (mut best, mut coins) = ((4.0_f64 * self.arena.unit, None), self.rng.u64(..));
-        let weight = if self.chance(0.5_f64) { 0.02_f64 } else { 0.5_f64 } / self.price.max(1.0);
-        self.best_crossing_at(seeds[0], (12.0_f64 as usize, weight), &mut best, |_| {
+        let (mut best, mut coins) = ((MOST_DETOUR * self.arena.unit, None), self.rng.u64(..));
+        // Half the time overload is all but ignored, as moving a recharge may well mend it.
+        let weight = if self.chance(0.5) { 0.02 } else { 0.5 } / self.price.max(1.0);
+        self.best_crossing_at(seeds[0], (KICKED_NEIGHBOURS, weight), &mut best, |_| {
             coins = coins.rotate_right(1);
             coins & 1 == 1
         });
@@ -106,39 +112,12 @@ impl Annealer<'_> {
         }
         for task in [crossing.task, seeds[1]] {
             let trip = self.layout.nodes[task].trip;
-            if self.layout.loads[trip].overload() > 1.0_f64 * self.arena.unit {
-                if self.chance(1.0_f64) {
-                    self.recut_either_end(trip);
-                } else {
-                    self.relieve_by_crossing(trip, crossing.task);
-                }
+            if self.layout.loads[trip].overload() > self.arena.unit {
+                self.recut_either_end(trip);
             }
         }
-        self.layout.totals.trips > 30.0_f64 as u32
-            || self.goal.is_linked(&self.layout)
-            || (self.chance(0.0_f64) && self.link_up())
-    }
-
-    /// Makes the best crossing along an overloaded trip, if one helps. `spared` keeps its legs.
-    pub fn relieve_by_crossing(&mut self, trip: u32, spared: u32) {
-        let (layout, mut best) = (&self.layout, (0.0, None));
-        let kept = if layout.is_task(spared) {
-            [spared, layout.nodes[spared].before, layout.nodes[spared].after]
-        } else {
-            [spared; 3]
-        };
-        let mut task = layout.nodes[layout.end(trip, 0)].after;
-        while layout.is_task(task) {
-            if !kept.contains(&task) {
-                self.best_crossing_at(task, (5.0_f64 as usize, 1.0), &mut best, |crossing| {
-                    layout.nodes[crossing.other].trip != trip && !kept.contains(&crossing.other)
-                });
-            }
-            task = layout.nodes[task].after;
-        }
-        if let Some(crossing) = best.1 {
-            self.cross(crossing);
-        }
+        // Among few trips, finding a break now is cheaper than the rest of the step.
+        self.layout.totals.trips > FEW_TRIPS || self.goal.is_linked(&self.layout)
     }
 
     /// Crosses trips that do not hang together until all do, if that can be done nearby.
@@ -158,7 +137,7 @@ impl Annealer<'_> {
                     .take(8)
                     .any(|near| label(near.place) > label(task))
                 {
-                    let weight = 0.05_f64 / self.price;
+                    let weight = 0.05 / self.price;
                     self.best_crossing_at(task, (8, weight), &mut best, |crossing| {
                         label(crossing.other) > label(task)
                     });
@@ -172,9 +151,7 @@ impl Annealer<'_> {
 
     fn cross(&mut self, Crossing { task, other, is_reversing, is_ahead }: Crossing) {
         let [one, two] = [task, other].map(|task| self.layout.nodes[task].trip);
-        let cut = |trip: &Trip, task: u32, is_ahead: bool| {
-            trip.tasks.iter().position(|&place| place == task).unwrap_or(0) + usize::from(is_ahead)
-        };
+        let cut = |trip: &Trip, task, is_ahead| trip.position(task) + usize::from(is_ahead);
         let mut first = self.layout.take(one);
         let i = cut(&first, task, is_ahead);
         if one == two {

@@ -13,6 +13,11 @@ use super::trip::Trip;
 use crate::Walk;
 use crate::objective::Objective;
 
+/// The work of the free population where the battery does not bend the tour, and of a hunt that is
+/// nearly there, against that of the population that is held to the best plan's trips.
+const FREE_WEIGHT: f64 = 3.0;
+const HUNT_WEIGHT: f64 = 2.0;
+
 pub fn evolve(
     context: &Context,
     router: &Router,
@@ -22,7 +27,7 @@ pub fn evolve(
     rng: &mut Rng,
 ) {
     let first = context.shape.trips(context.instance, &starts[0]);
-    let arena = &Arena::new(context, &first, budget.left().expected_iterations());
+    let arena = &Arena::new(context, &first, None, budget.left().expected_iterations());
     let (objective, tightness) = (context.objective, router.tightness);
     let breeder = Breeder { context, router, arena, objective, most_trips: u32::MAX, tightness };
     let sources = starts.iter().filter_map(|walks| breeder.trips(walks)).collect();
@@ -46,7 +51,7 @@ fn save_recharges(
     rng: &mut Rng,
 ) {
     let Context { instance, stop, .. } = breeder.context;
-    let free_weight = 3.0_f64 * (1.0 - breeder.tightness).powi(3);
+    let free_weight = FREE_WEIGHT * (1.0 - breeder.tightness).powi(3);
     let free_span = budget.left().times(free_weight / (free_weight + 1.5));
     let mut free =
         Population::new(Breeder { objective: Objective::Time, ..breeder }, sources, free_span);
@@ -66,7 +71,7 @@ fn save_recharges(
             for most_trips in
                 caps.filter(|&cap| cap as usize >= instance.robots.len() && !sources.is_empty())
             {
-                let tightness = (breeder.tightness * 2.0_f64).min(1.0);
+                let tightness = (breeder.tightness * 2.0).min(1.0);
                 let span = budget.left().times(1.0 / (free_weight + 1.5));
                 capped.push(Population::new(
                     Breeder { most_trips, tightness, ..breeder },
@@ -97,6 +102,6 @@ fn promise(hunt: &Population) -> f64 {
     let arena = hunt.breeder.arena;
     let drain = arena.work.iter().map(|work| work.0).sum::<f64>() / f64::from(arena.tasks);
     let overload = hunt.best().map_or(0.0, |best| best.standing.overload);
-    let tasks = overload / (1.0_f64 * (arena.unit + drain));
-    (2.0_f64 / (1.0 + tasks * tasks)).max(0.03)
+    let tasks = overload / (1.0 * (arena.unit + drain));
+    (HUNT_WEIGHT / (1.0 + tasks * tasks)).max(0.03)
 }

@@ -15,6 +15,9 @@ use crate::stop::Stop;
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};
 
+/// The share that recharges add to a tour at full tightness.
+const TIGHT_DETOURS: f64 = 0.4;
+const LEAST_TIGHTNESS: f64 = 0.15;
 /// Up to this much work, which is tasks times depots squared, depot insertion tries every depot.
 const EXACT_INSERTION_WORK: usize = 30_000;
 
@@ -53,8 +56,11 @@ fn tightness(context: &Context, walks: &[Walk]) -> f64 {
     };
     let with_recharges: f64 = walks.iter().map(|walk| instance.travel.length(walk)).sum();
     let detours = with_recharges / walks.iter().map(tour).sum::<f64>() - 1.0;
-    let tightness =
-        if detours.is_finite() { (detours / 0.25_f64).clamp(0.15_f64, 1.0) } else { 1.0 };
+    let tightness = if detours.is_finite() {
+        (detours / TIGHT_DETOURS).clamp(LEAST_TIGHTNESS, 1.0)
+    } else {
+        1.0
+    };
     tightness
 }
 
@@ -173,8 +179,14 @@ impl<'a> Router<'a> {
     /// A plan for each way of sharing the tasks out that is worth a try.
     fn fresh_plans(&self, stop: &Stop) -> Vec<Vec<Walk>> {
         let Context { instance, objective, .. } = *self.context;
-        let tour =
-            |team: &Team| tour::through(&instance.travel, &team.tasks, Effort::LIN_KERNIGHAN, stop);
+        let tour = |team: &Team| {
+            tour::through(
+                &instance.travel,
+                &team.tasks,
+                Effort { depth: 10, ..Effort::LIN_KERNIGHAN },
+                stop,
+            )
+        };
         let tours: Vec<Vec<Place>> = self.teams.iter().map(tour).collect();
         let mut divisions: Vec<Division> = vec![in_even_slices];
         if self.teams.len() < instance.robots.len() {
@@ -191,14 +203,12 @@ impl<'a> Router<'a> {
                 let walk = |(&robot, part): (&usize, Vec<Place>)| {
                     let effort = Effort::LIN_KERNIGHAN;
                     let is_part = part.len() < tour.len();
-                    self.round(
-                        robot,
-                        if is_part {
-                            tour::improve(&instance.travel, &part, effort, stop)
-                        } else {
-                            part
-                        },
-                    )
+                    let part = if is_part {
+                        tour::improve(&instance.travel, &part, effort, stop)
+                    } else {
+                        part
+                    };
+                    self.round(robot, &self.in_passing[robot], &part)
                 };
                 let found: Option<Vec<Walk>> =
                     team.robots.par_iter().zip(parts).map(walk).collect();
@@ -220,14 +230,13 @@ impl<'a> Router<'a> {
         walks.iter().enumerate().map(walk).collect()
     }
 
-    /// The walk of `robot` round `tour`, entered wherever suits.
-    pub fn round(&self, robot: usize, tour: Vec<Place>) -> Option<Walk> {
-        let (inserter, first) = (self.inserter(robot), &self.in_passing[robot]);
-        let robot = &self.context.instance.robots[robot];
+    /// The walk of `robot` through `first`, and then round `tour` from wherever suits.
+    pub fn round(&self, robot: usize, first: &[Place], tour: &[Place]) -> Option<Walk> {
+        let (inserter, robot) = (self.inserter(robot), &self.context.instance.robots[robot]);
         let route = if tour.is_empty() || !first.is_empty() {
-            inserter.route(robot, &[first, &tour[..]].concat())
+            inserter.route(robot, &[first, tour].concat())
         } else {
-            inserter.route_round(robot, &tour)
+            inserter.route_round(robot, tour)
         };
         route.map(|route| route.walk)
     }

@@ -6,6 +6,9 @@ use super::layout::{Layout, Totals, positive};
 use super::trip::Station;
 use crate::objective::{Objective, Rank, Score};
 
+/// The price of overload when sets of trips that are not valid are compared.
+const RANKING_PRICE: f64 = 20.0;
+
 /// A robot's station that ties an arena's trips to the start or to the rest of the plan.
 pub type Anchor = (u32, Station);
 
@@ -54,7 +57,7 @@ impl Goal {
     pub fn target(durations: &[f64], rng: &mut Rng) -> f64 {
         let longest = durations.iter().copied().fold(0.0, f64::max);
         let mean = durations.iter().sum::<f64>() / durations.len().max(1) as f64;
-        longest - rng.f64() * (longest - mean + 0.003_f64 * longest)
+        longest - rng.f64() * (longest - mean + 0.003 * longest)
     }
 
     /// Aims for a shorter makespan than that of `layout`, or at times for the same at less cost.
@@ -89,7 +92,11 @@ impl Goal {
             return Standing { overload: f64::INFINITY, rank: Rank::WORST };
         }
         if overloaded > 0 {
-            let rank = Rank(cost + 20.0_f64 * overload, 0.0);
+            let rank = Rank(
+                cost + RANKING_PRICE
+                    * (overload + layout.arena.least_overload * f64::from(overloaded)),
+                0.0,
+            );
             return Standing { overload: overload.max(f64::MIN_POSITIVE), rank };
         }
         let durations = (0..self.deadlines.len() as u32).map(|robot| layout.durations[robot]);

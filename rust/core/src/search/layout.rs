@@ -72,7 +72,7 @@ pub struct Mark([usize; 4], Totals);
 
 #[derive(Clone)]
 pub struct Layout<'a> {
-    arena: &'a Arena<'a>,
+    pub arena: &'a Arena<'a>,
     pub nodes: Journaled<Node>,
     pub loads: Journaled<Load>,
     /// For each place beyond the tasks its first end; then each robot's start and finish.

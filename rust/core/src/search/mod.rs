@@ -12,13 +12,14 @@ mod first_plan;
 mod goal;
 mod incumbent;
 mod journal;
+mod kick;
 mod layout;
 mod polish;
 mod population;
 mod rebuild;
+mod recut;
 mod regions;
 mod reorder;
-mod rewire;
 #[cfg(test)]
 mod tests;
 mod trip;
@@ -35,6 +36,10 @@ use crate::{Place, Walk};
 use budget::Budget;
 use incumbent::Incumbent;
 use trip::Shape;
+
+/// Up to this many tasks a population is always used, and beyond the next never.
+const FEW_TASKS: usize = 400;
+const MANY_TASKS: usize = 2000;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -61,7 +66,7 @@ struct Context<'a> {
 impl<'a> Context<'a> {
     fn new(instance: &'a Instance, objective: Objective, stop: Stop) -> Self {
         let index = PlaceIndex::new(&instance.travel, instance.depots());
-        let width = 3.min(instance.chargers.len());
+        let width = arena::NEAR_DEPOTS.min(instance.chargers.len());
         let near_depots =
             Lists::new(instance.service.len(), width, |task| index.nearest(task, width));
         Self {
@@ -105,9 +110,8 @@ fn default_iterations(tasks: usize) -> f64 {
 
 /// Whether a population would have work enough to settle. It needs more the tighter the problem.
 fn suits_a_population(tasks: usize, tightness: f64, budget: &Budget) -> bool {
-    let needed = 20.0_f64 * (tasks as f64 * tightness).powi(2);
-    tasks <= 400.0_f64 as usize
-        || (tasks <= 2000.0_f64 as usize && budget.left().expected_iterations() >= needed)
+    let needed = 20.0 * (tasks as f64 * tightness).powi(2);
+    tasks <= FEW_TASKS || (tasks <= MANY_TASKS && budget.left().expected_iterations() >= needed)
 }
 
 /// The best plan found on the threads of the current pool. `report` hears of each better one.

@@ -4,7 +4,6 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::Context;
-use super::budget::Budget;
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};
 
@@ -12,18 +11,12 @@ use crate::{Place, Walk};
 const LONGEST_STRETCH: usize = 20_000;
 /// The iterations of annealing that take as long as one kick.
 const ITERATIONS_PER_KICK: f64 = 12.0;
-/// Between rounds the stretches are cut anew, and progress is reported.
-const KICKS_PER_TASK_AND_ROUND: f64 = 0.5;
 
-/// Shortens the trips of `walks` for one round. A shorter trip always still fits the battery.
-pub fn round(context: &Context, walks: &mut [Walk], budget: &mut Budget, rng: &mut Rng) {
+/// Shortens the trips of `walks` with `work` iterations' worth of kicks. A shorter trip always still fits the battery.
+pub fn round(context: &Context, walks: &mut [Walk], work: f64, rng: &mut Rng) {
     let instance = context.instance;
     let tasks = instance.service.len();
-    let work = budget
-        .left()
-        .expected_iterations()
-        .min(KICKS_PER_TASK_AND_ROUND * ITERATIONS_PER_KICK * tasks as f64);
-    let longest = (tasks / budget.threads).clamp(1000, LONGEST_STRETCH);
+    let longest = (tasks / rayon::current_num_threads()).clamp(1000, LONGEST_STRETCH);
     let mut stretches: Vec<(usize, usize, &[Place], u64)> = Vec::new();
     for (robot, walk) in walks.iter().enumerate() {
         let (mut first, mut most) = (0, rng.usize(longest / 2..=longest));
@@ -45,5 +38,4 @@ pub fn round(context: &Context, walks: &mut [Walk], budget: &mut Budget, rng: &m
     for (robot, first, path) in shorter {
         walks[robot][first..first + path.len()].copy_from_slice(&path);
     }
-    budget.spend(work.max(tasks as f64));
 }

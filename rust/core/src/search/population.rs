@@ -9,6 +9,15 @@ use super::budget::{Budget, Span};
 use super::incumbent::Incumbent;
 use super::trip::{Trip, network};
 
+/// Roughly what a member takes until the population settles, for each task.
+const BREEDING_ITERATIONS: f64 = 70.0;
+/// But for many tasks, which call for more.
+const MOST_MEMBERS: f64 = 24.0;
+/// The generations without a new member among the best before the population counts as settled.
+const PATIENCE: u32 = 2;
+/// For each member and generation, at full tightness.
+const MUTANTS: f64 = 2.0;
+
 pub struct Population<'a> {
     pub breeder: Breeder<'a>,
     /// The plans that founders set out from.
@@ -39,8 +48,8 @@ impl<'a> Population<'a> {
         let founding = self.breeder.founding_iterations();
         let tasks = f64::from(self.breeder.arena.tasks);
         let affordable = left.expected_iterations()
-            / (founding + 70.0_f64 * tasks * (0.5 + 2.0_f64 * self.breeder.tightness));
-        let size = affordable.min(30.0_f64.max(tasks * 0.15_f64)).min(tasks) as usize;
+            / (founding + BREEDING_ITERATIONS * tasks * (0.5 + 2.0 * self.breeder.tightness));
+        let size = affordable.min(MOST_MEMBERS.max(tasks * 0.15)).min(tasks) as usize;
         self.size = size.max(2).next_multiple_of(rayon::current_num_threads());
         self.founding = left.times(0.8 / self.size as f64).at_most(founding);
         (self.members, self.idle) = (Vec::new(), 0);
@@ -62,15 +71,15 @@ impl<'a> Population<'a> {
         incumbent: &mut Incumbent,
         rng: &mut Rng,
     ) {
-        if self.idle == 2.0_f64 as u32
+        if self.idle == PATIENCE
             && let Some(best) = self.best.clone()
         {
             self.admit(best, self.worst());
         }
-        if self.idle > 2.0_f64 as u32 {
+        if self.idle > PATIENCE {
             // The first guess at the tightness may be what held it back.
             let tightness = &mut self.breeder.tightness;
-            *tightness = if *tightness < 1.0 { (*tightness * 1.8_f64).min(1.0) } else { 0.5_f64 };
+            *tightness = if *tightness < 1.0 { (*tightness * 1.8).min(1.0) } else { 0.5 };
             self.sources.truncate(self.size);
             self.sources.extend(self.best.iter().map(|best| best.trips.clone()));
             self.start_afresh(budget.left().times(share));
@@ -128,7 +137,7 @@ impl<'a> Population<'a> {
     /// Makes larger changes to the better members. No two members keep the same network of depots
     /// if they can help it, or the best would soon crowd out the rest.
     fn mutate(&mut self, rng: &mut Rng) -> f64 {
-        let count = self.size as f64 * 2.0_f64 * self.breeder.tightness.powi(2);
+        let count = self.size as f64 * MUTANTS * self.breeder.tightness.powi(2);
         let job = |_| {
             let [one, two, donor] = [(); 3].map(|()| &self.members[rng.usize(..self.size)]);
             (if two.beats(one) { two } else { one }, donor, rng.u64(..))
@@ -155,7 +164,7 @@ impl<'a> Population<'a> {
         };
         if draft.beats(&self.members[at]) && !self.members.iter().any(is_twin) {
             let is_upper = self.members.iter().filter(|member| member.beats(&draft)).count() as f64
-                <= 0.25_f64 * self.size as f64;
+                <= 0.25 * self.size as f64;
             self.idle = if is_upper { 0 } else { self.idle };
             self.members[at] = draft;
         }

@@ -5,6 +5,10 @@ use super::arena::Near;
 use super::layout::{NONE, Node, positive};
 use super::trip::{Role, Station, Trip};
 
+const LONGEST_STRING: f64 = 8.0;
+/// Roughly the most tasks that one step takes out.
+const MOST_REMOVED: f64 = 27.0;
+
 /// Where a task can go.
 #[derive(Clone, Copy)]
 enum Spot {
@@ -17,8 +21,10 @@ impl Annealer<'_> {
     pub fn ruin(&mut self, seeds: [u32; 2]) {
         self.removed.clear();
         self.gaps.clear();
-        let longest = 6.0_f64 as u32;
-        let strings = self.rng.usize(1..=3.0_f64 as usize);
+        // Short trips give up shorter strings, and more of them.
+        let per_trip = f64::from(self.arena.tasks) / f64::from(self.layout.totals.trips);
+        let longest = (2.0 * per_trip).clamp(2.0, LONGEST_STRING) as u32;
+        let strings = self.rng.usize(1..=(MOST_REMOVED / f64::from(1 + longest)) as usize);
         self.remove_string(seeds[0], longest);
         self.remove_string(seeds[1], longest);
         for &Near { place: near, .. } in self.arena.near_tasks(seeds[0]) {
@@ -27,7 +33,7 @@ impl Annealer<'_> {
             }
             let node = self.layout.nodes[near];
             let is_ruined = self.gaps.iter().any(|&gap| self.layout.nodes[gap].trip == node.trip);
-            if node.trip != NONE && (!is_ruined || self.chance(0.15_f64)) {
+            if node.trip != NONE && (!is_ruined || self.chance(0.15)) {
                 self.remove_string(near, longest);
             }
         }
@@ -62,9 +68,9 @@ impl Annealer<'_> {
         let arena = self.arena;
         let remoteness = |&task: &u32| arena.near_depots(task)[0].time.to_bits();
         let pick = self.rng.f64();
-        if pick < 0.25_f64 {
+        if pick < 0.25 {
             self.removed.sort_unstable_by_key(|task| !remoteness(task));
-        } else if pick < 0.25_f64 + 0.1_f64 {
+        } else if pick < 0.25 + 0.1 {
             self.removed.sort_unstable_by_key(remoteness);
         } else {
             self.rng.shuffle(&mut self.removed);
@@ -79,9 +85,8 @@ impl Annealer<'_> {
                     let before = cfg!(debug_assertions).then(|| self.value());
                     self.layout.insert(task, node);
                     if let Some(before) = before {
-                        let rest = arena.work[task as usize].1;
                         let error = (self.value() - before - value).abs();
-                        assert!(error <= 1e-7 * (self.value() + rest + self.price * arena.room));
+                        assert!(error <= 1e-7 * (self.value() + self.price * arena.room));
                     }
                 }
                 Some((_, Spot::LoopAt(end))) => {

@@ -9,15 +9,32 @@ use rayon::prelude::*;
 
 use super::Context;
 use super::anneal::{Annealer, Draft, Keep, Schedule, between};
-use super::arena::Arena;
+use super::arena::{Arena, NEAR_TASKS};
 use super::budget::{Budget, Span};
 use super::goal::{Anchor, Goal};
 use super::incumbent::Incumbent;
 use super::layout::Layout;
 use super::polish;
 use super::trip::{Role, Station, Trip};
+use crate::neighbours::{Lists, PlaceIndex};
 use crate::objective::Objective;
 use crate::{Place, Walk};
+
+/// For trips of this many tasks, annealing and Lin–Kernighan get equal time.
+const LONG_TRIP: f64 = 250.0;
+/// Iterations for each task in one epoch of a long search.
+const EPOCH_DEPTH: f64 = 60.0;
+/// The first and last temperature of a long search, in mean legs.
+const HOT: f64 = 1.0;
+const COLD: f64 = 0.05;
+/// Iterations for each task between reports, and between new cuts of long trips.
+const POLISH_DEPTH: f64 = 6.0;
+const REGION_TASKS: usize = 2000;
+const LEAST_REGION_TASKS: usize = 200;
+const KICK_SHARE: f64 = 0.8;
+/// When recharges are to be saved, as a share of the battery.
+const TRIP_FEE: f64 = 0.3;
+const HASTE: f64 = 2.0;
 
 pub fn improve(
     context: &Context,
@@ -28,10 +45,11 @@ pub fn improve(
     rng: &mut Rng,
 ) {
     let Context { instance, shape, stop, .. } = context;
-    let (tasks, mut trips) = (instance.service.len() as f64, shape.trips(instance, start));
+    let (tasks, mut walks) = (instance.service.len() as f64, start.to_vec());
+    let mut trips = shape.trips(instance, &walks);
     // Annealing is for moving tasks between trips. The longer these are, the less there is of that.
     let length = trips.iter().map(|trip| trip.tasks.len().pow(2)).sum::<usize>() as f64 / tasks;
-    let share = (1.0 / (1.0 + (length / 250.0_f64).powi(2))).clamp(0.1, 0.98_f64);
+    let share = (1.0 / (1.0 + (length / LONG_TRIP).powi(2))).clamp(0.1, 0.98);
     let mut annealing =
         budget.split_off(if instance.travel.motion().is_some() || shape.is_reversible {
             share
@@ -40,12 +58,15 @@ pub fn improve(
         });
 
     let depth = annealing.left().expected_iterations() / tasks;
-    let epochs = (depth / 60.0_f64).max(depth.sqrt() * 0.5_f64).ceil();
+    let epochs = (depth / EPOCH_DEPTH).max(depth.sqrt() * 0.35).ceil();
     // A short search cannot afford to melt the first plan.
-    let hot =
-        (1.5_f64 * (depth / 1000.0).powf(0.3_f64)).min(1.0_f64) * share * tightness.powf(0.3_f64);
-    let heats = [hot, 0.05_f64.min(hot)];
-    let (mut walks, mut price) = (start.to_vec(), 2.0_f64);
+    let hot = (1.3 * (depth / 1000.0).powf(0.3)).min(HOT) * share * tightness.powf(0.3);
+    let heats = [hot, COLD.min(hot)];
+    let mut price = 2.0;
+    let near_tasks = (epochs > 1.0).then(|| {
+        let index = PlaceIndex::new(&instance.travel, instance.tasks());
+        Lists::new(instance.service.len(), NEAR_TASKS, |task| index.nearest(task, NEAR_TASKS))
+    });
     for number in (0..epochs as u64).map(|number| number as f64).take_while(|_| !stop.is_due()) {
         let (span, is_last) =
             (annealing.left().times(1.0 / (epochs - number)), number + 1.0 == epochs);
@@ -54,8 +75,9 @@ pub fn improve(
         let [first, last] = [number, number + 1.0].map(|number| between(heats, number / epochs));
         let epoch = Epoch {
             context,
+            near_tasks: near_tasks.as_ref(),
             regions_at: regions_at(context, &regions),
-            heats: [first, if is_last { last * 0.2_f64 } else { last }],
+            heats: [first, if is_last { last * 0.2 } else { last }],
             keep: if is_last { Keep::Best } else { Keep::Latest },
             price,
             target: Goal::target(&durations, rng),
@@ -68,15 +90,17 @@ pub fn improve(
     }
     let mut walks = incumbent.walks().map_or(walks, <[Walk]>::to_vec);
     while !budget.is_spent() && !stop.is_due() {
-        polish::round(context, &mut walks, budget, rng);
+        let work = budget.left().expected_iterations().min(POLISH_DEPTH * tasks);
+        polish::round(context, &mut walks, work, rng);
+        budget.spend(work.max(tasks));
         incumbent.offer(&walks);
     }
 }
 
 /// As many regions for each thread, unless they would be too small to let trips change much.
 fn region_count(tasks: usize, threads: usize) -> usize {
-    let count = tasks.div_ceil(2000.0_f64 as usize).next_multiple_of(threads);
-    count.min((tasks / 200.0_f64 as usize).max(1))
+    let count = tasks.div_ceil(REGION_TASKS).next_multiple_of(threads);
+    count.min((tasks / LEAST_REGION_TASKS).max(1))
 }
 
 /// Each robot's duration if the objective is makespan, and otherwise none.
@@ -137,6 +161,7 @@ fn stations(trips: &[Trip]) -> Vec<Anchor> {
 
 struct Epoch<'a> {
     context: &'a Context<'a>,
+    near_tasks: Option<&'a Lists>,
     regions_at: HashMap<Anchor, u32>,
     heats: [f64; 2],
     keep: Keep,
@@ -168,13 +193,14 @@ impl Epoch<'_> {
         if stop.is_due() || trips.iter().all(|trip| trip.tasks.is_empty()) {
             return (trips, self.price);
         }
-        let arena = Arena::new(self.context, &trips, span.expected_iterations());
+        let arena = Arena::new(self.context, &trips, self.near_tasks, span.expected_iterations());
         let own = arena.import(&trips);
         let goal = self.goal(&arena, &trips, &Layout::new(&arena, &own));
         let span =
             Span { seconds: (span.seconds - began.elapsed().as_secs_f64()).max(0.0), ..span };
         let schedule = Schedule {
             keep: self.keep,
+            kicks: KICK_SHARE,
             ..Schedule::new(span, self.heats.map(|heat| heat * arena.unit))
         };
         let attempt =
@@ -201,14 +227,14 @@ impl Epoch<'_> {
         }
         let mut goal = Goal::new(self.context.objective, groups.into_values().collect());
         if self.context.objective == Objective::Recharges {
-            (goal.trip_fee, goal.most_trips) = (0.3_f64 * arena.room, layout.totals.trips);
+            (goal.trip_fee, goal.most_trips) = (TRIP_FEE * arena.room, layout.totals.trips);
         }
         // A region takes its part of each robot's slack, or of its excess.
         let deadline = |(robot, &whole): (u32, &f64)| {
             if whole > 0.0 { self.target * layout.durations[robot] / whole } else { self.target }
         };
         goal.deadlines = (0..).zip(&self.durations).map(deadline).collect();
-        goal.haste = 2.0_f64;
+        goal.haste = HASTE;
         goal
     }
 }

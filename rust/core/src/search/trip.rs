@@ -47,9 +47,16 @@ impl Trip {
         self.tasks.is_empty() && self.ends[0] == self.ends[1]
     }
 
-    pub fn places(&self) -> impl Iterator<Item = Place> {
-        let [from, to] = self.ends.map(|end| end.place);
-        [from].into_iter().chain(self.tasks.iter().copied()).chain([to])
+    /// The places of the leg that follows `served` tasks.
+    #[inline]
+    pub fn leg(&self, served: usize) -> (Place, Place) {
+        let from = self.tasks.get(served.wrapping_sub(1)).unwrap_or(&self.ends[0].place);
+        (*from, *self.tasks.get(served).unwrap_or(&self.ends[1].place))
+    }
+
+    /// How many tasks come before `task`.
+    pub fn position(&self, task: Place) -> usize {
+        self.tasks.iter().take_while(|&&other| other != task).count()
     }
 
     pub fn renumbered(&self, mut number: impl FnMut(Place) -> Place) -> Self {

@@ -1,7 +1,7 @@
-//! Moves on whole trips. Each keeps as many trips arriving at a depot as leave it.
+//! Moving, dropping and adding recharges. Each move keeps as many trips arriving at a depot as
+//! leave it.
 
 use super::anneal::Annealer;
-use super::arena::Near;
 use super::layout::NONE;
 use super::trip::{Role, Station, Trip};
 use crate::Place;
@@ -16,109 +16,14 @@ struct Cut {
 }
 
 impl Annealer<'_> {
-    /// Jolts the trips round `seeds[0]`, and leaves in `seeds` the tasks that most need a new look.
-    pub fn kick(&mut self, seeds: &mut [u32; 2], cross: f64) -> bool {
-        let w_cross = if cross > 0.0 { 6.0_f64 } else { 2.0_f64 };
-        let (seed, trip) = (seeds[0], self.layout.nodes[seeds[0]].trip);
-        let depot = self.some_depot_near(seed);
-        let end = self.layout.end(trip, self.rng.u32(..2));
-        let mut pick = self.rng.f64() * (w_cross + 3.0_f64 + 1.0_f64 + 1.0_f64 + 0.5_f64);
-        let mut is = |weight: f64| {
-            pick -= weight;
-            pick < 0.0
-        };
-        if is(w_cross) {
-            self.kick_by_crossing(seeds)
-        } else if is(3.0_f64) {
-            seeds[1] = self.task_beside(end).unwrap_or(seed);
-            self.recut(end, Some(depot)).map(|task| seeds[0] = task.unwrap_or(seed)).is_some()
-        } else if is(1.0_f64) {
-            *seeds = [self.task_beside(end).unwrap_or(seed); 2];
-            self.merge(end)
-        } else if is(1.0_f64) {
-            if self.layout.totals.trips >= self.goal.most_trips {
-                let other = self.light_trip();
-                let end = self.layout.end(other, self.rng.u32(..2));
-                seeds[1] = self.task_beside(end).unwrap_or(seed);
-                if !self.merge(end) {
-                    return false;
-                }
-            }
-            {
-                let trip = self.layout.take(self.layout.nodes[seed].trip);
-                let served = trip.tasks.iter().position(|&task| task == seed).unwrap_or(0);
-                let served = served + self.rng.usize(..2);
-                self.put_cut(trip, served, depot, [Role::Recharge; 2]);
-                true
-            }
-        } else if self.arena.instance.robots.len() > 1 && self.rng.bool() {
-            self.call_idle_robot(seed, depot)
-        } else {
-            self.kick_hop(depot)
-        }
-    }
-
-    fn light_trip(&mut self) -> u32 {
-        let trips = [(); 4].map(|()| self.layout.nodes[self.rng.u32(..self.arena.tasks)].trip);
-        trips
-            .into_iter()
-            .min_by_key(|&trip| self.layout.loads[trip].energy.to_bits())
-            .unwrap_or(trips[0])
-    }
-
-    fn some_depot_near(&mut self, place: Place) -> Place {
-        let near = self.arena.near_depots(place);
-        near[self.rng.usize(..near.len()).min(self.rng.usize(..near.len()))].place
-    }
-
-    fn task_beside(&self, end: u32) -> Option<u32> {
+    pub fn task_beside(&self, end: u32) -> Option<u32> {
         let node = self.layout.nodes[end];
         let beside = if self.layout.side(end) == 0 { node.after } else { node.before };
         self.layout.is_task(beside).then_some(beside)
     }
 
-    /// Reroutes a trip with no task, which no kick from a task would reach.
-    fn kick_hop(&mut self, depot: Place) -> bool {
-        let hops = self.layout.live_trips().filter(|&trip| self.layout.loads[trip].tasks == 0);
-        let Some(hop) = self.rng.choice(hops.take(64).collect::<Vec<_>>()) else { return false };
-        let end = self.layout.end(hop, self.rng.u32(..2));
-        let near = self.some_depot_near(self.layout.nodes[end].place);
-        match self.rng.u8(..4) {
-            0 => self.recut(end, None).is_some(),
-            1 => self.recut(end, Some(near)).is_some(),
-            2 => self.recut(end, Some(depot)).is_some(),
-            _ => {
-                let trip = self.layout.take(hop);
-                self.put_cut(trip, 0, near, [Role::Recharge; 2]);
-                true
-            }
-        }
-    }
-
-    /// Hands `task` to a robot that has none, starting it from `depot` if it may start anywhere.
-    fn call_idle_robot(&mut self, task: u32, depot: Place) -> bool {
-        let layout = &mut self.layout;
-        let idle = layout.live_trips().filter(|&trip| {
-            let roles = [0, 1].map(|side| layout.station(layout.end(trip, side)).role);
-            layout.loads[trip].tasks == 0 && !roles.contains(&Role::Recharge)
-        });
-        let Some(idle) = self.rng.choice(idle.collect::<Vec<_>>()) else { return false };
-        let (mut own, mut other) = (layout.take(idle), layout.take(layout.nodes[task].trip));
-        for end in &mut own.ends {
-            if self.is_free(own.robot, end.role) {
-                end.place = depot;
-            }
-        }
-        let at = other.tasks.iter().position(|&place| place == task).unwrap_or(0);
-        let moved = if self.rng.bool() { 0..other.tasks.len() } else { at..at + 1 };
-        own.tasks.extend(other.tasks.drain(moved));
-        self.put(&own);
-        self.put(&other);
-        true
-    }
-
     /// Whether the solver chooses the depot of a robot's start or finish.
-    fn is_free(&self, robot: u32, role: Role) -> bool {
+    pub fn is_free(&self, robot: u32, role: Role) -> bool {
         let robot = &self.arena.instance.robots[robot as usize];
         match (role, robot.end) {
             (Role::Recharge, _) | (Role::Finish, End::Any) => true,
@@ -134,7 +39,7 @@ impl Annealer<'_> {
     }
 
     /// An end that can follow on from `end`: at the same recharge, or across a closed route's start.
-    fn partner(&mut self, end: u32) -> Option<u32> {
+    pub fn partner(&mut self, end: u32) -> Option<u32> {
         let (layout, station) = (&self.layout, self.layout.station(end));
         let robot = layout.loads[layout.nodes[end].trip].robot;
         if station.role != Role::Recharge {
@@ -188,31 +93,6 @@ impl Annealer<'_> {
         }
     }
 
-    /// Merges trips, whatever the overload, until there are no more than the goal allows.
-    pub fn shed_trips(&mut self) {
-        while self.layout.totals.trips > self.goal.most_trips {
-            let (trips, mut best) =
-                (self.layout.live_trips().collect::<Vec<_>>(), None::<(f64, u32, fastrand::Rng)>);
-            for tried in 0..4 * trips.len() {
-                let end = self.layout.end(trips[self.rng.usize(..trips.len())], self.rng.u32(..2));
-                let (mark, rng) = (self.layout.mark(), self.rng.clone());
-                if self.merge(end)
-                    && self.goal.is_linked(&self.layout)
-                    && best.as_ref().is_none_or(|&(value, ..)| self.value() < value)
-                {
-                    best = Some((self.value(), end, rng));
-                }
-                self.layout.roll_back(mark);
-                if best.is_some() && tried as f64 >= 0.5_f64 * trips.len() as f64 {
-                    break;
-                }
-            }
-            let Some((_, end, rng)) = best else { return };
-            self.rng = rng;
-            self.merge(end);
-        }
-    }
-
     /// Moves the recharges at the ends of overloaded trips, where that helps.
     pub fn relieve(&mut self) {
         for trip in self.layout.live_trips().collect::<Vec<_>>() {
@@ -231,25 +111,18 @@ impl Annealer<'_> {
         }
     }
 
-    /// Looks for a better recharge on one of the trips that this step has changed.
-    pub fn recut_after_change(&mut self) {
-        let trips = self.removed.iter().map(|&task| self.layout.nodes[task].trip);
-        let overloaded = trips.clone().find(|&trip| self.layout.loads[trip].overload() > 0.0);
-        match (overloaded, trips.clone().next()) {
-            (Some(trip), _) if self.chance(0.0_f64) => self.relieve_by_crossing(trip, NONE),
-            (Some(trip), _) | (None, Some(trip)) => self.recut_either_end(trip),
-            (None, None) => {}
-        }
+    pub fn some_end(&mut self, trip: u32) -> u32 {
+        self.layout.end(trip, self.rng.u32(..2))
     }
 
     pub fn recut_either_end(&mut self, trip: u32) {
-        let end = self.layout.end(trip, self.rng.u32(..2));
+        let end = self.some_end(trip);
         self.recut(end, None);
     }
 
     /// Moves the stop at `end` to the best place along the two trips that meet there, and to
     /// `depot` or the best one. If it could, returns a task beside the new stop, where there is one.
-    fn recut(&mut self, end: u32, depot: Option<Place>) -> Option<Option<u32>> {
+    pub fn recut(&mut self, end: u32, depot: Option<Place>) -> Option<Option<u32>> {
         let (trip, station) = (self.layout.nodes[end].trip, self.layout.station(end));
         let robot = self.layout.loads[trip].robot;
         let depot = if self.is_free(robot, station.role) { depot } else { Some(station.place) };
@@ -273,7 +146,7 @@ impl Annealer<'_> {
         Some(beside)
     }
 
-    fn put_cut(&mut self, mut trip: Trip, served: usize, depot: Place, roles: [Role; 2]) {
+    pub fn put_cut(&mut self, mut trip: Trip, served: usize, depot: Place, roles: [Role; 2]) {
         let [landing, leaving] = roles.map(|role| Station { place: depot, role });
         let ends = [leaving, std::mem::replace(&mut trip.ends[1], landing)];
         self.put(&Trip { ends, tasks: trip.tasks.split_off(served), ..trip });
@@ -290,22 +163,17 @@ impl Annealer<'_> {
     ) -> impl Iterator<Item = Place> {
         let near = self.arena.near_depots(place).iter().take(if given.is_some() { 0 } else { 3 });
         let near = near.take_while(move |near| f64::from(near.time) <= reach);
-        given.into_iter().chain(near.map(|near: &Near| near.place))
+        given.into_iter().chain(near.map(|near| near.place))
     }
 
     /// The price of a trip's overload as it is, and the best way to cut it in two.
     fn best_cut(&self, trip: &Trip, depot: Option<Place>) -> (f64, Cut) {
         let (arena, launch) = (self.arena, self.arena.instance.launch);
         let drain = |place: Place| arena.work.get(place as usize).map_or(0.0, |work| work.0);
-        let total: f64 = {
-            let mut from = trip.ends[0].place;
-            let mut total = 0.0;
-            for &to in &trip.tasks {
-                total += self.layout.leg(from, to) + drain(to);
-                from = to;
-            }
-            total + arena.leg(from, trip.ends[1].place)
-        };
+        let total: f64 = (0..=trip.tasks.len())
+            .map(|at| trip.leg(at))
+            .map(|(from, to)| self.layout.leg(from, to) + drain(to))
+            .sum();
         let [first_room, last_room] =
             trip.ends.map(|end| self.layout.room(trip.robot, end) - launch);
         let overload = |before: f64, after: f64| {
@@ -313,10 +181,8 @@ impl Annealer<'_> {
         };
         let mut best = Cut { value: f64::INFINITY, served: 0, depot: NONE };
         let (mut before, fixed) = (0.0, launch + self.goal.trip_fee);
-        let mut to = trip.ends[0].place;
         for served in 0..=trip.tasks.len() {
-            let from =
-                std::mem::replace(&mut to, *trip.tasks.get(served).unwrap_or(&trip.ends[1].place));
+            let (from, to) = trip.leg(served);
             let leg = self.layout.leg(from, to);
             let after = total - before - leg;
             if overload(before, after) < best.value {
