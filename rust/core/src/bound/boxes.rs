@@ -24,11 +24,11 @@ impl Ruler {
 
     #[inline]
     pub fn between(&self, a: &Point, b: &Point) -> f64 {
-        self.to_box(a, b, b)
+        self.gap_to_box(a, b, b)
     }
 
     #[inline]
-    fn to_box(&self, point: &Point, low: &Point, high: &Point) -> f64 {
+    fn gap_to_box(&self, point: &Point, low: &Point, high: &Point) -> f64 {
         let outside =
             |axis: usize| (low[axis] - point[axis]).max(point[axis] - high[axis]).max(0.0);
         let (x, y, z) = (outside(0), outside(1), outside(2));
@@ -134,7 +134,7 @@ impl Boxes {
             return 10 * cell.points.len();
         }
         let measured = |child: usize| {
-            (child, self.ruler.to_box(point, &self.cells[child].low, &self.cells[child].high))
+            (child, self.ruler.gap_to_box(point, &self.cells[child].low, &self.cells[child].high))
         };
         let (a, b) = (measured(index + 1), measured(cell.second_child as usize));
         let (near, far) = if a.1 <= b.1 { (a, b) } else { (b, a) };

@@ -56,12 +56,7 @@ fn tightness(context: &Context, walks: &[Walk]) -> f64 {
     };
     let with_recharges: f64 = walks.iter().map(|walk| instance.travel.length(walk)).sum();
     let detours = with_recharges / walks.iter().map(tour).sum::<f64>() - 1.0;
-    let tightness = if detours.is_finite() {
-        (detours / TIGHT_DETOURS).clamp(LEAST_TIGHTNESS, 1.0)
-    } else {
-        1.0
-    };
-    tightness
+    if detours.is_finite() { (detours / TIGHT_DETOURS).clamp(LEAST_TIGHTNESS, 1.0) } else { 1.0 }
 }
 
 /// Each robot's tasks in `walks`, once each, with every missing task put after its nearest.
