@@ -11,7 +11,8 @@ import numpy as np
 
 import chargeroute as cr
 
-SOLVES, WARM_UP = 1000, 100
+SOLVES = 1000
+WARM_UP = 500  # The allocator takes this long to settle.
 DEPOTS = [(25, 25), (75, 25), (25, 75), (75, 75)]
 
 
