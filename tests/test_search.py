@@ -123,3 +123,23 @@ def test_it_finds_the_one_ring_among_missing_legs():
     times[ring, np.roll(ring, -3)] = 2
     problem = cr.Problem.from_matrix(times, depots=[0], battery=1000)
     assert cr.solve(problem, iterations=50_000).cost == count
+
+
+PUBLISHED_TOURS = {
+    "gr17.tsp": 2085,
+    "ulysses22.tsp": 7013,
+    "bays29.tsp": 2020,
+    "att48.tsp": 10628,
+    "brazil58.tsp": 25395,
+    "gr96.tsp": 55209,
+    "si175.tsp": 21407,
+    "ftv33.atsp": 1286,
+    "ft53.atsp": 6905,
+    "ftv70.atsp": 1950,
+}
+
+
+@pytest.mark.parametrize(("name", "optimum"), PUBLISHED_TOURS.items())
+def test_with_a_huge_battery_it_reaches_the_published_tour(shared, name, optimum):
+    problem = cr.read(shared / "data/tsplib" / name, depots="1", battery=1e9)
+    assert cr.solve(problem, threads=2).travel <= optimum

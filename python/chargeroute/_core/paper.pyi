@@ -5,6 +5,7 @@ from .model import Instance
 
 def is_two_way(instance: Instance) -> bool: ...
 def is_complete(instance: Instance) -> bool: ...
+
 @final
 class Island:
     """An instance narrowed to the depots that can serve it. Edges include half of each service."""

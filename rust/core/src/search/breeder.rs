@@ -9,10 +9,10 @@ use super::anneal::{Annealer, Draft, Schedule};
 use super::arena::Arena;
 use super::budget::Span;
 use super::crossover::{Links, Swap};
-use super::first_plan::Router;
 use super::goal::Goal;
 use super::incumbent::Incumbent;
 use super::layout::Layout;
+use super::router::Router;
 use super::trip::{Role, Station, Trip};
 use crate::instance::End;
 use crate::objective::Objective;
@@ -29,8 +29,9 @@ const BLOCK_SHARE: f64 = 0.4;
 /// In mean legs at full tightness: the most that a swap may add and be tried, and a child be worse
 /// and be mended.
 const MOST_DETOUR: f64 = 5.0;
-const CHILDREN: f64 = 12.0;
 const MOST_HARM: f64 = 15.0;
+/// The swaps tried on one parent, and the steps of annealing that mend each at full tightness.
+const CHILDREN: f64 = 12.0;
 const MENDING_ITERATIONS: f64 = 25.0;
 /// The factor over which mutants' prices of overload are spread. High prices get them away from
 /// plans that all but fit.
@@ -40,6 +41,7 @@ const MUTANT_ITERATIONS: f64 = 10.0;
 const MUTANT_HOT: f64 = 1.0;
 const MUTANT_WARM: f64 = 0.6;
 const MUTANT_COLD: f64 = 0.1;
+/// The share of a mutant's annealing in which its trips keep their depots.
 const HOLDING_SHARE: f64 = 0.4;
 
 #[derive(Clone, Copy)]

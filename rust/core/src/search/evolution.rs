@@ -6,9 +6,9 @@ use super::Context;
 use super::arena::Arena;
 use super::breeder::Breeder;
 use super::budget::Budget;
-use super::first_plan::Router;
 use super::incumbent::Incumbent;
 use super::population::Population;
+use super::router::Router;
 use super::trip::Trip;
 use crate::Walk;
 use crate::objective::Objective;
@@ -102,6 +102,6 @@ fn promise(hunt: &Population) -> f64 {
     let arena = hunt.breeder.arena;
     let drain = arena.work.iter().map(|work| work.0).sum::<f64>() / f64::from(arena.tasks);
     let overload = hunt.best().map_or(0.0, |best| best.standing.overload);
-    let tasks = overload / (1.0 * (arena.unit + drain));
+    let tasks = overload / (arena.unit + drain);
     (HUNT_WEIGHT / (1.0 + tasks * tasks)).max(0.03)
 }

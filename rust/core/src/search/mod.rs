@@ -7,6 +7,7 @@ mod breeder;
 mod budget;
 mod crossing;
 mod crossover;
+mod division;
 mod evolution;
 mod first_plan;
 mod goal;
@@ -20,6 +21,7 @@ mod rebuild;
 mod recut;
 mod regions;
 mod reorder;
+mod router;
 #[cfg(test)]
 mod tests;
 mod trip;
@@ -132,7 +134,7 @@ pub fn search(
     let mut incumbent = Incumbent::new(&context, report);
     let mut rng = Rng::with_seed(settings.seed);
 
-    let mut router = first_plan::Router::new(&context);
+    let mut router = router::Router::new(&context);
     let mut starts = first_plan::starts(&mut router, &settings.initial, &budget);
     starts.iter().for_each(|walks| _ = incumbent.offer(walks));
     if (1..=reorder::MOST_TASKS).contains(&tasks) {
