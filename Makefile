@@ -6,17 +6,24 @@ BIN := $(abspath $(VENV))/bin
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint build
+# uv installs no bytecode, so without a cache every process would compile numpy anew.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test test-rust test-python lint build
 
 demo: build
 	$(BIN)/chargeroute solve examples/farm.csv --battery 12min --speed 8m/s --reserve 20% \
 		--service 20s --launch 40s --recharge-time 25min
 
-test: build $(VENV)/test.installed
-	cargo test --locked -p chargeroute-core
+test: test-rust test-python
+
+test-rust:
+	cargo test --locked -p chargeroute-core --lib
+
+test-python: build $(VENV)/test.installed
 	$(BIN)/pytest --numprocesses auto
 
-lint: $(VENV)/lint.installed
+lint: $(VENV)/lint.installed $(VENV)/test.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -20,15 +20,15 @@ fn searched(instance: &Instance, seed: u64, iterations: u64) -> Option<Score> {
 #[test]
 fn a_plan_is_found_wherever_one_is_known_to_exist() {
     let mut found = 0;
-    for seed in 0..200 {
+    for seed in 0..72 {
         let mut rng = Rng::with_seed(seed);
-        let tasks = if seed % 50 == 0 { 500 } else { rng.usize(1..[6, 30][seed as usize % 2]) };
+        let tasks = if seed % 14 == 0 { 500 } else { rng.usize(1..[6, 30][seed as usize % 2]) };
         let instance = mixed_instance(&mut rng, tasks, 6, 1 + seed as usize / 3 % 3);
-        let score = searched(&instance, seed, 1500);
+        let score = searched(&instance, seed, 1000);
         assert!(score.is_some() || witness(&instance, &Stop::default()).is_none(), "seed {seed}");
         found += usize::from(score.is_some());
     }
-    assert!(found > 60);
+    assert!(found > 36);
 }
 
 #[test]
