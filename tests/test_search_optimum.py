@@ -10,7 +10,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:depots where robots recharge")
 
 def searched(case, objective):
     try:
-        return rank_of(cr.solve(case.problem(), objective=objective, iterations=2000, threads=1))
+        return rank_of(cr.solve(case.problem(), objective=objective, threads=1))
     except cr.Infeasible as error:
         assert error.proven
         return None

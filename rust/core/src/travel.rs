@@ -72,9 +72,13 @@ impl Motion {
     #[inline(always)]
     fn time(&self, a: &Point, b: &Point) -> f64 {
         let [x, y, z] = [b[0] - a[0], b[1] - a[1], b[2] - a[2]];
-        let is_plain = self.metric == Metric::Euclidean && self.speed == 1.0 && self.is_calm();
-        let time = if is_plain { (x * x + y * y + z * z).sqrt() } else { self.unrounded(a, b) };
-        self.rounding.apply(time)
+        let straight = (x * x + y * y + z * z).sqrt();
+        // The usual kinds of travel are kept short enough to inline into the search's loops.
+        self.rounding.apply(match self.metric {
+            Metric::Euclidean if self.speed == 1.0 && self.is_calm() => straight,
+            Metric::Geodesic if self.is_calm() => arc_over(straight) / self.speed,
+            _ => self.unrounded(a, b),
+        })
     }
 
     fn unrounded(&self, a: &Point, b: &Point) -> f64 {
@@ -114,6 +118,7 @@ impl Motion {
 }
 
 /// The length of the Earth's arc over a straight chord.
+#[inline]
 fn arc_over(chord: f64) -> f64 {
     let sine = chord * (0.5 / EARTH_RADIUS);
     // The start of the arcsine's series is exact to the last digit here, and much quicker.

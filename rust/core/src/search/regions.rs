@@ -25,8 +25,10 @@ const LONG_TRIP: f64 = 250.0;
 /// Iterations for each task in one epoch of a long search.
 const EPOCH_DEPTH: f64 = 60.0;
 /// The first and last temperature of a long search, in mean legs.
-const HOT: f64 = 1.0;
-const COLD: f64 = 0.05;
+const HOT: f64 = 4.0;
+const COLD: f64 = 0.08;
+/// The iterations for each task that make a search long.
+const MELTING_DEPTH: f64 = 1300.0;
 /// Iterations for each task between reports, and between new cuts of long trips.
 const POLISH_DEPTH: f64 = 6.0;
 const REGION_TASKS: usize = 2000;
@@ -60,7 +62,7 @@ pub fn improve(
     let depth = annealing.left().expected_iterations() / tasks;
     let epochs = (depth / EPOCH_DEPTH).max(depth.sqrt() * 0.35).ceil();
     // A short search cannot afford to melt the first plan.
-    let hot = (1.3 * (depth / 1000.0).powf(0.3)).min(HOT) * share * tightness.powf(0.3);
+    let hot = HOT * (depth / MELTING_DEPTH).min(1.0).powf(0.55) * share * tightness.powf(0.4);
     let heats = [hot, COLD.min(hot)];
     let mut price = 2.0;
     let near_tasks = (epochs > 1.0).then(|| {
@@ -77,7 +79,7 @@ pub fn improve(
             context,
             near_tasks: near_tasks.as_ref(),
             regions_at: regions_at(context, &regions),
-            heats: [first, if is_last { last * 0.2 } else { last }],
+            heats: [first, if is_last { last * 0.15 } else { last }],
             keep: if is_last { Keep::Best } else { Keep::Latest },
             price,
             target: Goal::target(&durations, rng),
