@@ -71,6 +71,7 @@ def plot(comparison: Comparison, path: Path) -> None:
         count = len({result.case for result in results})
         axes.set(title=f"{name} ({count})", xlabel="seconds", xscale="log")
         axes.set_yscale("symlog", linthresh=1)
+        axes.margins(y=0.15)
         axes.set_ylabel(f"mean {'trips' if by_trips else 'length'} above the reference")
         axes.yaxis.set_major_formatter("{x:g}" if by_trips else "{x:g}%")
         axes.xaxis.set_major_formatter("{x:g}")

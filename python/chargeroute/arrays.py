@@ -25,7 +25,8 @@ PACKED_TYPES = ("<f8", "<f4", "<i8", "<i4", "<u4", "|u1", "|b1")
 def as_floats(values: object, name: str) -> Floats:
     """A private copy of `values`. None becomes NaN."""
     try:
-        if np.ma.isMaskedArray(values):
+        # Looking for the mask first spares importing numpy.ma.
+        if hasattr(values, "mask") and np.ma.isMaskedArray(values):
             values = np.ma.filled(np.ma.asarray(values, dtype=np.float64), np.nan)
         if np.iscomplexobj(values):  # type: ignore[arg-type]
             raise TypeError("some are complex")

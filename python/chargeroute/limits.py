@@ -31,7 +31,7 @@ GRAPH_EDGES = Limit(20_000_000, "edges in a graph", "crop it to the mission")
 COVER = Limit(1_000_000, "tasks from --cover", "use a wider spacing")
 ZONE_CORNERS = Limit(20_000, "corners of keep-out zones", "simplify their outlines")
 
-POINTS = Limit(1_000_000, "points in one file", "split the mission into areas")
+POINTS = Limit(TASKS.most + DEPOTS.most, "points in one file", "split the mission into areas")
 COLUMNS = Limit(16_384, "columns in a table")
 FILE_BYTES = Limit(500_000_000, "bytes in a file")
 UNPACKED_BYTES = Limit(500_000_000, "bytes once unpacked")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import importlib
-import importlib.util
 import io
 import os
 import re
@@ -52,8 +51,7 @@ def build_parser(commands: Sequence[str] = COMMANDS) -> Parser:
     parser.add_argument("--version", action="version", version=f"chargeroute {__version__}")
     subparsers = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
     for command in commands:
-        if importlib.util.find_spec(f"{__name__}.{command}"):
-            _module(command).add_parser(subparsers)
+        _module(command).add_parser(subparsers)
     return parser
 
 

@@ -14,7 +14,7 @@ from ..plan import Plan
 from ..problem import Problem
 from ..stops import trip_name
 from . import files
-from .formats import FORMATS, Format, PerTrip
+from .kinds import PLAN_FILE, Format, PerTrip
 from .options import Options, parse_options
 
 
@@ -54,14 +54,21 @@ def write(plan: Plan, path: PathLike, **options: Any) -> list[Path]:
 
 
 def _checked_format(path: Path, problem: Problem, options: Options) -> Format:
-    form = FORMATS.get(path.suffix.lower())
-    if form is None:
-        raise InputError(f"{path}: the extension must be one of {', '.join(FORMATS)}")
+    form = PLAN_FILE if path.suffix.lower() == ".json" else _other_format(path)
     files.require_writable(path, per_trip=isinstance(form, PerTrip))
     with _naming(path):
         for require in form.requirements:
             require(problem, options)
     return form
+
+
+def _other_format(path: Path) -> Format:
+    """The writers load on first use, which keeps start-up quick."""
+    from .formats import FORMATS
+
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(f"{path}: the extension must be one of {', '.join(FORMATS)}")
+    return FORMATS[path.suffix.lower()]
 
 
 @contextmanager

@@ -2,36 +2,12 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass
-
 from .. import view
 from ..errors import InputError
-from ..plan import Plan
 from ..problem import Problem
-from ..route import Trip
 from . import gis, mavlink, missions, nav2, timeline
+from .kinds import PLAN_FILE, Format, OneFile, PerTrip
 from .options import Options
-
-Requirement = Callable[[Problem, Options], None]
-
-
-@dataclass(frozen=True)
-class OneFile:
-    render: Callable[[Plan, Options], str | bytes]
-    requirements: tuple[Requirement, ...] = ()
-
-
-@dataclass(frozen=True)
-class PerTrip:
-    render: Callable[[Plan, Options], dict[Trip, str]]
-    requirements: tuple[Requirement, ...]
-    signature: re.Pattern[bytes]
-    """How our own files of this format begin."""
-
-
-Format = OneFile | PerTrip
 
 
 def _positions(problem: Problem, _: Options) -> None:
@@ -67,7 +43,7 @@ def _picture(kind: str) -> OneFile:
 _MISSION = (_geographic, missions.require_flyable)
 _NAV2 = PerTrip(nav2.yaml_texts, (_positions, _planar), nav2.SIGNATURE)
 FORMATS: dict[str, Format] = {
-    ".json": OneFile(lambda plan, _: plan.to_json()),
+    ".json": PLAN_FILE,
     ".plan": PerTrip(missions.plan_texts, _MISSION, mavlink.PLAN_SIGNATURE),
     ".waypoints": PerTrip(missions.waypoints_texts, _MISSION, mavlink.WAYPOINTS_SIGNATURE),
     ".yaml": _NAV2,

@@ -1,0 +1,32 @@
+"""The two kinds of output format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..plan import Plan
+from ..problem import Problem
+from ..route import Trip
+from .options import Options
+
+Requirement = Callable[[Problem, Options], None]
+
+
+@dataclass(frozen=True)
+class OneFile:
+    render: Callable[[Plan, Options], str | bytes]
+    requirements: tuple[Requirement, ...] = ()
+
+
+@dataclass(frozen=True)
+class PerTrip:
+    render: Callable[[Plan, Options], dict[Trip, str]]
+    requirements: tuple[Requirement, ...]
+    signature: re.Pattern[bytes]
+    """How our own files of this format begin."""
+
+
+Format = OneFile | PerTrip
+PLAN_FILE = OneFile(lambda plan, _: plan.to_json())
