@@ -7,12 +7,11 @@ import json
 import random
 import re
 import sys
-import tempfile
-import time
-import traceback
-import warnings
+from functools import cache, partial
 from pathlib import Path
 
+from fuzzing import fuzz, strictly
+from ground_files import ground_samples
 from reading import DRONE, TABLE, samples, save
 
 import chargeroute as cr
@@ -39,6 +38,9 @@ VALUES = [
     {},
     [1, 2],
 ]
+NUMBERS = [0, 1, 2, 1e-300, 1e-15, 0.5, 90, 180, 255, 1e9, 1e15, 2**63, 1e308]
+GROUNDS = ground_samples()
+PLANS = ("pgm", "rmf", "nav2", "graphml", "osrm", "zones", "survey.plan")
 TOKEN = re.compile(rb"[-+.\w]+|\s+|.", re.DOTALL)
 
 
@@ -58,7 +60,8 @@ def damage_text(data, chance):
         case 3:
             pieces[at] = chance.randbytes(len(pieces[at]))
         case 4 | 5 if numbers:
-            pieces[chance.choice(numbers)] = chance.choice(WORDS)
+            words = chance.choice([WORDS, [str(number).encode() for number in NUMBERS]])
+            pieces[chance.choice(numbers)] = chance.choice(words)
         case _:
             pieces[at] = chance.choice(WORDS)
     return b"".join(pieces)
@@ -75,6 +78,11 @@ def damage_json(data, chance):
                 gather(node[key])
 
     gather(document := json.loads(data))
+    numbers = [(node, key) for node, key in slots if type(node[key]) in (int, float)]
+    if numbers and chance.random() < 0.4:  # Another number gets furthest.
+        node, key = chance.choice(numbers)
+        node[key] = chance.choice([*NUMBERS, -node[key], node[key] + 1, node[key] * 1.00001])
+        return json.dumps(document).encode()
     for node, key in chance.sample(slots, chance.randint(1, 2)):
         if isinstance(node, dict) and chance.random() < 0.3:
             del node[key]
@@ -83,51 +91,79 @@ def damage_json(data, chance):
     return json.dumps(document).encode()
 
 
-def trial(folder, name, sample, seed):
-    """Whether the damaged file was read. Raises what a user must never see."""
-    chance = random.Random(f"{name} {seed}")
-    content, options = sample
+def damaged(content: str | bytes, chance: random.Random) -> bytes:
     data = content.encode() if isinstance(content, str) else content
     if data[:1] in b"{[" and chance.random() < 0.7:
-        data = damage_json(data, chance)
-    else:
-        for _ in range(chance.choice([1, 1, 2, 4])):
-            data = damage_text(data, chance)
-    path = save(folder, name, data)
+        return damage_json(data, chance)
+    for _ in range(chance.choice([1, 1, 2, 4])):
+        data = damage_text(data, chance)
+    return data
+
+
+@strictly
+def trial(folder, name, sample, seed):
+    chance = random.Random(f"{name} {seed}")
+    content, options = sample
+    path = save(folder, name, damaged(content, chance))
     role = chance.choice(["tasks"] * 4 + ["depots", "avoid"])
     if role != "tasks":
         path, options = save(folder, "tasks.csv", TABLE), {role: path}
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", RuntimeWarning)
-        warnings.simplefilter("ignore", cr.ChargerouteWarning)
-        try:
-            problem = cr.read(path, **DRONE, **options)
-        except cr.InputError:
-            return False
+    problem = cr.read(path, **DRONE, **options)
     json.dumps(problem.mission.to_json(), allow_nan=False)
-    return True
 
 
-def main(seconds, seed=0):
-    faults, trials, accepted, files = set(), 0, 0, samples()
-    with tempfile.TemporaryDirectory() as folder:
-        while time.process_time() < seconds:
-            for name, sample in files.items():
-                began = time.process_time()
-                try:
-                    accepted += trial(Path(folder), name, sample, seed)
-                except Exception as fault:
-                    where = traceback.extract_tb(fault.__traceback__)[-1]
-                    if (kind := (type(fault), where.filename, where.lineno)) not in faults:
-                        faults.add(kind)
-                        print(f"{name}, seed {seed}:", traceback.format_exc(limit=-3)[-900:])
-                if (spent := time.process_time() - began) > 2:
-                    print(f"{name}, seed {seed}: {spent:.1f} s")
-                trials += 1
-            seed += 1
-    print(f"{trials} files, {accepted} read, {len(faults)} kinds of crash")
-    return bool(faults)
+def solved(folder: Path, files: dict[str, str | bytes], options: dict[str, object]) -> cr.Plan:
+    paths = {name: save(folder, name, content) for name, content in files.items()}
+    options = {name: paths.get(value, value) for name, value in options.items()}
+    problem = cr.read(paths["tasks"], battery="100h", **options)
+    return cr.solve(problem, iterations=2, threads=1, skip_unreachable=True)
+
+
+def use(plan: cr.Plan, folder: Path) -> None:
+    cr.check(plan)
+    assert str(plan)
+    for name in ("out.json", "out.csv", "out.geojson")[: 2 + (plan.problem.positions is not None)]:
+        plan.save(folder / name)
+
+
+@strictly
+def ground_trial(folder: Path, name: str, seed: int) -> None:
+    """What is read must also be solved, and its plan be read back."""
+    chance = random.Random(f"{name} {seed}")
+    files, options = GROUNDS[name]
+    victim = chance.choice([*files][1:] * 3 + ["tasks"])
+    use(solved(folder, files | {victim: damaged(files[victim], chance)}, options), folder)
+    try:
+        cr.check(cr.Plan.load(folder / "out.json"))
+    except cr.InputError as error:
+        raise AssertionError("a plan that was written is refused") from error
+
+
+@cache
+def plan_text(folder: Path, name: str) -> str:
+    if name in GROUNDS:
+        return solved(folder, *GROUNDS[name]).to_json()
+    content, options = samples()[name]
+    return solved(folder, {"tasks": content}, options | {"speed": 10}).to_json()
+
+
+@strictly
+def plan_trial(folder: Path, name: str, seed: int) -> None:
+    record = json.loads(plan_text(folder, name))
+    # The routes' own figures would give most damage away before it reached the ground.
+    record["routes"] = [{"walk": route["walk"]} for route in record["routes"]]
+    damage = damage_json(json.dumps(record["problem"]).encode(), random.Random(f"{name} {seed}"))
+    plan = cr.Plan.load(save(folder, "plan.json", record | {"problem": json.loads(damage)}))
+    plan = cr.replan(plan, iterations=2, threads=1)
+    use(plan, folder)
+    if plan.problem.ground.geographic:
+        plan.save(folder / "out.plan", altitude=30)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    trials = {
+        **{name: partial(trial, name=name, sample=sample) for name, sample in samples().items()},
+        **{name: partial(ground_trial, name=name) for name in GROUNDS},
+        **{f"plan of {name}": partial(plan_trial, name=name) for name in PLANS},
+    }
+    sys.exit(fuzz(trials, *map(int, sys.argv[1:])))

@@ -2,8 +2,6 @@
 
 import json
 import pickle
-import random
-import re
 
 import numpy as np
 
@@ -38,25 +36,3 @@ def assert_survives_saving(ground):
         if ground.positions is not None:
             for (_, path), (_, same) in zip(timed_paths(ground), timed_paths(copy), strict=True):
                 assert np.array_equal(path, same)
-
-
-def damaged(content, seed):
-    """With a few of its words or bytes swapped for others."""
-    chance = random.Random(seed)
-    words = re.split(rb"([\w.]+)", content.encode() if isinstance(content, str) else content)
-    others = [
-        b"",
-        b"-1",
-        b"1e999",
-        b"nan",
-        b"null",
-        b"[]",
-        b"{}",
-        b"true",
-        b"9" * 400,
-        b"\xff",
-        b"0",
-    ]
-    for _ in range(chance.randint(1, 3)):
-        words[chance.randrange(len(words))] = chance.choice(chance.choice([others, words]))
-    return b"".join(words)

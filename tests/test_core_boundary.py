@@ -1,6 +1,7 @@
 """Whatever Python hands to the Rust core, it answers or refuses: it never panics or hangs.
 
 The calls run in a process of their own, which `python tests/test_core_boundary.py` also starts.
+With `SECONDS [SEED]` after that, it changes several arguments at once, at random.
 """
 
 import faulthandler
@@ -8,8 +9,10 @@ import math
 import random
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
+from fuzzing import fuzz
 
 from chargeroute import _core
 
@@ -55,9 +58,9 @@ def odd_values(value):
                 yield type(value)([*value[:at], odd, *value[at + 1 :]])
 
 
-def odd_instances(count):
+def odd_instances(count, seed=0):
     """Instances that the core accepts, with extremes in several of their parts at once."""
-    rng = random.Random(0)
+    rng = random.Random(seed)
     amounts = [0.0, 0.0, 0.0, 1.0, 1.0, 5e-324, 1e100]
     for _ in range(count):
         tasks, depots = rng.choice([0, 1, 2, 5, 20]), rng.choice([1, 2, 4])
@@ -153,6 +156,11 @@ def valid_calls():
     yield network.crowded_sets, [arcs / 4], {"seconds": 0.1}
 
 
+def is_endless(name, value):
+    """To ask for endless work, or for a crowd of threads, is no test of the boundary."""
+    return name in ("threads", "seconds") and isinstance(value, int | float) and value >= 1000
+
+
 def odd_calls(function, arguments, keywords, instances):
     for at, value in enumerate(arguments):
         odd = instances if isinstance(value, _core.Instance) else odd_values(value)
@@ -165,9 +173,7 @@ def odd_calls(function, arguments, keywords, instances):
             )
     for name, value in keywords.items():
         for each in odd_values(value):
-            # To ask for endless work, or for a crowd of threads, is no test of the boundary.
-            is_large = isinstance(each, int | float) and each >= 1000
-            if not (is_large and name in ("threads", "seconds")):
+            if not is_endless(name, each):
                 yield f"{name} = {each!r}", arguments, keywords | {name: each}
 
 
@@ -180,6 +186,28 @@ def use(result):
         _core.any_plan(result)
     elif isinstance(result, _core.TripNetwork):
         result.least_energies()
+
+
+def trial(_folder, call, seed):
+    """Whether the core accepted a call with up to three odd parts."""
+    function, arguments, keywords = call
+    rng = random.Random(f"{function.__qualname__} {seed}")
+    given = dict(enumerate(arguments)) | keywords
+    changed = dict(given)
+    for key in rng.sample(list(given), min(len(given), rng.randint(1, 3))):
+        if isinstance(given[key], _core.Instance):
+            changed[key] = next(odd_instances(1, rng.random()))
+        else:
+            odd = [each for each in odd_values(given[key]) if not is_endless(key, each)]
+            changed[key] = rng.choice(odd)
+    if changed.get("iterations") != given.get("iterations"):
+        changed["time_limit"] = given["time_limit"]
+    positional = [changed.pop(at) for at in range(len(arguments))]
+    try:
+        use(function(*positional, **changed))
+    except REFUSALS:
+        return False
+    return True
 
 
 def main():
@@ -213,4 +241,6 @@ def test_every_function_of_the_core_is_tried():
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    calls = enumerate(valid_calls())
+    trials = {f"{n} {call[0].__qualname__}": partial(trial, call=call) for n, call in calls}
+    sys.exit(fuzz(trials, *map(int, sys.argv[1:])) if sys.argv[1:] else main())

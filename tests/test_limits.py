@@ -154,3 +154,13 @@ def test_damaged_files_are_read_or_refused(tmp_path, name):
 def test_damaged_workbooks_are_read_or_refused(tmp_path):
     sample = workbook(Masts=[line.split(",") for line in TABLE.split()]), {}
     assert False in {fuzz_readers.trial(tmp_path, "t.xlsx", sample, seed) for seed in range(20)}
+
+
+@pytest.mark.parametrize("name", fuzz_readers.GROUNDS)
+def test_damaged_maps_and_matrices_are_solved_or_refused(tmp_path, name):
+    assert {fuzz_readers.ground_trial(tmp_path, name, seed) for seed in range(25)} == {True, False}
+
+
+@pytest.mark.parametrize("name", fuzz_readers.PLANS)
+def test_damaged_plans_are_replanned_or_refused(tmp_path, name):
+    assert {fuzz_readers.plan_trial(tmp_path, name, seed) for seed in range(20)} == {True, False}

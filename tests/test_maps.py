@@ -1,62 +1,16 @@
-import contextlib
 import io
-import json
 
 import networkx as nx
 import numpy as np
 import pytest
 import yaml
-from ground_checks import assert_survives_saving, damaged, table
+from ground_checks import assert_survives_saving, table
+from ground_files import GRAPHML, PGM, RMF, ROS, route_graph
 from PIL import Image
 
 import chargeroute as cr
 from chargeroute.formats import maps
 from chargeroute.formats.file import File
-
-ROS = {
-    "image": "map.pgm",
-    "resolution": 0.5,
-    "origin": [-1, 2, 0],
-    "negate": 0,
-    "occupied_thresh": 0.65,
-    "free_thresh": 0.196,
-}
-PGM = b"P5\n# saved by a robot\n3 2\n255\n" + bytes([0, 205, 254, 254, 254, 100])
-RMF = """\
-building_name: tower
-levels:
-  L1:
-    lanes: [[0, 1, {speed_limit: 0.5}], [1, 0, {speed_limit: 0}]]
-    vertices: [[0, 0, {name: dock, is_charger: true}], [3, 4, {name: '', lift: A}]]
-  L2:
-    lanes: [[0, 1, {}], [1, 0, {}]]
-    vertices: [[3, 4, {lift: A}], [3, 6, {name: dock, is_charger: false}]]
-"""
-GRAPHML = """\
-<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
-<key id="d9" for="edge" attr.name="length" attr.type="string"/>
-<key id="d3" for="edge" attr.name="geometry"/><key id="d4" for="edge" attr.name="lanes"/>
-<key id="d1" for="node" attr.name="y"/><key id="d2" for="node" attr.name="x"/>
-<key id="d0" for="graph" attr.name="crs"/>
-<graph edgedefault="directed">
-<node id="5498460458"><data key="d1">47</data><data key="d2">8</data></node>
-<node id="2"><data key="d1">47</data><data key="d2">8.001</data></node>
-<edge source="5498460458" target="2"><data key="d9">95</data></edge>
-<edge source="5498460458" target="2"><data key="d9">80.5</data><data key="d4">['4', '3']</data>
-<data key="d3">LINESTRING (8 47, 8.0005 47.0001, 8.001 47)</data></edge>
-<data key="d0">epsg:4326</data></graph></graphml>
-"""
-
-
-def route_graph(*edges, second=1):
-    nodes = [({"id": 0}, [0, 0]), ({"id": second, "frame": "map"}, [3, 4])]
-    features = [
-        {"properties": has, "geometry": {"type": "Point", "coordinates": at}} for has, at in nodes
-    ]
-    line = {"type": "MultiLineString", "coordinates": [[0, 0], [99, 99]]}
-    features += [{"properties": {"id": 7, **edge}, "geometry": line} for edge in edges]
-    crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::3857"}}
-    return json.dumps({"type": "FeatureCollection", "crs": crs, "features": features})
 
 
 @pytest.fixture
@@ -237,18 +191,3 @@ def test_real_graphs(shared, name, nodes, edges, metres):
 def test_real_ros_maps(shared, name, shape, free):
     grid = maps.read_map(File(shared / "real" / "ros_map" / name))
     assert (grid.blocked.shape, np.count_nonzero(~grid.blocked)) == (shape, free)
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize(
-    "content", [yaml.dump(ROS), RMF, GRAPHML, route_graph({"startid": 0, "endid": 1})], ids=range(4)
-)
-def test_a_damaged_map_is_read_or_refused(saved, content):
-    read = 0
-    for seed in range(100):
-        saved(damaged(PGM, seed) if seed % 2 else PGM, "map.pgm")
-        with contextlib.suppress(cr.InputError):
-            found = maps.read_map(saved(damaged(content, seed)))
-            places = getattr(found, "ids", [(0, 2.2), (-0.8, 2.2)])
-            read += (table(found.ground(places, places, speed=1)) >= 0).all()
-    assert 0 < read < 100

@@ -1,24 +1,12 @@
-import contextlib
-import io
 import json
 
 import numpy as np
 import pytest
-from ground_checks import damaged
+from ground_files import NAMED, OSRM, STOPS, TIMES, npy
 
 import chargeroute as cr
 from chargeroute.formats import maps
 from chargeroute.formats.file import File
-
-TIMES = [[0, 1.5, 2], [3, 0, np.inf], [5, 6, 0]]
-STOPS = [{"location": [8, 47]}, {"location": [8.1, 47]}, {"location": [8, 47.1]}]
-OSRM = {
-    "code": "Ok",
-    "durations": [[0, 1.5, 2], [3, 0, None], [5, 6, 0]],
-    "sources": STOPS,
-    "destinations": STOPS,
-}
-NAMED = ",a,b,c\na,0,1.5,2\nb,3,0,\nc,5,6,0\n"
 
 
 @pytest.fixture
@@ -29,12 +17,6 @@ def read(tmp_path):
         return maps.read_matrix(File(tmp_path / "times"))
 
     return read
-
-
-def npy(array):
-    stream = io.BytesIO()
-    np.save(stream, array)
-    return stream.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -118,19 +100,6 @@ def test_a_pickle_is_never_loaded(read, tmp_path):
     with pytest.raises(cr.InputError, match="pickled objects"):
         read(npy(np.array([[Marker()]])))
     assert not (tmp_path / "loaded").exists()
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("content", [NAMED, json.dumps(OSRM), npy(TIMES)], ids=range(3))
-def test_a_damaged_matrix_is_read_or_refused(read, content):
-    usable = 0
-    for seed in range(150):
-        with contextlib.suppress(cr.InputError):
-            times = read(damaged(content, seed)).times
-            assert times.shape == times.T.shape
-            assert (times >= 0).all()
-            usable += 1
-    assert 0 < usable < 150
 
 
 def test_real_osrm_replies(shared):

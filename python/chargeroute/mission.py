@@ -6,6 +6,7 @@ Heights are metres. Whatever belongs to one place is keyed by that place's id.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
@@ -84,12 +85,12 @@ class Mission:
         return cls(
             names={key: str(name) for key, name in record.get("names", {}).items()},
             waypoints={key: _waypoint(one) for key, one in record.get("waypoints", {}).items()},
-            elevations={key: float(one) for key, one in record.get("elevations", {}).items()},
+            elevations={key: _number(one) for key, one in record.get("elevations", {}).items()},
             preamble=tuple(map(_command, record.get("preamble", ()))),
             takeoff=_waypoint(record["takeoff"]) if "takeoff" in record else None,
             fence=tuple(map(_zone, record.get("fence", ()))),
             rally_points=tuple(
-                (float(latitude), float(longitude), float(height))
+                (_number(latitude), _number(longitude), _number(height))
                 for latitude, longitude, height in record.get("rally_points", ())
             ),
             firmware=int(record["firmware"]) if "firmware" in record else None,
@@ -97,13 +98,19 @@ class Mission:
         )
 
 
+def _number(value: Any) -> float:
+    if not math.isfinite(number := float(value)):
+        raise ValueError(f"{number:g} is no number that a mission can hold")
+    return number
+
+
 def _optional(value: Any) -> float | None:
-    return None if value is None else float(value)
+    return None if value is None else _number(value)
 
 
 def _position(pair: Any) -> tuple[float, float]:
     first, second = pair
-    return float(first), float(second)
+    return _number(first), _number(second)
 
 
 def _command(record: Mapping[str, Any]) -> Command:
@@ -117,10 +124,10 @@ def _waypoint(record: Mapping[str, Any]) -> Waypoint:
     if record["frame"] not in ("home", "sea", "terrain"):
         raise ValueError(f"unknown altitude frame {record['frame']!r}")
     return Waypoint(
-        altitude=float(record["altitude"]),
+        altitude=_number(record["altitude"]),
         frame=record["frame"],
-        acceptance_radius=float(record["acceptance_radius"]),
-        pass_radius=float(record["pass_radius"]),
+        acceptance_radius=_number(record["acceptance_radius"]),
+        pass_radius=_number(record["pass_radius"]),
         yaw=_optional(record["yaw"]),
         commands=tuple(map(_command, record["commands"])),
         line_from=None if record["line_from"] is None else _position(record["line_from"]),

@@ -57,10 +57,11 @@ def _tidy(number: float | None) -> float | None:
 
 
 def _route_record(route: Route) -> dict[str, Any]:
-    decimals = max(10 - math.floor(math.log10(route.problem.battery)), 0)
+    # Ten digits of the battery, but no fewer than `check` asks for where the battery is vast.
+    decimals = max(10 - math.floor(math.log10(route.problem.battery)), 4)
 
     def listed(times: Floats) -> list[Any]:
-        return plain_list(times.round(min(decimals, 100)))
+        return plain_list(np.where(times == np.floor(times), times, times.round(decimals)))
 
     return {
         "walk": route.walk,
@@ -132,7 +133,14 @@ def load_plan(path: PathLike) -> Plan:
         raise
     except KeyError as error:
         raise file.error(f"the plan is damaged: {error} is missing") from None
-    except (TypeError, ValueError, AttributeError, IndexError, OverflowError) as error:
+    except (
+        TypeError,
+        ValueError,
+        AttributeError,
+        IndexError,
+        OverflowError,
+        RecursionError,
+    ) as error:
         raise file.error(f"the plan is damaged: {error}") from None
 
 

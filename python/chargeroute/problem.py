@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _core, limits, units
 from .amounts import Clock, SettledEach, for_each
-from .arrays import Floats
+from .arrays import LARGEST_NUMBER, Floats
 from .errors import InputError, counted, first_few
 from .frozen import Frozen
 from .grounds import build
@@ -149,8 +149,8 @@ class Problem(Frozen):
             largest={name: amounts.largest for name, amounts in each.items()},
             **{name: amounts.values for name, amounts in each.items()},
         )
-        if self.battery == 0:
-            raise InputError("battery must be above zero")
+        if self.battery < 1 / LARGEST_NUMBER:
+            raise InputError(f"battery must be above zero (at least {1 / LARGEST_NUMBER:g})")
         if self.reserve == 1:
             raise InputError("reserve must be under 100%")
 

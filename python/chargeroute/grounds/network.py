@@ -205,8 +205,9 @@ class Graph(Frozen):
         ids = data["ids"]
         if isinstance(ids, dict):
             ids = json.loads(array_from_json(ids, np.uint8).tobytes())
-        names = (*_EDGE_AMOUNTS, "positions", "edges", "bends", "bend_counts")
+        types: dict[str, type] = dict.fromkeys((*_EDGE_AMOUNTS, "positions", "bends"), np.float64)
+        types |= {"edges": np.int64, "bend_counts": np.int64}
         given: dict[str, Any] = {
-            name: array_from_json(data[name]) for name in names if name in data
+            name: array_from_json(data[name], kind) for name, kind in types.items() if name in data
         }
         return cls(list(map(str, ids)), **given, **{name: data[name] for name in _FLAGS})

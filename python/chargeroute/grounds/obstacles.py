@@ -19,6 +19,10 @@ shapely = import_optional("shapely", "geo", "keeping out of zones")
 
 CIRCLE_SIDES = 32
 _TRUE_CIRCLE_SIDES = 1024
+# In outlines of the zone. With a wider margin, its corners are lost in rounding.
+_WIDEST_MARGIN = 1e9
+# Corners on one line enclose this little, for the length of their outline, by rounding alone.
+_SLIVER = 1e-14
 # A margin's corner is cut off square, just outside the arc: two bends, where an arc takes many.
 _CORNERS = {"join_style": "mitre", "mitre_limit": 1.02}
 
@@ -71,10 +75,12 @@ class Obstacles:
         edge = _outline(zone, _TRUE_CIRCLE_SIDES, geographic=self.geographic)
         holes = [self.chart.spots(np.array(hole)) for hole in zone.holes]
         drawn = shapely.make_valid(shapely.Polygon(self.chart.spots(edge), holes))
-        if not drawn.area:
+        if drawn.area <= _SLIVER * drawn.length**2:
             raise InputError(f"zone {number + 1} has no area")
         area = shapely.union_all([part for part in shapely.get_parts(drawn) if part.area])
         stretched = margin * self.chart.stretch(edge)
+        if stretched > _WIDEST_MARGIN * area.length:
+            raise InputError(f"zone {number + 1} is too small for a margin of {margin:g}")
         if zone.radius is None:
             wide = area.buffer(-stretched if zone.inclusion else stretched, **_CORNERS)
         else:
