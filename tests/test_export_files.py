@@ -174,7 +174,7 @@ def test_a_failure_midway_leaves_the_old_trip_files(tmp_path, monkeypatch):
         ("p.html", {"tiles": "streets"}, "must be an address"),
         ("p.csv", {"altitude": "3min"}, "must be a length"),
         ("p.csv", {"vehicle": "kite"}, "multirotor"),
-        ("p.csv", {"item_limit": 0}, "above zero"),
+        ("p.csv", {"item_limit": 0}, "at least 1"),
         ("p.csv", {"height": 3}, "unknown option: height"),
     ],
 )

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import limits
 from .errors import InputError
 
 Floats = NDArray[np.float64]
@@ -18,7 +19,6 @@ Places = NDArray[np.int64]
 # Beyond this, whole numbers stop being exact.
 LARGEST_NUMBER = 1e15
 LONGEST_PLAIN_ARRAY = 10_000
-LARGEST_PACKED_BYTES = 800_000_000
 PACKED_TYPES = ("<f8", "<f4", "<i8", "<i4", "<u4", "|u1", "|b1")
 
 
@@ -70,8 +70,9 @@ def array_from_json(data: Any, dtype: type = np.float64) -> NDArray[Any]:
     if data["type"] not in PACKED_TYPES:
         raise InputError(f"an array has the unknown type {data['type']!r}")
     size = math.prod(shape) * np.dtype(data["type"]).itemsize
-    if not 0 <= size <= LARGEST_PACKED_BYTES:
-        raise InputError(f"an array of shape {shape} is too large")
+    if size < 0:
+        raise InputError(f"an array cannot have the shape {shape}")
+    limits.ARRAY_BYTES.enforce(size)
     try:
         unpacked = zlib.decompressobj().decompress(base64.b64decode(data["zlib"]), size + 1)
     except zlib.error as error:

@@ -123,7 +123,7 @@ class Shortfall:
         return self._energy(task, self._to_usable[task])
 
     def _fits(self, energy: float) -> bool:
-        return energy <= self.range + min(5e-10 * self.problem.battery, 0.25)
+        return energy <= self.problem.capacity
 
     def _against_range(self, energy: float) -> str:
         needed, allowed = self._apart(energy, self.range)

@@ -1,15 +1,29 @@
-"""Writing a file whole or not at all."""
+"""Paths, and writing a file whole or not at all."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import InputError
 
 PathLike = str | os.PathLike[str]
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {path!r:.60}")
+    return Path(path)
+
+
+def refuse_overwriting(outputs: Iterable[PathLike], inputs: Iterable[PathLike | None]) -> None:
+    """Those of `inputs` that name no file, as a list of ids does not, are passed over."""
+    sources = [path for path in inputs if path is not None and os.path.isfile(path)]
+    for output in filter(os.path.isfile, outputs):
+        if any(os.path.samefile(output, source) for source in sources):
+            raise InputError(f"{output}: would overwrite an input: choose another name")
 
 
 @contextmanager

@@ -12,7 +12,7 @@ import numpy as np
 from .arrays import Places
 from .check import check
 from .errors import InputError, InvalidPlan, counted, first_few
-from .files import PathLike, write_whole
+from .files import PathLike, as_path, write_whole
 from .frozen import Frozen
 from .problem import Problem
 from .route import Route, Trip
@@ -44,6 +44,8 @@ class Plan(Frozen):
     _claims: Mapping[str, Any] | None = None
 
     def __init__(self, problem: Problem, walks: Iterable[Iterable[Hashable]]) -> None:
+        if not isinstance(problem, Problem):
+            raise InputError(f"Plan takes a Problem, not {type(problem).__name__}")
         walks = list(walks)
         if any(isinstance(walk, str) or not isinstance(walk, Iterable) for walk in walks):
             raise InputError("walks must hold a list of ids for each robot")
@@ -126,7 +128,7 @@ class Plan(Frozen):
 
     def save(self, path: PathLike, **options: Any) -> list[Path]:
         """Write the plan in the format that the extension names, and return the files written."""
-        if Path(path).suffix.lower() == ".json":
+        if as_path(path).suffix.lower() == ".json" and not options:
             write_whole(path, self.to_json())
             return [Path(path)]
         from . import export

@@ -335,6 +335,11 @@ class Problem(Frozen):
             robots=self.fleet,
         )
 
+    @property
+    def capacity(self) -> float:
+        """The most that a trip may use from a full battery, with the core's room for rounding."""
+        return self.battery * (1 - self.reserve) + min(5e-10 * self.battery, 0.25)
+
     def require_depots(self) -> None:
         """A problem may be without depots only until `site` has chosen them."""
         if not self.depots:

@@ -5,20 +5,19 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Collection
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .errors import InputError
-from .files import PathLike
+from .files import PathLike, as_path
 from .grounds.graph import OnGraph
 from .grounds.matrix import Matrix
 from .problem import Problem
 
 
 def require_csv(path: PathLike) -> None:
-    if Path(path).suffix.lower() != ".csv":
+    if as_path(path).suffix.lower() != ".csv":
         raise InputError(f"{path}: depots are written as .csv")
 
 

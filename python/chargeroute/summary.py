@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from .errors import counted, printable
 from .route import Trip
+from .tables import aligned
 from .units import show_metres
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ def _trip_table(plan: Plan) -> list[str]:
     header = ["Robot", "Trip", "From", "To", "Tasks", "Leaves", "Takes", "Margin", "Battery left"]
     rows = [header, *map(_row, shown)]
     first = 0 if len(plan.routes) > 1 else 1
-    lines = _aligned([row[first:] for row in rows], left={2 - first, 3 - first})
+    lines = aligned([row[first:] for row in rows], left={2 - first, 3 - first})
     if rest := [trip for trip in trips[len(shown) :] if not trip.is_top_up]:
         least = plan.problem.show(min(trip.margin for trip in rest))
         lines.append(f"... and {len(rest):,} more trips, whose least margin is {least}")
@@ -99,17 +99,6 @@ def _row(trip: Trip) -> list[str]:
 def _name(name: str) -> str:
     name = printable(name)
     return name if len(name) <= WIDEST_NAME else name[: WIDEST_NAME - 3] + "..."
-
-
-def _aligned(rows: Sequence[Sequence[str]], left: set[int]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            cell.ljust(width) if column in left else cell.rjust(width)
-            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
-        for row in rows
-    ]
 
 
 def _skipped(plan: Plan) -> list[str]:

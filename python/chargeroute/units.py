@@ -41,11 +41,16 @@ _SIZES = {
 }
 _UNITS = {
     name: (size, kind)
-    for kind, sizes in _SIZES.items()
-    for names, size in sizes.items()
+    for kind, by_names in _SIZES.items()
+    for names, size in by_names.items()
     for name in names.split()
 }
 _TERM = re.compile(r"\s*([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)\s*([a-z/%]*)\s*")
+
+
+def sizes(kind: str) -> dict[str, float]:
+    """The size of each unit of one kind, by each of its names."""
+    return {name: size for name, (size, own) in _UNITS.items() if own == kind}
 
 
 def parse(value: object, name: str) -> tuple[float, str | None]:
@@ -176,3 +181,14 @@ def show(amount: float, unit: Unit) -> str:
     if unit is None or not math.isfinite(amount):
         return show_number(amount)
     return show_seconds(amount) if unit == "s" else show_metres(amount)
+
+
+def axis(longest: float, unit: Unit) -> tuple[float, str]:
+    """The size of a step, and the title, of a chart's axis that runs to `longest`."""
+    if unit is None:
+        return 1.0, "time"
+    if unit == "m":
+        return (1000.0, "distance (km)") if longest >= 2000 else (1.0, "distance (m)")
+    if longest >= 3 * 3600:
+        return 3600.0, "time (h)"
+    return (60.0, "time (min)") if longest >= 180 else (1.0, "time (s)")

@@ -15,7 +15,6 @@ from .results import JobResult
 
 SUFFIXES = (".png", ".svg", ".pdf")
 MOST_IN_LEGEND = 12
-_SCALES = {"s": {"h": 3600, "min": 60, "s": 1}, "m": {"km": 1000, "m": 1}}
 
 
 def save(results: Sequence[JobResult], path: PathLike) -> None:
@@ -85,8 +84,6 @@ def _positions(option: str, labels: list[str]) -> dict[str, float]:
 def _time_axis(results: Sequence[JobResult]) -> tuple[str, float]:
     plans = [result.plan for result in results if result.plan]
     kinds = {plan.problem.unit for plan in plans}
-    if len(kinds) != 1 or (kind := kinds.pop()) is None:
-        return "mission time", 1
-    longest = max(plan.makespan for plan in plans)
-    name, size = next(each for each in _SCALES[kind].items() if each[1] <= max(longest / 3, 1))
-    return f"mission {'time' if kind == 's' else 'length'} ({name})", size
+    longest = max((plan.makespan for plan in plans), default=0)
+    size, title = units.axis(longest, kinds.pop() if len(kinds) == 1 else None)
+    return f"mission {title}", size

@@ -13,16 +13,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .. import limits
 from ..errors import InputError, first_few
 from ..files import PathLike
-from ..limits import Limit
 from ..problem import Problem
 from ..solve import solve
 
 Source = Problem | PathLike
 Sources = Source | Iterable[Source | Mapping[str, Any]]
 
-JOBS = Limit(100_000, "jobs in a batch", "sweep fewer values")
 SOLVE_OPTIONS = inspect.signature(solve).parameters.keys() - {"problem"}
 LONGEST_NAME = 150
 
@@ -53,7 +52,7 @@ def list_jobs(
     """A job for each source and each combination of the swept values."""
     entries = _entries(sources)
     values = {option: _values(option, given) for option, given in sweep.items()}
-    JOBS.enforce(len(entries) * math.prod(map(len, values.values())))
+    limits.JOBS.enforce(len(entries) * math.prod(map(len, values.values())))
     shaping = _combinations({k: v for k, v in values.items() if k not in SOLVE_OPTIONS})
     solving = _combinations({k: v for k, v in values.items() if k in SOLVE_OPTIONS})
     jobs, source_names, names = [], _Names(), _Names()
@@ -101,7 +100,7 @@ def _entries(sources: Sources) -> list[dict[str, Any]]:
 def _values(option: str, given: Iterable[Any]) -> list[Any]:
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise InputError(f"the sweep of {option} must be a list of values, not {given!r}")
-    if not (values := list(itertools.islice(given, JOBS.most + 1))):
+    if not (values := list(itertools.islice(given, limits.JOBS.most + 1))):
         raise InputError(f"the sweep of {option} has no values")
     return values
 

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import csv
-import io
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, overload
 
 from ..errors import InputError, counted, printable
-from ..files import PathLike, write_whole
+from ..files import PathLike, as_path, write_whole
 from ..plan import Plan
+from ..tables import aligned, spreadsheet
 from .jobs import label
 
 FIGURES = ("cost", "travel", "makespan", "recharges", "lower_bound", "solve_seconds")
@@ -63,7 +61,7 @@ class Batch(Sequence[JobResult]):
         """Write the table as .csv, or the plot as .png, .svg or .pdf."""
         from .chart import SUFFIXES, save
 
-        suffix = Path(path).suffix.lower()
+        suffix = as_path(path).suffix.lower()
         if suffix == ".csv":
             write_whole(path, self._as_csv())
         elif suffix in SUFFIXES:
@@ -72,15 +70,14 @@ class Batch(Sequence[JobResult]):
             raise InputError(f"{path}: a batch is saved as .csv, {', '.join(SUFFIXES)}")
 
     def _as_csv(self) -> str:
-        text = io.StringIO()
-        table = csv.writer(text, lineterminator="\n")
-        table.writerow(["job", "source", *self._swept, "status", *FIGURES, "reason"])
+        rows: list[list[object]] = [["job", "source", *self._swept, "status", *FIGURES, "reason"]]
         for result in self:
             figures = (getattr(result.plan, figure, None) for figure in FIGURES)
             swept = map(label, result.swept.values())
-            cells = [result.name, result.source, *swept, result.status, *figures, result.reason]
-            table.writerow(map(_inert, cells))
-        return text.getvalue()
+            rows.append(
+                [result.name, result.source, *swept, result.status, *figures, result.reason]
+            )
+        return spreadsheet(rows)
 
     def __str__(self) -> str:
         swept = [option.replace("_", " ") for option in self._swept]
@@ -91,16 +88,12 @@ class Batch(Sequence[JobResult]):
                 show = plan.problem.show
                 figures = [show(plan.makespan), show(plan.cost), f"{plan.recharges:,}"]
             values = map(label, result.swept.values())
-            reason = " ".join((result.reason or "").split())
+            # The verdict and its first cause: the rest would drown the table.
+            reason = " ".join((result.reason or "").splitlines()[:2]).removesuffix(":")
             cells = [result.source, *values, result.status, *figures, reason]
             rows.append(list(map(printable, cells)))
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        aligns = [str.ljust] * (len(swept) + 2) + [str.rjust] * 3 + [str.ljust]
-        lines = (
-            "  ".join(f(cell, width) for f, cell, width in zip(aligns, row, widths, strict=True))
-            for row in rows
-        )
-        return "\n".join([*map(str.rstrip, lines), "", self._tally()])
+        lines = aligned(rows, left={*range(len(swept) + 2), len(rows[0]) - 1})
+        return "\n".join([*lines, "", self._tally()])
 
     def _tally(self) -> str:
         ends = Counter("planned" if result.plan else result.status for result in self)
@@ -112,8 +105,3 @@ class Batch(Sequence[JobResult]):
 
     def __repr__(self) -> str:
         return f"<Batch of {self._tally()}>"
-
-
-def _inert(cell: object) -> object:
-    """Keeps a spreadsheet from taking text for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -13,6 +12,7 @@ from typing import Any
 from ..batch import Batch, JobResult, solve_many
 from ..batch.workers import cluster
 from ..errors import InputError, printable, warn
+from ..files import refuse_overwriting
 from . import BAD_INPUT, INTERRUPTED, NO_PLAN, batch_jobs, say
 
 EXAMPLES = """\
@@ -82,9 +82,10 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("name at least one file of tasks, before any --sweep, or give --list")
     options, sweep = batch_jobs.keywords(arguments), batch_jobs.sweep(arguments.sweep)
     if arguments.output:
-        table = os.path.realpath(Path(arguments.output, TABLE))
-        if table in map(os.path.realpath, filter(None, [*arguments.jobs, arguments.list])):
-            raise InputError(f"{table} is an input, and would be overwritten")
+        folder = Path(arguments.output)
+        if folder.suffix.lower() in (".csv", ".json", ".png") and not folder.is_dir():
+            raise InputError(f"-o takes a folder, for the plans and {TABLE}, not the file {folder}")
+        refuse_overwriting([folder / TABLE], [*arguments.jobs, arguments.list])
     asked = [options, *(job for job in jobs if isinstance(job, dict))]
     threads = [*sweep.get("threads", ()), *(each.get("threads", 1) for each in asked)]
     if arguments.scheduler and max(threads) > 1:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 from typing import Any
 
-from ..errors import InputError, counted, printable, warn
-from ..files import write_whole
+from ..errors import counted, printable, warn
+from ..files import refuse_overwriting, write_whole
 from ..formats.read import read_with_candidates
 from ..siting import site
 from ..siting_file import depots_as_csv, require_csv
@@ -62,8 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
     if output not in (None, STANDARD_OUTPUT):
         require_csv(output)
         inputs = (arguments.tasks, arguments.candidates, *input_options.files(arguments))
-        if any(_is_same_file(name, output) for name in inputs if name):
-            raise InputError(f"{output} is an input, and would be overwritten")
+        refuse_overwriting([output], inputs)
     problem, candidates = read_with_candidates(
         arguments.tasks, arguments.candidates, **input_options.keywords(arguments), **model
     )
@@ -88,7 +86,3 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.quiet:
         print(siting if output is None else f"{siting}\n\nWrote {printable(output)}")
     return 0
-
-
-def _is_same_file(first: str, second: str) -> bool:
-    return os.path.isfile(first) and os.path.isfile(second) and os.path.samefile(first, second)

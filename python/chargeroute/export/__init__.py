@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, warn_about
-from ..files import PathLike, write_whole
+from ..files import PathLike, refuse_overwriting, write_whole
 from ..plan import Plan
 from ..problem import Problem
 from ..stops import trip_name
@@ -19,19 +19,17 @@ from .options import Options, parse_options
 
 
 def prepare(
-    paths: Iterable[PathLike], problem: Problem, *, inputs: Iterable[PathLike] = (), **options: Any
+    paths: Iterable[PathLike], problem: Problem, *, inputs: Sequence[PathLike] = (), **options: Any
 ) -> None:
     """Raise now whatever would keep any plan for `problem` from being written to `paths`.
 
     `inputs` are the files that were read, which must not be overwritten.
     """
     parsed = parse_options(options)
-    read = [Path(path) for path in inputs if os.path.isfile(path)]
     for path in map(Path, paths):
         form = _checked_format(path, problem, parsed)
         touched = files.existing_trip_paths(path) if isinstance(form, PerTrip) else [path]
-        if any(file.exists() and file.samefile(source) for file in touched for source in read):
-            raise InputError(f"{path}: would overwrite an input: choose another name")
+        refuse_overwriting(touched, inputs)
 
 
 def write(plan: Plan, path: PathLike, **options: Any) -> list[Path]:

@@ -2,8 +2,7 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from .. import earth
 from ..arrays import Floats
 from ..plan import Plan
 from ..problem import Problem
@@ -64,8 +63,4 @@ def trip_feature(trip: Trip) -> Feature:
 
 
 def eastings_first(problem: Problem, positions: Floats) -> Floats:
-    if not problem.ground.geographic:
-        return positions[:, :2]
-    latitudes, longitudes = positions.T
-    wrapped = np.where(np.abs(longitudes) > 180, (longitudes + 180) % 360 - 180, longitudes)
-    return np.column_stack([wrapped, latitudes])
+    return earth.wrapped(positions)[:, ::-1] if problem.ground.geographic else positions[:, :2]

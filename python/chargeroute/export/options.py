@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError, first_few
-from ..units import parse_metres
+from ..units import parse_metres, parse_whole
 
 # MAVLink's numbers.
 AUTOPILOTS = {"px4": 12, "ardupilot": 3}
@@ -44,12 +44,6 @@ def _choice(value: object, name: str, choices: dict[str, int]) -> int:
     return choices[str(value).lower()]
 
 
-def _item_limit(value: object) -> int:
-    if isinstance(value, bool) or not isinstance(value, int) or value < 1:
-        raise InputError(f"the item limit must be a whole number above zero, not {value!r}")
-    return value
-
-
 def _tiles(value: object) -> str | None:
     if isinstance(value, bool):
         return STREET_TILES if value else None
@@ -65,6 +59,6 @@ _PARSERS: dict[str, Any] = {
     "altitude": _altitude,
     "autopilot": lambda value: _choice(value, "autopilot", AUTOPILOTS),
     "vehicle": lambda value: _choice(value, "vehicle", VEHICLES),
-    "item_limit": _item_limit,
+    "item_limit": lambda value: parse_whole(value, "item_limit", 1),
     "tiles": _tiles,
 }

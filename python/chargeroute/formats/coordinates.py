@@ -1,4 +1,4 @@
-"""Positions: projections, the usual mistakes, and metres near a point on the Earth."""
+"""Positions: their projections, and the usual mistakes in them."""
 
 from __future__ import annotations
 
@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import earth
 from ..arrays import Floats
 from ..errors import InputError, import_optional
 from .file import File
 from .places import Where
 
-_EQUATORIAL_RADIUS = 6_378_137.0
-_ECCENTRICITY_SQUARED = 0.00669437999014
 _DEGREES_OUTSIDE_AREA = 5.0
 
 
@@ -96,7 +95,7 @@ def screen(
     others = positions[kept & ~zero]
     if latlon:
         require_latlon(file, positions, where)
-        positions = wrapped(positions)
+        positions = earth.wrapped(positions)
     # Programs write 0,0 for "unknown"; it is a real place only among neighbours.
     if zero.any() and len(others):
         nearest = np.abs(others).max(axis=1).min()
@@ -126,15 +125,6 @@ def require_latlon(file: File, latlon: Floats, where: Where) -> None:
         raise file.error(cause, where[index])
 
 
-def wrapped(latlon: Floats) -> Floats:
-    """With longitudes from -180 to 180."""
-    longitude = latlon[:, 1]
-    beyond = np.abs(longitude) > 180
-    return np.column_stack(
-        [latlon[:, 0], np.where(beyond, (longitude + 180) % 360 - 180, longitude)]
-    )
-
-
 def look_swapped(latlon: Floats, others: Floats) -> NDArray[np.bool_]:
     """Which points are far from the others, but near once their two angles are exchanged."""
     centre = np.sort(others, axis=0)[len(others) // 2]
@@ -146,18 +136,3 @@ def _polar(latlon: Floats) -> bool:
     """Beyond nearly all settled land, though exchanging the angles would bring them back."""
     latitude, longitude = latlon.T
     return bool((((latitude < -60) | (latitude > 72)) & (np.abs(longitude) < 60)).all())
-
-
-def metres_per_degree(latitude: float) -> Floats:
-    """Northwards and eastwards, on the WGS84 ellipsoid."""
-    angle = np.radians(latitude)
-    squeeze = 1 - _ECCENTRICITY_SQUARED * np.sin(angle) ** 2
-    normal = _EQUATORIAL_RADIUS / np.sqrt(squeeze)
-    radii = [normal * (1 - _ECCENTRICITY_SQUARED) / squeeze, normal * max(np.cos(angle), 1e-9)]
-    return np.radians(radii)
-
-
-def unwrapped(latlon: Floats, longitude: float) -> Floats:
-    """With longitudes that run on across the antimeridian, near the one given."""
-    turns = np.round((latlon[:, 1] - longitude) / 360)
-    return np.column_stack([latlon[:, 0], latlon[:, 1] - 360 * turns])

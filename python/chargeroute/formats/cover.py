@@ -7,9 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
+from .. import earth, limits
 from ..arrays import Floats
-from . import coordinates
 from .file import File
 
 # An outline that crosses the rows more often than this is too intricate for its spacing.
@@ -23,13 +22,13 @@ def cover(
     grids, count = [], 0
     for rings in polygons:
         if latlon:
-            rings = [coordinates.unwrapped(ring, rings[0][0, 1]) for ring in rings]
+            rings = [earth.unwrapped(ring, rings[0][0, 1]) for ring in rings]
         else:
             rings = [ring[:, ::-1] for ring in rings]
         centre = (rings[0].min(axis=0) + rings[0].max(axis=0)) / 2
-        step = spacing / (coordinates.metres_per_degree(centre[0]) if latlon else 1.0)
+        step = spacing / (earth.metres_per_degree(centre[0]) if latlon else 1.0)
         grid = centre + step * _fill([(ring - centre) / step for ring in rings], count, file.name)
-        grids.append(coordinates.wrapped(grid) if latlon else grid[:, ::-1])
+        grids.append(earth.wrapped(grid) if latlon else grid[:, ::-1])
         count += len(grid)
     return grids
 

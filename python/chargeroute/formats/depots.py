@@ -13,9 +13,9 @@ import numpy as np
 from .. import limits
 from ..arrays import LARGEST_NUMBER, Floats
 from ..errors import InputError, first_few, warn, warn_about
+from ..files import PathLike
 from ..ids import repeated
 from . import coordinates
-from .file import PathLike
 from .numbers import parse_latlon
 from .places import Places, unique
 

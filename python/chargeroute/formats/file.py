@@ -6,24 +6,23 @@ import os
 import stat
 from collections.abc import Sequence
 from functools import cached_property
-from pathlib import Path, PurePath
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from .. import limits
 from ..errors import InputError, warn, warn_about
+from ..files import PathLike, as_path
 from . import archives, decoding
 
 if TYPE_CHECKING:
     from .documents import Node
-
-PathLike = str | os.PathLike[str]
 
 
 class File:
     """A file's contents in each form that a reader may want, and messages that name it."""
 
     def __init__(self, path: PathLike, *, encoding: str | None = None) -> None:
-        self.path = Path(path)
+        self.path = as_path(path)
         self.name = os.fspath(path)
         self.encoding = encoding
         inner_name, self.data = archives.unpack(self.path.name, self._read(), self.name)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import limits
+from .. import earth, limits
 from ..mission import TRIGGER_DISTANCE, Command, Frame, Mission, Waypoint
 from . import coordinates
 from .file import File, spot
@@ -84,7 +84,7 @@ def to_places(
         places.depots, places.defaults = [HOME], {"start": HOME}
     table = np.array(positions, float).reshape(-1, 2)
     coordinates.require_latlon(file, table, where)
-    places.positions = coordinates.wrapped(table)
+    places.positions = earth.wrapped(table)
     # Ground stations write 0 where they do not know the height of home.
     elevations = {HOME: home[2]} if base and home[2] else {}
     places.mission = replace(mission, waypoints=waypoints, elevations=elevations)
@@ -154,4 +154,4 @@ def _waypoint(file: File, item: Item) -> Waypoint:
 
 def _metres(here: tuple[float, float], there: tuple[float, float]) -> float:
     steps = np.clip(there, -360, 360) - np.clip(here, -360, 360)
-    return float(np.hypot(*(steps * coordinates.metres_per_degree(here[0]))))
+    return float(np.hypot(*(steps * earth.metres_per_degree(here[0]))))

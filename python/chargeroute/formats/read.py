@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..errors import InputError
+from ..files import PathLike
 from ..problem import Options, Problem
-from .file import PathLike
 from .reading import Reading
 
 if TYPE_CHECKING:

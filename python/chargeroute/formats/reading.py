@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -10,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 from .. import units
 from ..errors import InputError, first_few, warn
+from ..files import PathLike
 from ..grounds.base import Ground
 from ..problem import Problem
 from . import columns as column_names
 from . import depots as depot_sources
 from . import travel
 from .detect import read_places, syntax
-from .file import File, PathLike
+from .file import File
 from .places import Hints, Places
 
 if TYPE_CHECKING:
@@ -50,8 +50,6 @@ class Reading:
         self._read_zones()
 
     def _open(self, path: PathLike) -> File:
-        if not isinstance(path, str | os.PathLike):
-            raise InputError(f"expected the path of a file, not {path!r:.60}")
         return File(path, encoding=self.encoding)
 
     def _length(self, name: str) -> float | None:
@@ -88,7 +86,7 @@ class Reading:
             from .maps import read_matrix
 
             file = tasks if own else self._open(matrix)
-            self.matrix = travel.Times(file.name, *read_matrix(file, decimal=self.hints.decimal))
+            self.matrix = read_matrix(file, decimal=self.hints.decimal)
         if own and self.matrix:
             ids = self.matrix.ids or map(str, range(len(self.matrix.times)))
             return Places(tasks.name, list(ids), self.matrix.positions, latlon=True)

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .. import earth
 from ..arrays import Floats
 from ..errors import InputError, first_few, warn_about
 from ..grounds.base import Ground
 from ..grounds.matrix import Matrix
 from ..grounds.points import CALM, Points, rounded
 from ..units import Unit
-from . import coordinates
 from .places import Places
 
 if TYPE_CHECKING:
@@ -36,8 +36,10 @@ class Times:
     """A matrix from a file."""
 
     source: str
+    #: Square, with infinity for a missing leg.
     times: Floats
     ids: tuple[str, ...] | None = None
+    #: Latitude and longitude.
     positions: Floats | None = None
     unit: Unit = None
 
@@ -143,7 +145,7 @@ def _positions(places: Places, matrix: Times, rows: list[int]) -> tuple[Floats |
 
 
 def _warn_of_other_places(places: Places, here: Floats, there: Floats, source: str) -> None:
-    steps = coordinates.wrapped(there - here) * coordinates.metres_per_degree(here[0, 0])
+    steps = earth.wrapped(there - here) * earth.metres_per_degree(here[0, 0])
     far = np.flatnonzero(np.hypot(*steps.T) > _FAR_FROM_ITS_ROW)
     cause = f"{source}: rows that were made for other positions, or are in another order"
     warn_about(cause, (places.ids[row] for row in far))

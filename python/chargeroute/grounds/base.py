@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from .. import _core
-from ..arrays import Floats, Places
+from ..arrays import LARGEST_NUMBER, Floats, Places
 from ..errors import InputError
 from ..frozen import Frozen
 from ..units import Unit
@@ -77,3 +77,9 @@ class Ground(Frozen, ABC):
     @abstractmethod
     def to_json(self) -> dict[str, Any]:
         """Its form in a plan file. "kind" names the module whose `from_json` reads it back."""
+
+
+def checked_speed(speed: float | None) -> float | None:
+    if speed is not None and not 1 / LARGEST_NUMBER <= speed <= LARGEST_NUMBER:
+        raise InputError(f"speed must be above zero, not {speed}")
+    return speed

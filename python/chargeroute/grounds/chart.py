@@ -5,10 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import earth
 from ..arrays import Floats
-from .points import _earth_centred
-
-_ECCENTRICITY_SQUARED = 0.006_694_379_990_141_316
 
 
 class PlaneChart:
@@ -39,7 +37,7 @@ class EarthChart:
     """
 
     def __init__(self, positions: Floats) -> None:
-        points = _earth_centred(positions)
+        points = earth.centred(positions)
         middle = points.mean(axis=0) + 1e-9  # Never the Earth's very centre, nor on its axis.
         up = middle / np.linalg.norm(middle)
         east = np.array([-up[1], up[0], 0.0]) / np.hypot(up[0], up[1])
@@ -48,22 +46,22 @@ class EarthChart:
 
     def shows(self, positions: Floats) -> NDArray[np.bool_]:
         """Whether each position is well short of the horizon."""
-        shown: NDArray[np.bool_] = _earth_centred(positions) @ self._axes[2] > self.radius / 4
+        shown: NDArray[np.bool_] = earth.centred(positions) @ self._axes[2] > self.radius / 4
         return shown
 
     def spots(self, positions: Floats) -> Floats:
-        local = _earth_centred(positions) @ self._axes.T
+        local = earth.centred(positions) @ self._axes.T
         spots: Floats = local[:, :2] / local[:, 2:] * self.radius
         return spots
 
     def positions(self, spots: Floats) -> Floats:
         x, y, z = (np.column_stack([spots, np.full(len(spots), self.radius)]) @ self._axes).T
-        latitude = np.arctan2(z, np.hypot(x, y) * (1 - _ECCENTRICITY_SQUARED))
+        latitude = np.arctan2(z, np.hypot(x, y) * (1 - earth.ECCENTRICITY_SQUARED))
         return np.column_stack([np.degrees(latitude), np.degrees(np.arctan2(y, x))])
 
     def stretch(self, positions: Floats) -> float:
         """The most that a metre measures on the chart, at any of these positions."""
-        points = _earth_centred(positions)
+        points = earth.centred(positions)
         stretches = self.radius * np.linalg.norm(points, axis=1) / (points @ self._axes[2]) ** 2
         return float(stretches.max())
 

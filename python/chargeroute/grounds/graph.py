@@ -16,8 +16,9 @@ from ..arrays import (
     array_to_json,
 )
 from ..errors import InputError
+from .base import checked_speed
 from .network import Graph
-from .routed import Routed, checked_speed
+from .routed import Routed
 
 
 class OnGraph(Routed):

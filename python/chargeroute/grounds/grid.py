@@ -14,7 +14,8 @@ from .. import _core, limits, units
 from ..arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array_to_json, as_floats
 from ..errors import InputError, warn_about
 from ..frozen import Frozen
-from .routed import Routed, checked_speed, flat_positions, spelled
+from .base import checked_speed
+from .routed import Routed, flat_positions, spelled
 
 # The core's grid has a blocked border, and so this cell stands for anywhere off the map.
 _OFF_THE_MAP = 0

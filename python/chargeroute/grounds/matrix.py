@@ -11,7 +11,7 @@ from .. import _core, limits
 from ..arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array_to_json, as_floats
 from ..errors import InputError
 from ..units import Unit
-from .base import Ground
+from .base import Ground, checked_speed
 from .points import as_positions
 
 
@@ -36,8 +36,7 @@ class Matrix(Ground):
         table = as_times(times)
         if unit not in (None, "s", "m"):
             raise InputError(f"a matrix is in 's', in 'm' or without a unit, not in {unit!r}")
-        if speed is not None and not 1 / LARGEST_NUMBER <= speed <= LARGEST_NUMBER:
-            raise InputError(f"speed must be above zero, not {speed}")
+        checked_speed(speed)
         if positions is not None:
             positions = as_positions(positions, "positions", geographic=geographic)
             if len(positions) != len(table):

@@ -8,15 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
+from .. import _core, earth
 from ..arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array_to_json, as_floats
 from ..errors import InputError
-from .base import Ground
+from .base import Ground, checked_speed
 
 METRICS = ("euclidean", "manhattan", "maximum", "att", "tsplib-geo", "geodesic")
 ROUNDINGS = ("none", "nearest", "up", "tenths", "next")
 CALM = (0.0, 0.0)
-MEAN_EARTH_RADIUS = 6_371_008.8
 
 
 def as_positions(values: object, name: str, *, geographic: bool = False) -> Floats:
@@ -73,8 +72,7 @@ class Points(Ground):
             raise InputError(f"metric must be one of {', '.join(METRICS)}, not {metric!r}")
         if rounding not in ROUNDINGS:
             raise InputError(f"rounding must be none, nearest, up or tenths, not {rounding!r}")
-        if speed is not None and not 1 / LARGEST_NUMBER <= speed <= LARGEST_NUMBER:
-            raise InputError(f"speed must be above zero, not {speed}")
+        checked_speed(speed)
         east, north = wind
         if (east, north) != CALM:
             _require_flyable(math.hypot(east, north), speed, metric)
@@ -119,7 +117,7 @@ class Points(Ground):
         if self.metric == "tsplib-geo":
             return _tsplib_geo(here, there)
         if self.geographic:
-            here, there = _earth_centred(here), _earth_centred(there)
+            here, there = earth.centred(here), earth.centred(there)
         steps = np.abs(there - here)
         if self.metric == "manhattan":
             distances = steps.sum(axis=1)
@@ -128,7 +126,7 @@ class Points(Ground):
         else:
             distances = np.sqrt((steps * steps).sum(axis=1) / (10 if self.metric == "att" else 1))
         if self.geographic:
-            diameter = 2 * MEAN_EARTH_RADIUS
+            diameter = 2 * earth.MEAN_RADIUS
             distances = diameter * np.arcsin(np.minimum(distances / diameter, 1))
         return np.asarray(distances)
 
@@ -182,22 +180,9 @@ def _require_flyable(wind: float, speed: float | None, metric: str) -> None:
         raise InputError(f"the wind ({wind:.3g} m/s) must be below the speed ({speed:.3g} m/s)")
 
 
-def _earth_centred(positions: Floats) -> Floats:
-    """Metres from the centre of the WGS84 ellipsoid."""
-    flattening = 1 / 298.257_223_563
-    eccentricity_squared = flattening * (2 - flattening)
-    latitude, longitude = np.radians(positions).T
-    sin, cos = np.sin(latitude), np.cos(latitude)
-    normal = 6_378_137.0 / np.sqrt(1 - eccentricity_squared * sin * sin)
-    height = normal * (1 - eccentricity_squared) * sin
-    return np.column_stack(
-        [normal * cos * np.cos(longitude), normal * cos * np.sin(longitude), height]
-    )
-
-
 def _east_and_north(here: Floats, there: Floats) -> Floats:
     """Each leg's direction at its middle."""
-    a, b = _earth_centred(here), _earth_centred(there)
+    a, b = earth.centred(here), earth.centred(there)
     up = (a + b) / np.linalg.norm(a + b, axis=1, keepdims=True)
     east = np.cross([0.0, 0.0, 1.0], up)
     east /= np.linalg.norm(east, axis=1, keepdims=True)

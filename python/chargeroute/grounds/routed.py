@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .. import _core, limits
-from ..arrays import LARGEST_NUMBER, Floats, Places
+from ..arrays import Floats, Places
 from ..errors import InputError
 from .base import Ground
 from .points import as_positions
@@ -59,12 +59,6 @@ def flat_positions(values: object, name: str, *, geographic: bool = False) -> Fl
     if positions.shape[1] != 2:
         raise InputError(f"{name} must be rows of x, y: maps and zones have no heights")
     return positions
-
-
-def checked_speed(speed: float | None) -> float | None:
-    if speed is not None and not 1 / LARGEST_NUMBER <= speed <= LARGEST_NUMBER:
-        raise InputError(f"speed must be above zero, not {speed}")
-    return speed
 
 
 def spelled(position: Floats) -> str:

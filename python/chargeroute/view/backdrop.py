@@ -6,16 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
+from ..grounds.chart import circle
 from ..grounds.graph import OnGraph
 from ..grounds.grid import Grid, OnGrid
 from ..grounds.network import Graph
-from ..grounds.points import MEAN_EARTH_RADIUS
 from ..mission import Zone
 from ..problem import Problem
 from ..stops import zones_of
 from .projection import Projection
 
 MOST_PIXELS_ACROSS = 2000
+CIRCLE_SIDES = 72
 
 
 class Walls(NamedTuple):
@@ -73,11 +74,6 @@ def _walls(grid: Grid) -> Walls:
 
 def _ring(zone: Zone, geographic: bool) -> Floats:
     points = np.array(zone.points, dtype=np.float64)
-    if zone.radius is None:
-        return np.concatenate([points, points[:1]])
-    angles = np.linspace(0, 2 * np.pi, 73)
-    offsets = zone.radius * np.column_stack([np.cos(angles), np.sin(angles)])
-    if geographic:
-        offsets = np.degrees(offsets / MEAN_EARTH_RADIUS) / [1, np.cos(np.radians(points[0, 0]))]
-    ring: Floats = points[0] + offsets
-    return ring
+    if zone.radius is not None:
+        points = circle(points, zone.radius, CIRCLE_SIDES, geographic=geographic)
+    return np.concatenate([points, points[:1]])

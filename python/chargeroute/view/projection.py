@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import earth
 from ..arrays import Floats
-from ..grounds.points import MEAN_EARTH_RADIUS
 from ..problem import Problem
 
-WEB_MERCATOR_RADIUS = 6_378_137.0
 POLAR_LATITUDE = 84
 
 
@@ -44,7 +43,7 @@ def _degrees(rows: Floats) -> Floats:
 def _mercator(rows: Floats) -> Floats:
     longitudes, latitudes = np.radians(_degrees(rows)).T
     northings = np.arcsinh(np.tan(latitudes.clip(-1.55, 1.55)))
-    return np.column_stack([WEB_MERCATOR_RADIUS * longitudes, WEB_MERCATOR_RADIUS * northings])
+    return earth.EQUATORIAL_RADIUS * np.column_stack([longitudes, northings])
 
 
 def _equidistant(positions: Floats) -> Projection:
@@ -56,7 +55,7 @@ def _equidistant(positions: Floats) -> Projection:
         points = _on_unit_sphere(rows)
         stretch = 1 / np.sinc(np.arccos((points @ up).clip(-1, 1)) / np.pi)
         flat: Floats = points @ np.column_stack([np.cross(north, up), north])
-        flat *= stretch[:, None] * MEAN_EARTH_RADIUS / 1000
+        flat *= stretch[:, None] * earth.MEAN_RADIUS / 1000
         return flat
 
     return Projection(apply, (f"km east of {centre[0]:.3f}°, {centre[1]:.3f}°", "km north"))

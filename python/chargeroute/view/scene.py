@@ -8,9 +8,9 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import printable
 from ..plan import Plan
-from ..problem import Problem
 from ..route import Route, Trip
 from ..stops import name_of, track
+from ..units import axis
 from .backdrop import backdrop
 from .colours import trip_colour
 from .projection import choose_projection
@@ -118,7 +118,7 @@ class BatteryScene:
 
     def __init__(self, plan: Plan) -> None:
         problem = plan.problem
-        self._unit, self.label = _clock(problem, plan.makespan)
+        self._unit, self.label = axis(plan.makespan, problem.unit)
         self.end = plan.makespan / self._unit or 1.0
         self.reserve = 100 * problem.reserve
         routes = [route for route in plan.routes if route.trips] or [plan.routes[0]]
@@ -153,13 +153,3 @@ class BatteryScene:
 
 def driven_trips(plan: Plan) -> list[Trip]:
     return [trip for trip in plan.trips if not trip.is_top_up]
-
-
-def _clock(problem: Problem, duration: float) -> tuple[float, str]:
-    if problem.unit is None:
-        return 1.0, "time"
-    if problem.unit == "m":
-        return (1000.0, "distance (km)") if duration >= 2000 else (1.0, "distance (m)")
-    if duration >= 3 * 3600:
-        return 3600.0, "time (h)"
-    return (60.0, "time (min)") if duration >= 180 else (1.0, "time (s)")

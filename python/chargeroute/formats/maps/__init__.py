@@ -11,8 +11,9 @@ from ...errors import InputError
 from ...grounds.grid import Grid
 from ...grounds.network import Graph
 from ..file import File
+from ..travel import Times
 from . import graphml, nav2, rmf, ros
-from .matrix import Table, is_osrm_reply, read_table
+from .matrix import is_osrm_reply, read_times
 
 _IMAGE = re.compile(rb"P[1-6]\s+[#\d]|\x89PNG|\xff\xd8\xff|BM.{4}\0{4}|II\*\0|MM\0\*", re.DOTALL)
 _YAML_KEY = re.compile(r"""^[ \t]*["']?(image|resolution|levels)["']?[ \t]*:""", re.MULTILINE)
@@ -46,9 +47,9 @@ def read_map(file: File, *, robot_radius: float | None = None) -> Graph | Grid:
         return (nav2.read if kind == "nav2" else rmf.read)(file, _document(file))
 
 
-def read_matrix(file: File, *, decimal: str | None = None) -> Table:
+def read_matrix(file: File, *, decimal: str | None = None) -> Times:
     with _naming(file):
-        return read_table(file, decimal)
+        return read_times(file, decimal)
 
 
 def _first(file: File) -> str:

@@ -5,28 +5,19 @@ from __future__ import annotations
 import io
 import re
 import warnings
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ... import limits
 from ...arrays import LARGEST_NUMBER, Floats
 from ...grounds.points import as_positions
-from ...units import Unit
 from ..file import File, quoted
+from ..travel import Times
 from .matrix_text import read_delimited
 from .values import listed, mapping, position
 
 _FAR_FROM_A_ROAD = 200  # metres
-
-
-class Table(NamedTuple):
-    #: Square, with infinity for a missing leg.
-    times: Floats
-    ids: tuple[str, ...] | None = None
-    #: Latitude and longitude.
-    positions: Floats | None = None
-    unit: Unit = None
 
 
 def is_osrm_reply(document: object) -> bool:
@@ -36,18 +27,18 @@ def is_osrm_reply(document: object) -> bool:
     )
 
 
-def read_table(file: File, decimal: str | None) -> Table:
+def read_times(file: File, decimal: str | None) -> Times:
     if file.data.startswith(b"\x93NUMPY"):
-        table = Table(_npy(file))
+        matrix = Times(file.name, _npy(file))
     elif file.suffix in (".npy", ".npz") or file.data.startswith(b"PK"):
         raise file.error("is not a matrix; save one as CSV, or with numpy.save")
     elif re.match(r"\s*\[\s*\[", file.text):
-        table = Table(_rows(file, file.json, "the matrix"))
+        matrix = Times(file.name, _rows(file, file.json, "the matrix"))
     elif file.suffix == ".json" or file.text.lstrip().startswith("{"):
-        table = _osrm(file, mapping(file, file.json, "the reply"))
+        matrix = _osrm(file, mapping(file, file.json, "the reply"))
     else:
-        table = Table(*read_delimited(file, decimal))
-    times = table.times
+        matrix = Times(file.name, *read_delimited(file, decimal))
+    times = matrix.times
     if not times.size:
         raise file.error("the matrix is empty")
     np.fill_diagonal(times, 0.0)
@@ -59,7 +50,7 @@ def read_table(file: File, decimal: str | None) -> Table:
         cell = np.unravel_index(bad.argmax(), times.shape)
         cause = f"{times[cell]:g} is not a travel time; a missing leg is empty, null or inf"
         raise file.error(cause, _cell(*cell))
-    return table
+    return matrix
 
 
 def _cell(row: Any, column: Any) -> str:
@@ -91,7 +82,7 @@ def _npy(file: File) -> Floats:
         return values.reshape(shape, order="F" if by_columns else "C").astype(np.float64, order="C")
 
 
-def _osrm(file: File, reply: dict[str, Any]) -> Table:
+def _osrm(file: File, reply: dict[str, Any]) -> Times:
     if reply.get("code", "Ok") != "Ok":
         raise file.error(
             f"is an error reply from OSRM ({quoted(reply['code'])}: "
@@ -122,7 +113,7 @@ def _osrm(file: File, reply: dict[str, Any]) -> Table:
     guessed = listed(file, reply.get("fallback_speed_cells"), "fallback_speed_cells")
     file.warn("entries are straight-line estimates, not routes", list(map(quoted, guessed)))
     positions = as_positions(here, "sources", geographic=True) if here else None
-    return Table(times, None, positions, "s" if key == "durations" else "m")
+    return Times(file.name, times, None, positions, "s" if key == "durations" else "m")
 
 
 def _rows(file: File, value: object, name: str) -> Floats:

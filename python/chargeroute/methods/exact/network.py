@@ -42,7 +42,7 @@ class Network:
         self.home = self.nodes - 1
         #: Whether the route must come back to a depot of the solver's choice.
         self.is_free_loop = start is None and end == "start"
-        self.capacity = problem.battery * (1 - problem.reserve) + min(5e-10 * problem.battery, 0.25)
+        self.capacity = problem.capacity
         self.tail, self.head = np.divmod(np.arange(self.nodes**2), self.nodes)
         self.has_task: Mask = np.minimum(self.tail, self.head) < self.tasks
         self.is_leg: Mask = np.maximum(self.tail, self.head) < self.home
