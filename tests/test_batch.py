@@ -154,3 +154,15 @@ def test_the_command_sweeps_a_list(tmp_path, capsys):
 def test_bad_flags(words, fault, capsys):
     assert main(["batch", "a.csv", *words]) == 2
     assert fault in capsys.readouterr().err
+
+
+def test_the_table_gives_the_first_cause_and_the_csv_all_of_it(tmp_path):
+    reason = "no plan exists.\n2 of 2 tasks cannot be served:\n  Zürich is far"
+    batch = cr.Batch(
+        [cr.JobResult(name="a", source="a", swept={}, status="infeasible", reason=reason)]
+    )
+    assert str(batch).splitlines()[1].endswith("no plan exists. 2 of 2 tasks cannot be served")
+    batch.save(tmp_path / "a.csv")
+    text = (tmp_path / "a.csv").read_text("utf-8")
+    assert text.startswith("\ufeffjob,")
+    assert reason in text

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -8,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import chargeroute as cr
-from chargeroute.cli import COMMANDS, main
+from chargeroute.cli import COMMANDS, build_parser, main
 
 FARM = str(Path(__file__).resolve().parent.parent / "examples" / "farm.csv")
 DRONE = ["solve", FARM, "--battery", "12min", "--speed", "8m/s"]
@@ -60,7 +61,12 @@ def test_each_row_of_the_model_is_a_flag():
         ([*QUICK, "--robots", "3", "--robot", "start=barn"], 2, "once for each"),
         ([*QUICK, "-o", "plan.doc"], 2, "plan.doc"),
         (["solve", "absent.csv"], 2, "absent.csv"),
-        (["check", FARM], 2, "farm.csv"),
+        (["check", FARM], 2, "farm.csv: this is not a plan file"),
+        ([*QUICK, "--robot", "2"], 2, "write --robots 2"),
+        ([*QUICK, "--start", "Barn"], 2, "the depots are barn, pump, ridge"),
+        ([*QUICK, "--start", "146.2,-34.6"], 2, "a longitude, in that order"),
+        ([*QUICK, "--battery", "12m"], 1, "for minutes write 12min"),
+        (["batch", FARM, "-o", "table.csv"], 2, "-o takes a folder"),
         ([], 2, "usage"),
     ],
 )
@@ -69,6 +75,23 @@ def test_failures_have_a_status_and_a_message(words, status, message, capsys):
     out, err = capsys.readouterr()
     assert out == ""
     assert message in err
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--batery", "1h"], "solve has no flag --batery; try --battery"),
+        (["--time_limit=1"], "try --time-limit"),
+        (["--colour"], "has no flag --colour\n"),
+        (["--service", "2", "min"], "'min' belongs to no flag"),
+    ],
+)
+def test_a_stray_word_is_named_with_the_commands_own_help(words, message, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main([*QUICK, *words])
+    err = capsys.readouterr().err
+    assert message in err
+    assert "chargeroute solve --help" in err
 
 
 def test_an_input_is_never_overwritten():
@@ -96,13 +119,18 @@ def test_replan_takes_ids_from_lists_and_files():
     problem = cr.Plan.load("plan.json").problem
     assert (len(problem.tasks), problem.tasks[-1]) == (39 - 5 + 1, "leak")
     assert problem.robots[0].charge == 0.4
+    Path("done.csv").write_text("vines-4\n")
+    assert main(["replan", "plan.json", "--done", "done.csv", "-o", "done.csv"]) == 2
+    assert Path("done.csv").read_text() == "vines-4\n"
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-def test_help_has_an_example(command, capsys):
-    with pytest.raises(SystemExit, match="0"):
+def test_the_examples_in_the_help_parse(command, capsys):
+    with pytest.raises(SystemExit):
         main([command, "--help"])
-    assert f"  chargeroute {command} " in capsys.readouterr().out
+    text = capsys.readouterr().out.replace("\\\n", " ")
+    examples = re.findall(r"^ +chargeroute (.*)", text, re.MULTILINE)
+    assert command in [build_parser().parse_args(line.split()).command for line in examples]
 
 
 def test_version(capsys):

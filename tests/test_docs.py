@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import chargeroute as cr
-from chargeroute.cli import main
+from chargeroute.cli import COMMANDS, build_parser, main
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
@@ -17,29 +17,43 @@ PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.
 pytestmark = pytest.mark.filterwarnings("ignore::chargeroute.ChargerouteWarning")
 
 
-def steps_of(page):
-    """Each block of Python, and each chargeroute command as a list of words."""
+def blocks_of(page: str) -> list[tuple[str, str]]:
+    """The language and the text of each block."""
     text = (ROOT / page).read_text(encoding="utf-8")
-    for language, code in re.findall(r"^```(\w*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
-        if language == "python":
-            yield code
-        elif language == "sh":
-            for line in code.replace("\\\n", " ").splitlines():
-                if line.startswith("chargeroute "):
-                    yield shlex.split(line, comments=True)[1:]
+    return re.findall(r"^```(\w*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if any(steps_of(page))])
-def test_a_page_runs_from_top_to_bottom(page, tmp_path, monkeypatch):
+def commands_in(code: str) -> list[list[str]]:
+    lines = code.replace("\\\n", " ").splitlines()
+    return [shlex.split(at, comments=True)[1:] for at in lines if at.startswith("chargeroute ")]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks_of(page)])
+def test_a_page_runs_from_top_to_bottom(page, tmp_path, monkeypatch, capsys):
+    """A block of text has output, if it follows Python; else commands too costly to run."""
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
-    names = {}
-    for step in steps_of(page):
-        if isinstance(step, str):
-            exec(compile(step, page, "exec"), names)
-        else:
-            assert main(step) == 0, shlex.join(step)
+    names, before = {}, None
+    for language, code in blocks_of(page):
+        if language == "python":
+            exec(compile(code, page, "exec"), names)
+        elif (before, language) == ("python", "text"):
+            assert code in capsys.readouterr().out
+        for words in commands_in(code):
+            if language == "sh":
+                assert main(words) == 0, shlex.join(words)
+            else:
+                assert build_parser().parse_args(words).command in COMMANDS
+        before = language
+
+
+def test_the_manual_names_every_flag() -> None:
+    text = "".join((ROOT / page).read_text("utf-8") for page in PAGES)
+    # The model's page lists its flags as keywords.
+    named = {word.replace("_", "-") for word in re.findall(r"(?:--|`)([a-z][\w-]*)", text)}
+    surface = (ROOT / "tests/data/public-surface.txt").read_text()
+    assert set(re.findall(r" --([\w-]+)", surface)) - named == set()
 
 
 @pytest.mark.parametrize("page", PAGES)

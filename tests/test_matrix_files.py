@@ -51,7 +51,8 @@ def test_an_osrm_reply_has_seconds_and_positions(read):
         [47, 8.1],
         "s",
     )
-    assert read({"code": "Ok", "distances": OSRM["durations"]})[2:] == (None, "m")
+    bare = read({"code": "Ok", "distances": OSRM["durations"]})
+    assert (bare.positions, bare.unit) == (None, "m")
 
 
 @pytest.mark.parametrize(

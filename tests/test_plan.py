@@ -30,11 +30,11 @@ def test_the_timeline_has_every_row_of_the_model():
     assert first.stops == ("d0", "0", "d1")
     assert first.arrivals.tolist() == [0, 1 + 3, 4 + 2 + 5]
     assert first.battery_left.tolist() == [15, 15 - 4, 11 - 1 - 5]
-    assert (first.margin, first.recharge) == (5 - 2, 10 + 2 * 15)
+    assert (first.margin, first.recharge_duration) == (5 - 2, 10 + 2 * 15)
     assert second.arrivals.tolist() == [51, 55, 64]
     assert second.departures.tolist() == [51, 59, 64]
     assert second.battery_left.tolist() == [20, 16, 9]
-    assert (second.duration, second.travel, second.recharge) == (13, 8, 0)
+    assert (second.duration, second.travel, second.recharge_duration) == (13, 8, 0)
     assert (plan.cost, plan.makespan, plan.travel, plan.recharges) == (64 + 7, 64, 16, 1)
 
 

@@ -1,4 +1,5 @@
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -161,3 +162,28 @@ def test_replace_keeps_units():
 def test_a_problem_without_depots_cannot_be_solved():
     with pytest.raises(cr.InputError, match="no depots"):
         cr.solve(cr.Problem.from_coordinates(TASKS, [], battery=12))
+
+
+def test_a_few_metres_where_a_time_is_due_are_warned_of():
+    places = {"tasks": [(0, 1)], "depots": [(0, 0)], "speed": 2}
+    with pytest.warns(cr.ChargerouteWarning, match="makes 12.5 s; for minutes write 25min"):
+        problem = cr.Problem.from_coordinates(**places, battery="1h", recharge_time="25m")
+    assert problem.recharge_time.tolist() == [12.5]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        cr.Problem.from_coordinates(**places, battery="900m", launch="25 metres")
+
+
+def test_arguments_of_the_wrong_kind_are_bad_input(tmp_path):
+    problem = cr.Problem.from_coordinates([], [(0, 0)], battery=1)
+    plan = cr.Plan(problem, [["d0"]])
+    for call, message in (
+        (lambda: problem.replace(keep_order="no"), "True or False"),
+        (lambda: cr.read("tasks.csv", columns=["x", "y"]), "map each role"),
+        (lambda: cr.Plan("tasks.csv", [["d0"]]), "takes a Problem"),
+        (lambda: cr.Plan.load(3), "path of a file"),
+        (lambda: plan.save(None), "path of a file"),
+        (lambda: plan.save(tmp_path / "plan.json", altitud=3), "unknown option: altitud"),
+    ):
+        with pytest.raises(cr.InputError, match=message):
+            call()

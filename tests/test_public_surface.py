@@ -7,6 +7,7 @@ from pathlib import Path
 import chargeroute as cr
 from chargeroute import paper
 from chargeroute.cli import build_parser
+from chargeroute.export import options
 from chargeroute.problem import Options
 
 PROMISED = Path(__file__).parent / "data" / "public-surface.txt"
@@ -19,7 +20,7 @@ ATTRIBUTES = {
         lower_bound skipped interrupted solve_seconds""",
     "Route": "walk trips robot cost duration travel distance recharges",
     "Trip": """stops start end tasks arrivals departures battery_left duration travel distance
-        recharge margin is_top_up""",
+        recharge_duration margin is_top_up""",
 }
 METHODS = {
     "Problem": "from_coordinates from_latlon from_matrix from_graph from_grid replace",
@@ -55,6 +56,7 @@ def members(name, kind):
 
 def python_names():
     yield from (f"option {name}" for name in Options.__annotations__ if name != "mission")
+    yield from (f"chargeroute.Plan.save({name}=)" for name in options.Options.__annotations__)
     for module in (cr, paper):
         for name in module.__all__:
             thing, path = getattr(module, name), f"{module.__name__}.{name}"
@@ -84,3 +86,7 @@ def test_nothing_public_has_gone():
 
 def test_nothing_has_become_public_unnoticed():
     assert surface() - set(PROMISED.read_text().splitlines()) == set()
+
+
+def test_completion_offers_every_public_name():
+    assert set(cr.__all__) <= set(dir(cr))

@@ -151,8 +151,9 @@ def test_relays_bridge_a_gap_and_a_useless_depot_is_left_unlinked():
     siting = cr.site(problem, candidates=[(x, 0) for x in range(5, 100, 5)])
     assert len(siting.new) == 3
     assert siting.problem.depots[:2] == ("d0", "d1")
-    with pytest.raises(cr.Infeasible, match=r"leaves out 1 task \(1\)"):
+    with pytest.raises(cr.Infeasible, match=r"leaves out 1 task \(1\)") as caught:
         cr.site(problem)
+    assert (caught.value.proven, caught.value.tasks) == (True, ("1",))
 
 
 def test_a_ring_of_one_way_streets():
@@ -180,8 +181,9 @@ def test_a_candidate_that_a_robot_starts_on_is_built():
 
 def test_a_budget_that_is_too_small_says_what_it_takes():
     problem = cr.Problem.from_coordinates([[0, 0], [9, 0]], [], battery=10)
-    with pytest.raises(cr.Infeasible, match="it takes 2"):
+    with pytest.raises(cr.Infeasible, match="it takes 2") as caught:
         cr.site(problem, budget=1)
+    assert caught.value.proven
 
 
 @pytest.mark.parametrize(

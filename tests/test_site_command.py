@@ -76,7 +76,7 @@ def test_existing_depots_and_candidates(capsys):
     [
         (["--battery", "9"], 1, "leaves out 7 tasks"),
         (["--battery", "25", "--budget", "1"], 1, "too small"),
-        (["--battery", "25", "-o", "line.csv"], 2, "is an input"),
+        (["--battery", "25", "-o", "line.csv"], 2, "overwrite an input"),
         (["--battery", "25", "-o", "depots.kml"], 2, "as .csv"),
     ],
 )

@@ -61,7 +61,7 @@ def test_what_is_no_quantity(bad):
 
 def test_a_range_and_a_time_meet_through_the_speed():
     problem = cr.Problem.from_latlon(
-        *FIELD, battery="18km", speed="12m/s", reserve="20%", service=30, launch="120m"
+        *FIELD, battery="18km", speed="12m/s", reserve="20%", service=30, launch="0.12km"
     )
     assert (problem.unit, problem.battery, problem.reserve) == ("s", 1500, 0.2)
     assert (problem.service[0], problem.launch) == (30, 10)

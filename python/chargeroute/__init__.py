@@ -49,3 +49,7 @@ def __getattr__(name: str) -> object:
     from . import batch
 
     return getattr(batch, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -9,8 +10,11 @@ import numpy as np
 
 from . import units
 from .arrays import LARGEST_NUMBER, Floats
-from .errors import InputError
+from .errors import InputError, warn
 from .grounds.base import Ground
+
+# Many programs spell minutes "m". Up to this many, that is likelier meant than metres.
+_BARE_M, _MOST_MINUTES = re.compile(r"[\d.]\s*m\s*$", re.IGNORECASE), 120
 
 
 class Settled(float):
@@ -68,6 +72,9 @@ class Clock:
             raise InputError(f"{name} {value} has a unit, so the battery needs one too")
         if self.speed is None:
             raise InputError(f"{name} {value} is a distance, but travel is given in time")
+        if amount <= _MOST_MINUTES and _BARE_M.search(str(value)):
+            taken = units.show_seconds(amount / self.speed)
+            warn(f"{value} is metres, which makes {taken}; for minutes write {amount:g}min")
         return amount / self.speed
 
 

@@ -34,6 +34,8 @@ class Infeasible(ChargerouteError):
 class InvalidPlan(InputError):
     """A plan breaks the rules of its problem. `faults` has a sentence for each breach."""
 
+    faults: tuple[str, ...]
+
     def __init__(self, faults: Sequence[str]) -> None:
         super().__init__(tuple(faults))
         self.faults = tuple(faults)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -119,8 +120,8 @@ def _laid_out(value: Any, indent: str = "", levels: int = 4) -> str:
 
 def load_plan(path: PathLike) -> Plan:
     file = File(path)
-    record = file.json
-    if not isinstance(record, dict) or record.get("format") != FORMAT:
+    record = file.json if re.match(r"\s*\{", file.text) else {}
+    if record.get("format") != FORMAT:
         raise file.error("this is not a plan file; `chargeroute solve -o plan.json` writes one")
     if record.get("version") != VERSION:
         raise file.error(

@@ -89,6 +89,8 @@ class Problem(Frozen):
         given = {name: value for name, value in options.items() if value is not None}
         self._set_places(ground, as_ids(ids, "ids"), depots, tasks, given)
         self._set_amounts(given, unit)
+        if given.get("keep_order", False) not in (True, False):
+            raise InputError(f"keep_order must be True or False, not {given['keep_order']!r}")
         self._set(keep_order=bool(given.get("keep_order")), mission=given.get("mission", Mission()))
 
     def _set_places(

@@ -113,8 +113,11 @@ class Starts:
                 ground = self.ground.extend([location])
             except InputError as error:
                 if isinstance(location, tuple):
-                    raise InputError(f"start {name}: {error}") from None
-                raise InputError(f"start: {name!r} is no known id, and no position") from None
+                    raise InputError(f"start: {error}") from None
+                raise InputError(
+                    f"start: {name!r} is no known id, and no position; "
+                    f"the depots are {self._depot_ids() or 'none'}"
+                ) from None
             row = self._depot_at(location, ground)
             if row is None:
                 self.ground, row = ground, len(ground) - 1
@@ -133,6 +136,9 @@ class Starts:
         same = (extended.positions[rows] == extended.positions[-1]).all(axis=1)
         return rows[int(same.argmax())] if same.any() else None
 
+    def _depot_ids(self) -> str:
+        return first_few(name for name, row in self._known.items() if row in self._depots)
+
     def _place_end(self, end: object, on_depot: bool) -> int | Literal["start", "any"]:
         if end is None:
             return "start" if on_depot else "any"
@@ -144,7 +150,7 @@ class Starts:
             if str(end) == "start":
                 raise InputError("end cannot be 'start' when the start is not a depot")
         if (row := self._known.get(str(end))) not in self._depots:
-            depots = first_few(name for name, row in self._known.items() if row in self._depots)
+            depots = self._depot_ids()
             raise InputError(f"end must be 'start', 'any' or a depot ({depots}), not {end!r}")
         assert row is not None
         return self._depots[row]

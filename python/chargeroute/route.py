@@ -176,7 +176,7 @@ class Trip(Frozen):
         return float(self.route.timeline.arrivals[self._span.stop - 1] - self.departures[0])
 
     @property
-    def recharge(self) -> float:
+    def recharge_duration(self) -> float:
         """How long the robot then stays at the trip's last depot."""
         return float(self.departures[-1] - self.route.timeline.arrivals[self._span.stop - 1])
 

@@ -116,10 +116,12 @@ def site(
     fewest += len(required)
     if budget is not None and budget < fewest:
         how_known = "it takes" if proven else "the fewest found is"
-        raise Infeasible(
+        error = Infeasible(
             f"a budget of {counted(budget, 'new depot')} is too small to put every task in reach "
             f"and link the depots: {how_known} {fewest:,}"
         )
+        error.proven = proven
+        raise error
 
     chosen = {stand_in.get(name := survey.ids[place], name) for place in places}.union(required)
     unbuilt = set(offered) - chosen
@@ -177,8 +179,10 @@ def _out_of_reach(problem: Problem, missed: Sequence[int]) -> Infeasible:
         "start": [problem.ids[place] for place in missed if place >= depots],
     }
     left_out = (f"{counted(len(v), kind)} ({first_few(v)})" for kind, v in kinds.items() if v)
-    return Infeasible(
+    error = Infeasible(
         f"even with a depot on every candidate, no set linked by hops reaches everything: the best "
         f"leaves out {' and '.join(left_out)}. Offer more candidates, near these and in the gaps "
         f"between, or a battery larger than {problem.show(problem.battery)}"
     )
+    error.proven, error.tasks = True, tuple(kinds["task"])
+    return error

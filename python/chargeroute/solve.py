@@ -151,7 +151,7 @@ def crowded_depots(plan: Plan) -> list[str]:
     stays = sorted(
         (trip.end, trip.arrivals[-1], trip.departures[-1])
         for trip in plan.trips
-        if trip.recharge > 0
+        if trip.recharge_duration > 0
     )
     overlaps = (
         depot

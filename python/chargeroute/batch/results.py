@@ -74,9 +74,8 @@ class Batch(Sequence[JobResult]):
         for result in self:
             figures = (getattr(result.plan, figure, None) for figure in FIGURES)
             swept = map(label, result.swept.values())
-            rows.append(
-                [result.name, result.source, *swept, result.status, *figures, result.reason]
-            )
+            job = [result.name, result.source, *swept]
+            rows.append([*job, result.status, *figures, result.reason])
         return spreadsheet(rows)
 
     def __str__(self) -> str:

@@ -26,7 +26,7 @@ examples:
   chargeroute solve --help
 
 exit status:
-  0 a plan, 1 no plan (or an invalid one, for check), 2 bad input, 130 interrupted
+  0 a plan, 1 no plan (for check, an invalid one), 2 bad input, 130 interrupted
 """
 
 
@@ -38,6 +38,25 @@ class Parser(argparse.ArgumentParser):
         super().__init__(**settings)
         # So that a southern position, such as -33.9,151.2, is not taken for a flag.
         self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """Refuse what is left over here, where the command's own flags and help are known."""
+        arguments, left_over = super().parse_known_args(args, namespace)
+        if left_over:
+            self.error(self._unexpected(left_over[0]))
+        return arguments, left_over
+
+    def _unexpected(self, word: str) -> str:
+        from difflib import get_close_matches
+
+        if not re.match(r"--?[A-Za-z]", word):
+            return (
+                f"{word!r} belongs to no flag. Write a value without spaces, as in 25min, "
+                "and repeat a flag such as -o for each of its values"
+            )
+        flag = word.partition("=")[0]
+        alike = get_close_matches(flag, self._option_string_actions, n=1, cutoff=0.75)
+        return f"{self.prog} has no flag {flag}" + "".join(f"; try {one}" for one in alike)
 
     def error(self, message: str) -> Any:
         self.exit(BAD_INPUT, f"error: {printable(message)}\nSee `{self.prog} --help`.\n")

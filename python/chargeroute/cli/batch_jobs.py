@@ -18,8 +18,9 @@ _SWITCH = {"yes": True, "true": True, "no": False, "false": False}
 
 
 def add_job_flags(parser: argparse.ArgumentParser) -> None:
-    for group in _GROUPS:
-        group.add(parser)
+    model_options.add(parser)
+    input_options.add(parser)
+    solver_options.add(parser, threads="how many each job uses (default 1)")
 
 
 def keywords(arguments: argparse.Namespace) -> dict[str, Any]:

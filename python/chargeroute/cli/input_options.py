@@ -40,6 +40,15 @@ _REPEATABLE = ("depots", "depot", "avoid")
 _CHOICES = {"rounding": ("none", "nearest", "up", "tenths"), "decimal": ("point", "comma")}
 
 
+def add_tasks(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "tasks",
+        metavar="TASKS",
+        help="a table (.csv, .xlsx) with the columns lat and lon, or x and y; or GeoJSON, KML, "
+        "GPX, a drone mission, a graph or a TSPLIB file",
+    )
+
+
 def add(parser: argparse.ArgumentParser) -> None:
     for title, flags in _GROUPS.items():
         group = parser.add_argument_group(title)

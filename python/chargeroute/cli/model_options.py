@@ -30,7 +30,9 @@ _ROBOTS = (
 _FOR_EACH = ("service", "recharge_time", "recharge_rate", "fee")
 
 
-def add(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
+def add(
+    parser: argparse.ArgumentParser, without: Collection[str] = (), *, show_defaults: bool = True
+) -> None:
     """Add the flags, but for the keywords in `without`."""
     battery = parser.add_argument_group("battery and time")
     robots = parser.add_argument_group("robots")
@@ -39,7 +41,8 @@ def add(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> None:
             if name not in without:
                 action = "append" if name in _FOR_EACH else "store"
                 flag = "--" + name.replace("_", "-")
-                group.add_argument(flag, metavar=metavar, help=text, action=action)
+                shown = text if show_defaults else text.partition(" (default")[0]
+                group.add_argument(flag, metavar=metavar, help=shown, action=action)
     if "robots" not in without:
         robots.add_argument("--robots", type=int, metavar="N", help="how many (default 1)")
     if "robot" not in without:
@@ -84,6 +87,9 @@ def _robot(words: Sequence[str]) -> Robot:
     for word in words:
         key, equals, value = word.partition("=")
         if not equals or key not in ("start", "end", "charge") or key in fields:
-            raise InputError(f"--robot takes start=, end= and charge= once each, not {word!r}")
+            advice = f"; for a number of robots, write --robots {word}" * word.isdecimal()
+            raise InputError(
+                f"--robot takes start=, end= and charge= once each, not {word!r}{advice}"
+            )
         fields[key] = value
     return Robot(**fields)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError, printable
@@ -32,14 +32,13 @@ def add(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
     output_options.add(parser)
 
 
-def prepare(arguments: argparse.Namespace, problem: Problem, inputs: Iterable[object] = ()) -> None:
+def prepare(arguments: argparse.Namespace, problem: Problem, inputs: Sequence[str]) -> None:
     """Refuse now what would fail after the solve, or would overwrite one of `inputs`."""
     options = output_options.keywords(arguments)
     if (paths := _paths(arguments)) or options:
         from .. import export
 
-        names = [name for name in inputs if isinstance(name, str)]
-        export.prepare(paths, problem, inputs=names, **options)
+        export.prepare(paths, problem, inputs=inputs, **options)
 
 
 def write(arguments: argparse.Namespace, plan: Plan) -> list[list[Path]]:

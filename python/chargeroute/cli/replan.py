@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..formats.file import File
 from ..plan import Plan
 from ..problem import Problem
-from ..replan import replan
+from ..replan import LEAST_SECONDS, replan
 from . import model_options, outputs, solver_options
 from .progress import progress_bar
 
@@ -39,8 +39,8 @@ def add_parser(subparsers: Any) -> None:
         "replan",
         help="plan the rest of a mission from where the robot is now",
         usage="%(prog)s PLAN [--done IDS] [--at ID|POSITION] [--charge SHARE] [options]",
-        description="Plan the rest of a mission. What no flag changes stays as in PLAN, whatever\n"
-        "default is shown below. IDS are separated by commas, or are a file with one on each line.",
+        description="Plan the rest of a mission. What no flag changes stays as in PLAN; speed and\n"
+        "wind always do. IDS have commas between, or are a file with one on each line.",
         epilog=EXAMPLES,
     )
     parser.add_argument("plan", metavar="PLAN", help="a plan file, as from solve -o plan.json")
@@ -57,8 +57,13 @@ def add_parser(subparsers: Any) -> None:
         metavar="ID=POSITION",
         help="a new task, as in leak=47.41,8.55, or on a graph at a node; may be repeated",
     )
-    model_options.add(parser, without=("speed", "start", "charge", "robots", "keep_order", "wind"))
-    solver_options.add(parser)
+    fixed = ("speed", "start", "charge", "robots", "keep_order", "wind")
+    model_options.add(parser, without=fixed, show_defaults=False)
+    solver_options.add(
+        parser,
+        objective="least cost, fewest recharges, or the last robot done soonest",
+        time_limit=f"stop after this long (default {LEAST_SECONDS}s, more for thousands of tasks)",
+    )
     outputs.add(parser)
 
 
@@ -66,7 +71,8 @@ def run(arguments: argparse.Namespace) -> int:
     old = Plan.load(arguments.plan)
     lists: dict[str, Any] = {name: _ids(getattr(arguments, name), old.problem) for name in _LISTS}
     changes = lists | model_options.keywords(arguments) | solver_options.keywords(arguments)
-    outputs.prepare(arguments, old.problem)
+    inputs = [value for name in _LISTS for value in getattr(arguments, name)]
+    outputs.prepare(arguments, old.problem, inputs=inputs)
     with progress_bar(arguments, old.problem, arguments.objective or old.objective) as on_progress:
         plan = replan(
             old, at=arguments.at, add=_added(arguments.add), on_progress=on_progress, **changes

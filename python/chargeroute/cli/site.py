@@ -35,7 +35,7 @@ def add_parser(subparsers: Any) -> None:
         "by hops. With a larger budget, the others go where they shorten the mission most.",
         epilog=EXAMPLES,
     )
-    parser.add_argument("tasks", metavar="TASKS", help="a table, map, mission or benchmark file")
+    input_options.add_tasks(parser)
     group = parser.add_argument_group("new depots")
     group.add_argument(
         "--candidates", metavar="FILE", help="where they may stand (default: at any task)"
@@ -43,8 +43,8 @@ def add_parser(subparsers: Any) -> None:
     group.add_argument(
         "--budget", type=int, metavar="N", help="the most to build (default: the fewest that do)"
     )
-    input_options.add(parser)
     model_options.add(parser)
+    input_options.add(parser)
     solver_options.add(parser, without=("method", "time_limit", "iterations", "skip_unreachable"))
     group = parser.add_argument_group("output")
     group.add_argument(

@@ -13,7 +13,7 @@ from .progress import progress_bar
 
 EXAMPLES = """\
 examples:
-  A drone, with the depots marked in a `kind` column:
+  A drone, over rows of id,lat,lon,kind where kind is task or depot:
     chargeroute solve field.csv --battery 25min --speed 12m/s --reserve 20% -o plan.html
   Three robots, done as soon as can be:
     chargeroute solve sites.geojson --depots docks.geojson --battery 2h --speed 5km/h \\
@@ -29,13 +29,13 @@ def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "solve",
         help="plan a route for each robot",
-        usage="%(prog)s TASKS [--depots IDS|FILE] [--battery B] [options] [-o FILE]...",
+        usage="%(prog)s TASKS --battery B [--speed V] [options] [-o FILE]...",
         description="Plan routes that serve every task once, recharging at depots on the way.",
         epilog=EXAMPLES,
     )
-    parser.add_argument("tasks", metavar="TASKS", help="a table, map, mission or benchmark file")
-    input_options.add(parser)
+    input_options.add_tasks(parser)
     model_options.add(parser)
+    input_options.add(parser)
     solver_options.add(parser).add_argument(
         "--initial", metavar="PLAN", help="start from an earlier plan file"
     )

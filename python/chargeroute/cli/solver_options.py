@@ -18,7 +18,10 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "choices": METHODS,
         "help": "search (default), the paper's heuristic or approx, or exact for a proof",
     },
-    "time_limit": {"metavar": "S", "help": "stop after this long, as in 10 or 2min"},
+    "time_limit": {
+        "metavar": "S",
+        "help": "stop after this long, as in 10s or 2min (default: by the size)",
+    },
     "iterations": {"type": int, "metavar": "N", "help": "stop after N steps, for repeatable runs"},
     "seed": {"type": int, "metavar": "N", "help": "for the random numbers (default 0)"},
     "threads": {"type": int, "metavar": "N", "help": "how many to use (default: all cores)"},
@@ -30,12 +33,15 @@ _FLAGS: dict[str, dict[str, Any]] = {
 }
 
 
-def add(parser: argparse.ArgumentParser, without: Collection[str] = ()) -> argparse._ArgumentGroup:
-    """Add the flags, but for the keywords in `without`."""
+def add(
+    parser: argparse.ArgumentParser, without: Collection[str] = (), **helps: str
+) -> argparse._ArgumentGroup:
+    """Add the flags, but for the keywords in `without`. `helps` reword the help of some."""
     group = parser.add_argument_group("solver")
     for name, settings in _FLAGS.items():
         if name not in without:
-            group.add_argument("--" + name.replace("_", "-"), **settings)
+            text = helps.get(name, settings["help"])
+            group.add_argument("--" + name.replace("_", "-"), **settings | {"help": text})
     return group
 
 

@@ -89,6 +89,8 @@ def parse_choices(choices: str | Mapping[str, str] | None) -> dict[str, str]:
         if not all(equals for _, equals, _ in pairs):
             raise InputError(f"--columns takes pairs such as x=East,y=North, not {choices!r}")
         choices = {role: title for role, _, title in pairs}
+    if not isinstance(choices, Mapping | None):
+        raise InputError(f"columns must map each role to a column's name, not {choices!r:.60}")
     chosen = {}
     for name, title in (choices or {}).items():
         if key(name) not in _ROLE_OF_NAME:

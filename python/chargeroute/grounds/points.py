@@ -28,9 +28,10 @@ def as_positions(values: object, name: str, *, geographic: bool = False) -> Floa
         raise InputError(f"{name} must be rows of {row}, not an array of shape {positions.shape}")
     limits = [90, 360] if geographic else LARGEST_NUMBER
     for row_number in np.flatnonzero(~(np.abs(positions) <= limits).all(axis=1))[:1]:
-        what = "a latitude and a longitude" if geographic else "a usable position"
+        what = "a latitude and a longitude, in that order" if geographic else "a usable position"
         shown = ", ".join(f"{value:g}" for value in positions[row_number])
-        raise InputError(f"{name}, row {row_number}: ({shown}) is not {what}")
+        where = f"{name}, row {row_number}:" if len(positions) > 1 else f"{name}:"
+        raise InputError(f"{where} ({shown}) is not {what}")
     return positions
 
 
@@ -150,7 +151,7 @@ class Points(Ground):
         return self.at(self.positions[places])
 
     def extend(self, locations: Sequence[Any]) -> Points:
-        more = as_positions(locations, "the new positions", geographic=self.geographic)
+        more = as_positions(locations, "a new place", geographic=self.geographic)
         if more.shape[1] != self.positions.shape[1]:
             raise InputError(f"each position needs {self.positions.shape[1]} coordinates")
         return self.at(np.concatenate([self.positions, more]))

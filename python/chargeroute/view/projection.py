@@ -43,7 +43,7 @@ def _degrees(rows: Floats) -> Floats:
 def _mercator(rows: Floats) -> Floats:
     longitudes, latitudes = np.radians(_degrees(rows)).T
     northings = np.arcsinh(np.tan(latitudes.clip(-1.55, 1.55)))
-    return earth.EQUATORIAL_RADIUS * np.column_stack([longitudes, northings])
+    return np.column_stack([earth.EQUATORIAL_RADIUS * axis for axis in (longitudes, northings)])
 
 
 def _equidistant(positions: Floats) -> Projection:
