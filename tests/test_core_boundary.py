@@ -10,6 +10,7 @@ import random
 import subprocess
 import sys
 from functools import partial
+from typing import Any
 
 import numpy as np
 from fuzzing import fuzz
@@ -156,7 +157,7 @@ def valid_calls():
     yield network.crowded_sets, [arcs / 4], {"seconds": 0.1}
 
 
-def is_endless(name, value):
+def is_endless(name: object, value: object) -> bool:
     """To ask for endless work, or for a crowd of threads, is no test of the boundary."""
     return name in ("threads", "seconds") and isinstance(value, int | float) and value >= 1000
 
@@ -188,7 +189,7 @@ def use(result):
         result.least_energies()
 
 
-def trial(_folder, call, seed):
+def trial(_folder: object, call: tuple[Any, list[Any], dict[str, Any]], seed: int) -> bool:
     """Whether the core accepted a call with up to three odd parts."""
     function, arguments, keywords = call
     rng = random.Random(f"{function.__qualname__} {seed}")

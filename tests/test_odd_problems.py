@@ -53,7 +53,9 @@ def test_a_margin_that_swallows_its_zone_is_refused() -> None:
         ("survey.plan", ("mission", "takeoff", "altitude")),
     ],
 )
-def test_nan_in_a_plan_file_is_damage(tmp_path: Path, name: str, keys: tuple[str | int]) -> None:
+def test_nan_in_a_plan_file_is_damage(
+    tmp_path: Path, name: str, keys: tuple[str | int, ...]
+) -> None:
     record = json.loads(fuzz_readers.plan_text(tmp_path, name))
     holder = record["problem"]
     for key in keys[:-1]:
