@@ -158,7 +158,7 @@ def test_damaged_workbooks_are_read_or_refused(tmp_path):
 
 @pytest.mark.parametrize("name", fuzz_readers.GROUNDS)
 def test_damaged_maps_and_matrices_are_solved_or_refused(tmp_path, name):
-    assert {fuzz_readers.ground_trial(tmp_path, name, seed) for seed in range(20)} == {True, False}
+    assert {fuzz_readers.ground_trial(tmp_path, name, seed) for seed in range(25)} == {True, False}
 
 
 @pytest.mark.parametrize("name", fuzz_readers.PLANS)

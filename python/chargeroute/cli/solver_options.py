@@ -40,8 +40,8 @@ def add(
     group = parser.add_argument_group("solver")
     for name, settings in _FLAGS.items():
         if name not in without:
-            text = helps.get(name, settings["help"])
-            group.add_argument("--" + name.replace("_", "-"), **settings | {"help": text})
+            worded: dict[str, Any] = settings | {"help": helps.get(name, settings["help"])}
+            group.add_argument("--" + name.replace("_", "-"), **worded)
     return group
 
 
