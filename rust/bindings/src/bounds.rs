@@ -1,39 +1,15 @@
-use std::time::Instant;
-
 use chargeroute_core::bound::{self, Budget};
 use chargeroute_core::pricing::{self, Memory, Network, Pricer, Trip};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::instance::{PyInstance, objective_named};
+use crate::interrupt::polled;
 use crate::require;
-
-const SECONDS_BETWEEN_SIGNAL_CHECKS: f64 = 0.02;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<PyTripNetwork>()?;
     module.add_function(wrap_pyfunction!(lower_bound, module)?)
-}
-
-/// Runs `work` without the GIL, and tells it to stop on Ctrl-C or after `seconds`.
-///
-/// It stays on this thread: these calls are too many and too short to start another for each.
-fn polled<T: Send>(
-    py: Python,
-    seconds: f64,
-    work: impl FnOnce(&mut dyn FnMut() -> bool) -> T + Send,
-) -> PyResult<T> {
-    py.detach(|| {
-        let (began, mut checked, mut raised) = (Instant::now(), 0.0, None);
-        let result = work(&mut || {
-            let elapsed = began.elapsed().as_secs_f64();
-            if raised.is_none() && elapsed > checked + SECONDS_BETWEEN_SIGNAL_CHECKS {
-                (checked, raised) = (elapsed, Python::attach(|py| py.check_signals()).err());
-            }
-            raised.is_some() || elapsed > seconds
-        });
-        raised.map_or(Ok(result), Err)
-    })
 }
 
 #[pyfunction]

@@ -1,14 +1,13 @@
-use std::time::{Duration, Instant};
-
 use chargeroute_core::depot_graph::DepotGraph;
-use chargeroute_core::feasibility::{self, Nearby, Shortfall, Verdict};
+use chargeroute_core::feasibility::{self, Shortfall, Verdict};
 use chargeroute_core::insertion::{self, Inserter, Ordered};
 use chargeroute_core::instance::Instance;
+use chargeroute_core::nearby::Nearby;
 use chargeroute_core::{Place, Walk};
 use pyo3::prelude::*;
 
 use crate::instance::{PyInstance, objective_named};
-use crate::interrupt::{interruptible, supervised};
+use crate::interrupt::{deadline_after, interruptible, interruptible_on};
 use crate::require;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
@@ -69,7 +68,7 @@ fn nearest_depots(
     interruptible(py, |stop| {
         let nearby = Nearby::new(travel, depots);
         let legs = places.into_iter().take_while(|_| !stop.is_requested()).map(|place| {
-            let (from, to) = nearby.nearest_both_ways(place);
+            let (from, to) = (nearby.nearest_before(place), nearby.nearest_after(place));
             (from, travel.time(from, place), to, travel.time(place, to))
         });
         legs.collect()
@@ -122,15 +121,9 @@ fn keep_order(
     threads: Option<usize>,
 ) -> PyResult<(Option<Vec<Walk>>, bool)> {
     let objective = objective_named(objective)?;
-    require(time_limit.is_none_or(|seconds| seconds >= 0.0), "time_limit is out of range")?;
-    require(threads.is_none_or(|count| (1..=1024).contains(&count)), "threads is out of range")?;
-    let limit = time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    let deadline = limit.and_then(|limit| Instant::now().checked_add(limit));
-    let (Ordered { walks, is_proven }, raised) = supervised(
-        py,
-        threads,
-        |stop, _| insertion::keep_order(&instance.0, objective, &stop.by(deadline)),
-        |_, ()| Ok(false),
-    )?;
-    raised.map_or(Ok((walks, is_proven)), Err)
+    let deadline = deadline_after(time_limit)?;
+    let Ordered { walks, is_proven } = interruptible_on(py, threads, |stop| {
+        insertion::keep_order(&instance.0, objective, &stop.by(deadline))
+    })?;
+    Ok((walks, is_proven))
 }

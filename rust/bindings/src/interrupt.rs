@@ -2,19 +2,52 @@
 
 use std::panic::resume_unwind;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use chargeroute_core::stop::Stop;
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::prelude::*;
 use rayon::ThreadPoolBuilder;
 
+use crate::require;
+
 const SIGNAL_CHECK_INTERVAL: Duration = Duration::from_millis(20);
+const MOST_THREADS: usize = 1024;
+/// In seconds: as good as for ever, and within what every clock can hold.
+const LONGEST_LIMIT: f64 = 1e9;
+
+/// The end of a `time_limit` that begins now.
+pub fn deadline_after(time_limit: Option<f64>) -> PyResult<Option<Instant>> {
+    require(time_limit.is_none_or(|seconds| seconds >= 0.0), "time_limit is out of range")?;
+    Ok(time_limit.map(|limit| Instant::now() + Duration::from_secs_f64(limit.min(LONGEST_LIMIT))))
+}
 
 /// Runs `work` on all cores. Ctrl-C stops it and is raised.
 pub fn interruptible<T: Send>(py: Python, work: impl FnOnce(&Stop) -> T + Send) -> PyResult<T> {
-    let (result, raised) = supervised(py, None, |stop, _| work(stop), |_, ()| Ok(false))?;
+    interruptible_on(py, None, work)
+}
+
+/// The same on so many `threads`.
+pub fn interruptible_on<T: Send>(
+    py: Python,
+    threads: Option<usize>,
+    work: impl FnOnce(&Stop) -> T + Send,
+) -> PyResult<T> {
+    let (result, raised) = supervised(py, threads, |stop, _| work(stop), |_, ()| Ok(false))?;
     raised.map_or(Ok(result), Err)
+}
+
+/// For work whose best so far is worth having: Ctrl-C is not raised, but told beside the result.
+pub fn anytime<T: Send, Report: Send>(
+    py: Python,
+    threads: Option<usize>,
+    work: impl FnOnce(&Stop, Sender<Report>) -> T + Send,
+    listen: impl FnMut(Python, Report) -> PyResult<bool> + Send,
+) -> PyResult<(T, bool)> {
+    match supervised(py, threads, work, listen)? {
+        (_, Some(error)) if !error.is_instance_of::<PyKeyboardInterrupt>(py) => Err(error),
+        (result, raised) => Ok((result, raised.is_some())),
+    }
 }
 
 /// Runs `work` on `threads` threads of its own, and hands its reports to `listen` on this one.
@@ -23,12 +56,16 @@ pub fn interruptible<T: Send>(py: Python, work: impl FnOnce(&Stop) -> T + Send) 
 /// That exception comes back beside the work's result.
 ///
 /// Each call has its own pool, as rayon's global one would not survive a fork.
-pub fn supervised<T: Send, Report: Send>(
+fn supervised<T: Send, Report: Send>(
     py: Python,
     threads: Option<usize>,
     work: impl FnOnce(&Stop, Sender<Report>) -> T + Send,
     mut listen: impl FnMut(Python, Report) -> PyResult<bool> + Send,
 ) -> PyResult<(T, Option<PyErr>)> {
+    require(
+        threads.is_none_or(|count| (1..=MOST_THREADS).contains(&count)),
+        "threads is out of range",
+    )?;
     let pool = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
     let pool = pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
     let (stop, (sender, reports)) = (&Stop::default(), channel());
@@ -55,4 +92,25 @@ pub fn supervised<T: Send, Report: Send>(
             (worker.join().unwrap_or_else(|panic| resume_unwind(panic)), raised)
         })
     }))
+}
+
+/// Runs `work` without the GIL, and tells it to stop on Ctrl-C or after `seconds`.
+///
+/// It stays on this thread: these calls are too many and too short to start another for each.
+pub fn polled<T: Send>(
+    py: Python,
+    seconds: f64,
+    work: impl FnOnce(&mut dyn FnMut() -> bool) -> T + Send,
+) -> PyResult<T> {
+    py.detach(|| {
+        let (began, mut checked, mut raised) = (Instant::now(), 0.0, None);
+        let result = work(&mut || {
+            let elapsed = began.elapsed().as_secs_f64();
+            if raised.is_none() && elapsed > checked + SIGNAL_CHECK_INTERVAL.as_secs_f64() {
+                (checked, raised) = (elapsed, Python::attach(|py| py.check_signals()).err());
+            }
+            raised.is_some() || elapsed > seconds
+        });
+        raised.map_or(Ok(result), Err)
+    })
 }

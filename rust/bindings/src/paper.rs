@@ -1,16 +1,15 @@
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use chargeroute_core::paper::forest::{Forests, tour_of};
 use chargeroute_core::paper::groups::Groups;
 use chargeroute_core::paper::{self, Island, Segment, bundles, cover, orienteering};
 use chargeroute_core::stop::Stop;
 use chargeroute_core::{Place, Walk};
-use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::instance::{PyInstance, objective_named};
-use crate::interrupt::supervised;
+use crate::interrupt::{anytime, deadline_after, interruptible_on};
 use crate::require;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
@@ -30,15 +29,6 @@ fn is_complete(instance: &PyInstance) -> bool {
     paper::is_complete(&instance.0)
 }
 
-fn on_threads<T: Send>(
-    py: Python,
-    threads: Option<usize>,
-    work: impl FnOnce(&Stop) -> T + Send,
-) -> PyResult<T> {
-    let (result, raised) = supervised(py, threads, |stop, _| work(stop), |_, ()| Ok(false))?;
-    raised.map_or(Ok(result), Err)
-}
-
 #[pyclass(frozen, name = "Island", module = "chargeroute._core")]
 #[derive(Clone)]
 struct PyIsland {
@@ -52,7 +42,7 @@ impl PyIsland {
         py: Python,
         work: impl FnOnce(&Island, &Stop) -> T + Send,
     ) -> PyResult<T> {
-        on_threads(py, self.threads, |stop| work(&self.island, stop))
+        interruptible_on(py, self.threads, |stop| work(&self.island, stop))
     }
 
     fn require_tasks(&self, places: &[Place]) -> PyResult<()> {
@@ -69,7 +59,7 @@ impl PyIsland {
         instance: &PyInstance,
         threads: Option<usize>,
     ) -> PyResult<Option<Self>> {
-        let island = on_threads(py, threads, |_| Island::serving(&instance.0))?;
+        let island = interruptible_on(py, threads, |_| Island::serving(&instance.0))?;
         Ok(island.map(|island| Self { island: island.into(), threads }))
     }
 
@@ -128,13 +118,9 @@ impl PyIsland {
         time_limit: Option<f64>,
     ) -> PyResult<(Option<Walk>, bool)> {
         let objective = objective_named(objective)?;
-        let limit = time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        let deadline = limit.and_then(|limit| Instant::now().checked_add(limit));
+        let deadline = deadline_after(time_limit)?;
         let work = |stop: &Stop, _| bundles::heuristic(&self.island, objective, &stop.by(deadline));
-        match supervised(py, self.threads, work, |_, ()| Ok(false))? {
-            (_, Some(error)) if !error.is_instance_of::<PyKeyboardInterrupt>(py) => Err(error),
-            (walk, raised) => Ok((walk, raised.is_some())),
-        }
+        anytime(py, self.threads, work, |_, ()| Ok(false))
     }
 }
 

@@ -1,13 +1,10 @@
-use std::time::{Duration, Instant};
-
 use chargeroute_core::Walk;
 use chargeroute_core::objective::Score;
 use chargeroute_core::search::{self, Settings};
-use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
 use crate::instance::{PyInstance, objective_named};
-use crate::interrupt::supervised;
+use crate::interrupt::{anytime, deadline_after};
 use crate::require;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
@@ -28,15 +25,12 @@ fn run(
     initial: Vec<Vec<Walk>>,
     on_progress: Option<Py<PyAny>>,
 ) -> PyResult<(Option<Vec<Walk>>, bool)> {
-    const LONGEST_LIMIT: f64 = 1e9;
     let (instance, objective) = (&instance.0, objective_named(objective)?);
-    require(time_limit.is_none_or(|limit| limit >= 0.0), "time_limit is out of range")?;
     let places = instance.travel.places();
     require(initial.iter().flatten().flatten().all(|&at| (at as usize) < places), "no such place")?;
-    let deadline = |limit: f64| Instant::now() + Duration::from_secs_f64(limit.min(LONGEST_LIMIT));
-    let settings =
-        Settings { objective, deadline: time_limit.map(deadline), iterations, seed, initial };
-    let (walks, raised) = supervised(
+    let deadline = deadline_after(time_limit)?;
+    let settings = Settings { objective, deadline, iterations, seed, initial };
+    anytime(
         py,
         threads,
         |stop, reports| search::search(instance, &settings, stop, &|score| _ = reports.send(score)),
@@ -44,9 +38,5 @@ fn run(
             Some(listen) => listen.call1(py, (cost, duration, recharges as u64))?.is_truthy(py),
             None => Ok(false),
         },
-    )?;
-    match raised {
-        Some(error) if !error.is_instance_of::<PyKeyboardInterrupt>(py) => Err(error),
-        raised => Ok((walks, raised.is_some())),
-    }
+    )
 }

@@ -3,7 +3,7 @@ use chargeroute_core::siting::{Budget, Fewest, Mission, fewest, spend};
 use pyo3::prelude::*;
 
 use crate::instance::{PyInstance, objective_named};
-use crate::interrupt::supervised;
+use crate::interrupt::interruptible_on;
 use crate::require;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
@@ -26,7 +26,7 @@ fn choose_sites(
     let (instance, objective) = (&instance.0, objective_named(objective)?);
     require(!instance.tasks().is_empty(), "there is no task")?;
     require(candidates.iter().all(|&site| site < instance.depots().end), "no such candidate")?;
-    let choose = |stop: &_, _| {
+    let choose = |stop: &_| {
         let mission = Mission::new(instance, &candidates);
         match fewest(&mission, seed, stop) {
             Fewest::Impossible { missed } => (Vec::new(), 0, false, missed),
@@ -41,6 +41,5 @@ fn choose_sites(
             }
         }
     };
-    let (choice, raised) = supervised(py, threads, choose, |_, ()| Ok(false))?;
-    raised.map_or(Ok(choice), Err)
+    interruptible_on(py, threads, choose)
 }

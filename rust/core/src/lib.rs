@@ -3,17 +3,21 @@
 //! Times are `f64`, so whole-number inputs give exact results.
 
 pub mod bound;
+mod boxes;
 pub mod depot_graph;
 pub mod feasibility;
 pub mod ground;
 pub mod insertion;
 pub mod instance;
+pub mod nearby;
 pub mod neighbours;
 pub mod objective;
 pub mod paper;
 pub mod pricing;
+mod ruler;
 pub mod search;
 pub mod siting;
+mod spanning;
 pub mod stop;
 pub mod tour;
 pub mod travel;

@@ -15,16 +15,20 @@ const STRIDES: [f64; 2] = [0.3, 0.004];
 const MOMENTUM: f32 = 0.6;
 /// How often the prices are put to the test on every link, at most.
 const PROOFS: f64 = 12.0;
+/// The most of the budget that those tests may take.
+const PROOF_SHARE: f64 = 1.0 / 3.0;
+/// A task with more spare edges than this moves its prices no faster.
+const MOST_EXCESS: f32 = 3.0;
 
 /// A bound on the travel of any plan; zero if the budget allows none.
 pub fn least_travel(instance: &Instance, links: &Links, budget: &mut Budget) -> f64 {
     let relaxation = Relaxation::new(instance, links);
-    let (prices, mut forest) = (Prices::zero(links.tasks()), Vec::new());
+    let prices = Prices::zero(links.tasks());
     let before = budget.left();
-    let is_whole = span(links, relaxation.count, &prices, &mut forest, budget).is_some();
+    let (forest, is_whole) = span(links, relaxation.count, &prices, budget);
     let proof_work = before - budget.left();
     let mut best = relaxation.solve(forest.clone(), is_whole, &prices).bound;
-    if is_whole && best > 0.0 && budget.left() > 3.0 * proof_work {
+    if is_whole && best > 0.0 && budget.left() > proof_work / PROOF_SHARE {
         let mut ascent = Ascent::new(instance, links, &relaxation, &forest, best);
         ascent.climb(&forest, proof_work, budget);
         best = ascent.best;
@@ -55,6 +59,7 @@ impl<'a> Ascent<'a> {
     ) -> Self {
         let count = relaxation.count;
         let mean_edge = best / count as f64;
+        // The mean of a typical edge and the two that a task has in a route.
         let mut local_edge = vec![mean_edge / 3.0; count];
         for step in forest {
             local_edge[step.from as usize] += step.weight / 3.0;
@@ -84,11 +89,12 @@ impl<'a> Ascent<'a> {
             let before = budget.left();
             let for_steps = (total - 2.0 * (proof_work + step_work)).max(1.0);
             let progress = ((total - before) / for_steps).max(steps as f64 / MOST_STEPS as f64);
-            let spacing = (1.0 / PROOFS).max(3.0 * proof_work / total);
+            let spacing = (1.0 / PROOFS).max(proof_work / PROOF_SHARE / total);
             let is_due = progress >= proven_at + spacing && progress + spacing / 2.0 < 1.0;
             let relaxed = if is_due || progress >= 1.0 {
-                let mut forest = Vec::new();
-                span(self.links, self.relaxation.count, &self.prices, &mut forest, budget)?;
+                let (forest, is_whole) =
+                    span(self.links, self.relaxation.count, &self.prices, budget);
+                is_whole.then_some(())?;
                 candidates.include(&forest);
                 let relaxed = self.relaxation.solve(forest, true, &self.prices);
                 self.best = self.best.max(relaxed.bound);
@@ -114,8 +120,10 @@ impl<'a> Ascent<'a> {
             if self.links.travel.is_symmetric() {
                 excess = [excess[0] + excess[1]; 2];
             }
-            *heading = [0, 1]
-                .map(|i| MOMENTUM * heading[i] + (1.0 - MOMENTUM) * excess[i].clamp(-3.0, 3.0));
+            *heading = [0, 1].map(|i| {
+                MOMENTUM * heading[i]
+                    + (1.0 - MOMENTUM) * excess[i].clamp(-MOST_EXCESS, MOST_EXCESS)
+            });
             self.prices.leave[task] += stride * self.local_edge[task] * f64::from(heading[0]);
             self.prices.enter[task] += stride * self.local_edge[task] * f64::from(heading[1]);
         }

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use petgraph::unionfind::UnionFind;
 
-use super::boxes::Least;
 use super::budget::Budget;
 use super::links::{Detours, Link, Links};
+use super::nearest::{Least, nearest};
 use super::prices::{Prices, Step};
 
 const NEIGHBOURS: usize = 6;
@@ -38,7 +38,7 @@ impl<'a> Candidates<'a> {
         for task in 0..count {
             let is_other = |other: usize| other != task && other < count;
             let nearest = if let Detours::Straight(boxes, _) = &links.detours {
-                boxes.nearest(&boxes.points[task].0, |other, _| is_other(other), budget)?
+                nearest(boxes, &boxes.points[task].0, |other, _| is_other(other), budget)?
             } else {
                 budget.spend(8 * count)?;
                 let mut least = Least::<NEIGHBOURS>::new();
@@ -86,6 +86,7 @@ impl<'a> Candidates<'a> {
             if self.links.travel.is_symmetric() { forth } else { forth.or(prices.step(b, a, back)) }
         };
         let steps: Vec<Step> = self.edges.iter().map(step).collect();
+        // Whole numbers sort quickest: the weight's bits, made to rise with it, then the index.
         let key = |(index, step): (usize, &Step)| {
             let bits = (step.weight as f32).to_bits();
             let rising = if bits >> 31 == 1 { !bits } else { bits | 1 << 31 };

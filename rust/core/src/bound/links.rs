@@ -2,13 +2,17 @@
 
 use std::borrow::Cow;
 
-use super::boxes::{Boxes, Ruler};
 use super::budget::Budget;
+use super::nearest::nearest;
 use crate::Place;
+use crate::boxes::Boxes;
 use crate::instance::{End, Instance};
+use crate::ruler::rounding_loss;
 use crate::travel::{Rounding, Travel};
 
 const MOST_TABULATED_PLACES: usize = 2000;
+/// The share of the budget that a table may take.
+const TABLE_SHARE: f64 = 0.3;
 
 /// Two ways to get from one task to the next.
 #[derive(Clone, Copy)]
@@ -38,15 +42,6 @@ pub struct Chain {
     kept: f64,
 }
 
-/// The most that rounding takes off one leg.
-pub fn rounding_loss(rounding: Rounding) -> f64 {
-    match rounding {
-        Rounding::Nearest => 0.5,
-        Rounding::Tenths => 0.1,
-        Rounding::None | Rounding::Up | Rounding::Next => 0.0,
-    }
-}
-
 /// The least time of one leg, allowing for the last digit of `straight` being too high.
 #[inline]
 fn least_leg(rounding: Rounding, straight: f64) -> f64 {
@@ -58,7 +53,7 @@ impl Chain {
         let (rounding, mut shortest_hop) = (stops.ruler.rounding, f64::INFINITY);
         if rounding_loss(rounding) > 0.0 {
             for (point, _) in &stops.points {
-                let [(hop, _)] = stops.nearest(point, |_, distance| distance > 0.0, budget)?;
+                let [(hop, _)] = nearest(stops, point, |_, distance| distance > 0.0, budget)?;
                 shortest_hop = shortest_hop.min(hop);
             }
         }
@@ -111,10 +106,10 @@ impl<'a> Links<'a> {
     pub fn new(instance: &'a Instance, budget: &mut Budget) -> Option<Self> {
         let places = instance.travel.places();
         let table_work = (places as f64).powi(2) * (20 + places - instance.service.len()) as f64;
-        if places <= MOST_TABULATED_PLACES && table_work < 0.3 * budget.left() {
+        if places <= MOST_TABULATED_PLACES && table_work < TABLE_SHARE * budget.left() {
             Self::by_nearest(instance, budget)?.tabulated(instance, budget)
-        } else if let Some(motion) = instance.travel.motion() {
-            Self::by_straight_lines(instance, Ruler::new(motion), budget)
+        } else if instance.travel.motion().is_some() {
+            Self::by_straight_lines(instance, budget)
         } else {
             Self::by_nearest(instance, budget)
         }
@@ -178,23 +173,23 @@ impl<'a> Links<'a> {
         Some(Self { detours: Detours::Table(table), ..self })
     }
 
-    fn by_straight_lines(instance: &Instance, ruler: Ruler, budget: &mut Budget) -> Option<Self> {
+    fn by_straight_lines(instance: &Instance, budget: &mut Budget) -> Option<Self> {
         let travel = &*instance.travel;
-        let boxes = Boxes::new(travel, instance.tasks(), budget)?;
-        let stops = Boxes::new(travel, instance.tasks().end..travel.places() as Place, budget)?;
+        let boxes = boxed(travel, instance.tasks(), budget)?;
+        let stops = boxed(travel, instance.tasks().end..travel.places() as Place, budget)?;
         let chain = Chain::new(&stops, budget)?;
         let distances = |targets: &Boxes, budget: &mut Budget| -> Option<Vec<f64>> {
-            let nearest =
-                |(point, _): &_| Some(targets.nearest::<1>(point, |_, _| true, budget)?[0].0);
-            boxes.points.iter().map(nearest).collect()
+            let distance =
+                |(point, _): &_| Some(nearest::<1>(targets, point, |_, _| true, budget)?[0].0);
+            boxes.points.iter().map(distance).collect()
         };
         let mut near = distances(&stops, budget)?;
-        near.iter_mut().for_each(|straight| *straight = least_leg(ruler.rounding, *straight));
+        near.iter_mut().for_each(|straight| *straight = least_leg(boxes.ruler.rounding, *straight));
         let [from_start, to_end] = starts_and_ends(instance).map(|places| {
             if places.len() >= instance.chargers.len() {
                 return Some(near.clone());
             }
-            let straight = distances(&Boxes::new(travel, places.into_iter(), budget)?, budget)?;
+            let straight = distances(&boxed(travel, places, budget)?, budget)?;
             Some(
                 straight.iter().zip(&near).map(|(&far, near)| near.max(chain.least(far))).collect(),
             )
@@ -228,6 +223,16 @@ impl<'a> Links<'a> {
         let direct = self.travel.time(from as Place, to as Place);
         Link { direct, via, via_energy: legs + self.trip_energy }
     }
+}
+
+fn boxed(
+    travel: &Travel,
+    places: impl IntoIterator<Item = Place>,
+    budget: &mut Budget,
+) -> Option<Boxes> {
+    let boxes = Boxes::new(travel, places)?;
+    budget.spend(boxes.building_work())?;
+    Some(boxes)
 }
 
 fn relax(least: &mut [f64], first_part: f64, onward: &[f64]) {

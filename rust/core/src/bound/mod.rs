@@ -1,10 +1,10 @@
 //! Quick lower bounds on every plan of an instance. docs/proofs.md says why they hold.
 
 mod ascent;
-mod boxes;
 mod budget;
 mod candidates;
 mod links;
+mod nearest;
 mod prices;
 mod relaxation;
 mod spanning;
@@ -14,11 +14,13 @@ pub use budget::Budget;
 use crate::Place;
 use crate::instance::{Charger, Instance};
 use crate::objective::{Objective, Score};
+use crate::ruler::rounding_loss;
 use crate::travel::{Rounding, Travel};
-use links::{Detours, Links, rounding_loss, starts_and_ends};
+use links::{Detours, Links, starts_and_ends};
 
 /// With fewer nanoseconds than this for each place, not even nearest neighbours would be found.
 const LEAST_WORK_PER_PLACE: f64 = 700.0;
+/// Up to this many places, every leg is looked at to see whether all are whole numbers.
 const MOST_SCANNED_PLACES: usize = 500;
 
 /// A score that no plan undercuts in any term, or `None` if the budget allows none.

@@ -1,7 +1,7 @@
 //! Held and Karp's relaxation: routes become trees, each tied to a root by two links.
 
-use super::boxes::Least;
 use super::links::{Link, Links};
+use super::nearest::Least;
 use super::prices::{Prices, Step};
 use crate::instance::{End, Instance};
 
@@ -75,6 +75,7 @@ impl Relaxation {
         let terms = steps.clone().map(|step| step.weight).chain(refunds);
         let (sum, size) = (terms.chain([prices.energy * self.drain]))
             .fold((0.0, 0.0), |(sum, size), term: f64| (sum + term, size + term.abs()));
+        // Each term, and each addition, may be off in its last digit.
         let noise = size * f64::EPSILON * (100 + 3 * self.count) as f64;
         let energy = self.drain + steps.map(|step| step.energy).sum::<f64>();
         Relaxed { bound: sum - noise, left, entered, energy }

@@ -2,7 +2,6 @@
 
 use std::sync::OnceLock;
 
-use super::nearby::quickest;
 use crate::depot_graph::{DepotGraph, HopTree};
 use crate::instance::{End, Instance, Robot};
 use crate::{Place, Walk};
@@ -82,23 +81,19 @@ impl<'a> Islands<'a> {
 
     /// The quickest leg from `island` to `place`, and its depot.
     pub fn leg_from(&self, island: Island, place: Place) -> (f64, Place) {
-        self.quickest(island, |depot| self.instance.travel.time(depot, place))
+        quickest(&self.members[island], |depot| self.instance.travel.time(depot, place))
     }
 
     /// The quickest leg from `place` to `island`, and its depot.
     pub fn leg_to(&self, place: Place, island: Island) -> (f64, Place) {
-        self.quickest(island, |depot| self.instance.travel.time(place, depot))
-    }
-
-    fn quickest(&self, island: Island, time: impl Fn(Place) -> f64) -> (f64, Place) {
-        quickest(self.members[island].iter().copied(), time).expect("an island has a depot")
+        quickest(&self.members[island], |depot| self.instance.travel.time(place, depot))
     }
 
     /// The shortest trip through `tasks` to the island `to`, from an island or the robot's start.
     pub fn trip(&self, robot: &Robot, from: Option<Island>, tasks: &[Place], to: Island) -> Walk {
         let first = from.map(|from| match tasks.first() {
             Some(&task) => self.leg_from(from, task).1,
-            None => self.quickest(from, |depot| self.leg_to(depot, to).0).1,
+            None => quickest(&self.members[from], |depot| self.leg_to(depot, to).0).1,
         });
         let mut trip: Walk = first.or(robot.start).iter().chain(tasks).copied().collect();
         trip.push(self.leg_to(trip[trip.len() - 1], to).1);
@@ -191,4 +186,10 @@ impl<'a> Islands<'a> {
         let shared = inward.iter().zip(&outward).take_while(|(a, b)| a == b).count();
         walk.extend(inward[shared - 1..].iter().rev().skip(1).chain(&outward[shared..]));
     }
+}
+
+/// The least `time` among `depots`, and the depot that has it.
+pub fn quickest(depots: &[Place], time: impl Fn(Place) -> f64) -> (f64, Place) {
+    let timed = depots.iter().map(|&depot| (time(depot), depot));
+    timed.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a depot")
 }

@@ -1,7 +1,6 @@
 //! Whether a plan exists, a plan to show it, and what stands in the way when there is none.
 
 mod islands;
-mod nearby;
 mod outline;
 mod reach;
 mod relaxation;
@@ -11,7 +10,6 @@ mod subsets;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub use nearby::Nearby;
 use outline::{Failure, Outline};
 use reach::{Layout, Reach};
 pub use shortfall::{Shortfall, least_battery, shortfall};

@@ -9,6 +9,9 @@ use crate::{Place, Walk};
 
 /// About how many legs or islands the search may look at. Filling passages is NP-hard.
 const EFFORT: usize = 20_000_000;
+/// The share of that for each need that a partial outline adds.
+const EFFORT_PER_ADDITION: usize = EFFORT / 100;
+/// The search recurses for each need that it meets, and must fit a thread's stack.
 const DEEPEST: usize = 1500;
 
 /// A trip that cannot be repeated: from a start off a depot, or from one island to another.
@@ -107,7 +110,7 @@ impl<'a> Outline<'a> {
         let (mut best, mut met) = (blank.clone(), Vec::new());
         let mut add = |needs: &[Need<'a>]| {
             met.extend(needs);
-            best.effort_left = EFFORT / 100;
+            best.effort_left = EFFORT_PER_ADDITION;
             if best.meet(needs, 0) {
                 return true;
             }

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::islands::{Island, Islands, Itineraries};
-use super::nearby::{Nearby, quickest};
+use super::islands::{Island, Islands, Itineraries, quickest};
 use crate::Place;
 use crate::instance::{Instance, Robot};
+use crate::nearby::Nearby;
 
 /// Below this many tasks, sharing out the work costs more than it saves.
 const TASKS_PER_THREAD: usize = 2048;
@@ -16,15 +16,17 @@ const TASKS_PER_THREAD: usize = 2048;
 /// What depends on travel alone, and so holds for every battery.
 pub struct Layout<'a> {
     depots: Nearby<'a>,
-    /// For each task, a depot that is nearest or close to it.
-    guesses: Vec<Place>,
+    /// For each task, the depot that is nearest there and back.
+    nearest: Vec<Place>,
 }
 
 impl<'a> Layout<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let depots = Nearby::new(&instance.travel, instance.depots());
         let tasks = instance.tasks().into_par_iter().with_min_len(TASKS_PER_THREAD);
-        Self { guesses: tasks.map(|task| depots.guess(task)).collect(), depots }
+        let nearest =
+            tasks.map(|task| depots.nearest(task, |depot| instance.travel.gap(task, depot)));
+        Self { nearest: nearest.collect(), depots }
     }
 }
 
@@ -91,7 +93,7 @@ impl<'a> Reach<'a> {
         let one_will_do =
             self.islands.count() == 1 || (travel.is_symmetric() && travel.motion().is_some());
         let (mut plain, mut others) = (vec![Vec::new(); self.islands.count()], Vec::new());
-        for (task, &depot) in self.instance.tasks().zip(&self.layout.guesses) {
+        for (task, &depot) in self.instance.tasks().zip(&self.layout.nearest) {
             let is_plain = one_will_do && self.fits(depot, task, depot);
             if is_plain { &mut plain[self.islands.of(depot)] } else { &mut others }.push(task);
         }
@@ -124,7 +126,7 @@ impl<'a> Reach<'a> {
     /// For each usable island near `task`, the quickest legs out to the task and back.
     fn legs_by_island(&self, task: Place) -> BTreeMap<Island, [f64; 2]> {
         let (travel, mut legs) = (&self.instance.travel, BTreeMap::new());
-        for depot in self.layout.depots.within(task, self.spare(task)) {
+        for depot in self.layout.depots.within(&[task], self.spare(task)) {
             let island = self.islands.of(depot);
             if self.is_usable[island] {
                 let [out, back] = legs.entry(island).or_insert([f64::INFINITY; 2]);
@@ -137,15 +139,14 @@ impl<'a> Reach<'a> {
 
     /// A trip on which `island` serves `task`, given that it can.
     pub fn lone_trip(&self, task: Place, island: Island) -> Vec<Place> {
-        let (travel, guess) = (&self.instance.travel, self.layout.guesses[task as usize]);
-        if self.islands.of(guess) == island && self.fits(guess, task, guess) {
-            return vec![guess, task, guess];
+        let (travel, nearest) = (&self.instance.travel, self.layout.nearest[task as usize]);
+        if self.islands.of(nearest) == island && self.fits(nearest, task, nearest) {
+            return vec![nearest, task, nearest];
         }
-        let near = self.layout.depots.within(task, self.spare(task));
-        let depots = near.filter(|&depot| self.islands.of(depot) == island);
-        let from = quickest(depots.clone(), |depot| travel.time(depot, task));
-        let to = quickest(depots, |depot| travel.time(task, depot));
-        let ((_, from), (_, to)) = from.zip(to).expect("the island serves the task");
+        let mut depots = self.layout.depots.within(&[task], self.spare(task));
+        depots.retain(|&depot| self.islands.of(depot) == island);
+        let (_, from) = quickest(&depots, |depot| travel.time(depot, task));
+        let (_, to) = quickest(&depots, |depot| travel.time(task, depot));
         vec![from, task, to]
     }
 
@@ -168,9 +169,9 @@ impl<'a> Reach<'a> {
         })
     }
 
-    /// How far `task` lies from the depots, roughly.
+    /// How far `task` lies from the depots.
     pub fn remoteness(&self, task: Place) -> f64 {
-        self.instance.travel.gap(task, self.layout.guesses[task as usize])
+        self.instance.travel.gap(task, self.layout.nearest[task as usize])
     }
 
     /// The robots that no hops take from their start to their end.

@@ -5,22 +5,18 @@ use rayon::prelude::*;
 use crate::Place;
 use crate::instance::Instance;
 use crate::neighbours::PlaceIndex;
+use crate::ruler::rounding_loss;
 use crate::stop::Stop;
-use crate::travel::{Metric, Motion, Rounding, Travel};
+use crate::travel::{Metric, Motion, Travel};
 
 /// Positions are turned into a matrix of shortest paths for at most this many places.
 const MOST_TABULATED: usize = 1200;
 /// The most legs that the search for shortest paths may try.
 const MOST_SHORTCUTS: usize = 20_000_000_000;
-
-/// The most that rounding takes off one leg.
-pub fn most_saved(rounding: Rounding) -> f64 {
-    match rounding {
-        Rounding::None | Rounding::Up | Rounding::Next => 0.0,
-        Rounding::Nearest => 0.5,
-        Rounding::Tenths => 0.1,
-    }
-}
+/// In metres, below the ellipsoid's radius of curvature anywhere.
+const LEAST_EARTH_RADIUS: f64 = 6.3e6;
+/// The bound on the error is of the first order, and not trusted beyond this.
+const MOST_CURVATURE_ERROR: f64 = 0.1;
 
 /// Whether travel is known to obey the triangle inequality.
 pub fn is_metric(travel: &Travel) -> bool {
@@ -30,7 +26,7 @@ pub fn is_metric(travel: &Travel) -> bool {
             Metric::Manhattan | Metric::Maximum | Metric::TsplibGeo => travel.is_symmetric(),
             Metric::Geodesic => false,
         };
-        is_uniform && most_saved(motion.rounding) == 0.0
+        is_uniform && rounding_loss(motion.rounding) == 0.0
     })
 }
 
@@ -42,17 +38,18 @@ pub fn with_slack(instance: &Instance) -> Option<Instance> {
         Metric::Geodesic => curvature_error(instance, motion),
         _ => instance.travel.is_symmetric().then_some(0.0)?,
     };
-    let per_leg = most_saved(motion.rounding);
+    let per_leg = rounding_loss(motion.rounding);
     let rounded = if per_leg > 0.0 { per_leg * (most_tasks(instance, motion) + 3.0) } else { 0.0 };
     // Errors count twice: they can shorten the real trip, and lengthen the plain one.
     let slack = 2.0 * (rounded + bent * (instance.capacity() + rounded));
-    (bent < 0.1).then(|| Instance { launch: instance.launch - slack, ..instance.clone() })
+    (bent < MOST_CURVATURE_ERROR)
+        .then(|| Instance { launch: instance.launch - slack, ..instance.clone() })
 }
 
 /// A bound on the share by which a trip on the globe differs from one under a true metric.
 fn curvature_error(instance: &Instance, motion: Motion) -> f64 {
     let wind = motion.wind[0].hypot(motion.wind[1]);
-    let angle = instance.capacity() * (motion.speed + wind) / 6.3e6;
+    let angle = instance.capacity() * (motion.speed + wind) / LEAST_EARTH_RADIUS;
     // Distances take the Earth's radius for the ellipsoid's, which is within 1% of it.
     let flattening = 0.01 * angle.min(1.0).powi(2);
     if wind == 0.0 {

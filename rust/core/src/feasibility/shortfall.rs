@@ -13,6 +13,8 @@ use crate::{Place, Walk};
 const BOUNDLESS_BATTERY: f64 = 1e150;
 /// Batteries that differ by a smaller share count as the same.
 const PRECISION: f64 = 1e-8;
+/// Steps of bisection between two tests of whether the battery at hand is already the least.
+const HALVINGS_PER_TEST: usize = 3;
 
 #[derive(Clone, Debug, Default)]
 pub struct Shortfall {
@@ -81,7 +83,7 @@ pub fn least_battery(instance: &Instance, stop: &Stop) -> Option<f64> {
             Some(needed) if needed < enough => enough = needed,
             _ => return Some(enough),
         }
-        for _ in 0..3 {
+        for _ in 0..HALVINGS_PER_TEST {
             let middle = (too_small * enough).sqrt();
             match needed_with(middle) {
                 Some(needed) => enough = enough.min(needed),

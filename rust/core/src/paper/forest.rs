@@ -2,9 +2,10 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::spanning::{self, Edge};
+use super::spanning;
 use crate::Place;
 use crate::instance::Instance;
+use crate::spanning::{Edge, prim};
 use crate::stop::Stop;
 use crate::tour::{self, Effort};
 use crate::travel::Travel;
@@ -22,13 +23,13 @@ impl Forests {
     }
 
     fn of_tree(places: Vec<Place>, mut edges: Vec<Edge>) -> Self {
-        edges.sort_by(|a, b| a.length.total_cmp(&b.length));
+        edges.sort_by(|a, b| a.weight.total_cmp(&b.weight));
         Self { places, edges }
     }
 
     /// The spanning tree's edges with their lengths, shortest first.
     pub fn edges(&self) -> impl Iterator<Item = (Place, Place, f64)> {
-        self.edges.iter().map(|edge| (self.places[edge.a], self.places[edge.b], edge.length))
+        self.edges.iter().map(|edge| (self.places[edge.a], self.places[edge.b], edge.weight))
     }
 
     /// The `count` trees, each in the order of a walk round it from its earliest place.
@@ -61,7 +62,7 @@ impl Forests {
         let mut best = (total, count);
         for (joined, edge) in (1..).zip(&self.edges) {
             let [a, b] = [edge.a, edge.b].map(|end| trees[components.find_mut(end)]);
-            let merged = (a.0 + b.0 + edge.length, a.1 + b.1);
+            let merged = (a.0 + b.0 + edge.weight, a.1 + b.1);
             components.union(edge.a, edge.b);
             trees[components.find_mut(edge.a)] = merged;
             total += paths(merged) - paths(a) - paths(b);
@@ -80,7 +81,7 @@ pub fn tour_of(travel: &Travel, tree: &[Place], stop: &Stop) -> Vec<Place> {
 
 /// A tour of all the places of `travel`, at most twice the shortest. It looks at every pair.
 pub fn doubled_tree_tour(travel: &Travel, stop: &Stop) -> Vec<Place> {
-    let edges = spanning::prim(travel.places(), |a, b| travel.time(a as Place, b as Place));
+    let edges = prim(travel.places(), |a, b| travel.time(a as Place, b as Place)).collect();
     let forests = Forests::of_tree((0..travel.places() as Place).collect(), edges);
     tour::improve(travel, &forests.trees(1).concat(), Effort::LIN_KERNIGHAN, stop)
 }

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use super::forest::doubled_tree_tour;
 use super::hops::Hops;
-use super::spanning::prim;
 use super::{Island, Segment, ends};
+use crate::spanning::prim;
 use crate::stop::Stop;
 use crate::travel::Travel;
 use crate::{Place, Walk};
@@ -124,9 +124,9 @@ pub(super) fn depots_of<'a>(pieces: impl IntoIterator<Item = &'a Walk>) -> Vec<P
 /// Enough pairs of `used` depots to connect all that Definition 3.5 does: one hop apart, then two.
 fn neighbours(island: &Island, used: &[Place]) -> Vec<[Place; 2]> {
     let instance = &island.instance;
-    let mut direct = prim(used.len(), |a, b| instance.hop(used[a], used[b]));
-    direct.retain(|edge| edge.length <= instance.capacity());
-    direct.sort_by(|a, b| a.length.total_cmp(&b.length));
+    let tree = prim(used.len(), |a, b| instance.hop(used[a], used[b]));
+    let mut direct: Vec<_> = tree.filter(|edge| edge.weight <= instance.capacity()).collect();
+    direct.sort_by(|a, b| a.weight.total_cmp(&b.weight));
 
     let mut islets = UnionFind::new(used.len());
     direct.iter().for_each(|edge| _ = islets.union(edge.a, edge.b));

@@ -15,8 +15,8 @@ use rayon::prelude::*;
 
 use crate::depot_graph::DepotGraph;
 use crate::instance::Instance;
-use crate::neighbours::PlaceIndex;
-use crate::travel::{Metric, Travel};
+use crate::nearby::Nearby;
+use crate::travel::Travel;
 use crate::{Place, Walk};
 use hops::Hops;
 
@@ -153,11 +153,6 @@ fn opened(mut tour: Vec<Place>, saving: impl Fn(Place, Place) -> f64) -> Vec<Pla
 }
 
 fn nearest_depots(instance: &Instance, depots: &[Place]) -> Vec<Place> {
-    let travel = &instance.travel;
-    let index = PlaceIndex::new(travel, depots.iter().copied());
-    // The index goes by straight lines, and these two metrics do not.
-    let metric = travel.motion().map(|motion| motion.metric);
-    let scans = matches!(metric, Some(Metric::Manhattan | Metric::Maximum));
-    let width = if scans { depots.len() } else { 1 };
-    instance.tasks().into_par_iter().map(|task| index.nearest(task, width)[0]).collect()
+    let nearby = Nearby::new(&instance.travel, depots.iter().copied());
+    instance.tasks().into_par_iter().map(|task| nearby.nearest_before(task)).collect()
 }

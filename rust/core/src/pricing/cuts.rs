@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use super::Network;
+use crate::spanning::prim;
 
 /// Smaller shortfalls are not worth a cut.
 const SHORTFALL: f64 = 0.02;
@@ -10,6 +11,8 @@ const NO_FLOW: f64 = 1e-7;
 /// Up to this many tasks, the shortest way through them is found exactly.
 const ORDERED_TASKS: usize = 11;
 const MOST_CROWDED_TASKS: usize = 30;
+/// A set that this much flow enters is not grown further.
+const HOPELESS_INFLOW: f64 = 2.5;
 
 /// Sets without `root` that hold a task, and that less than one unit of `flow` enters.
 pub fn cut_off_sets(flow: &[f64], nodes: usize, tasks: usize, root: usize) -> Vec<Vec<usize>> {
@@ -78,7 +81,7 @@ pub fn crowded_sets(
             newest =
                 (0..tasks).max_by(|&a, &b| attachment[a].total_cmp(&attachment[b])).unwrap_or(0);
             inflow += 1.0 - attachment[newest];
-            if attachment[newest] < NO_FLOW || inflow > 2.5 {
+            if attachment[newest] < NO_FLOW || inflow > HOPELESS_INFLOW {
                 break;
             }
             set.insert(set.partition_point(|&task| task < newest), newest);
@@ -105,18 +108,10 @@ fn is_crowded(network: &Network, set: &[usize]) -> bool {
 /// A way through `set` spans it, and is tied to a stop at both ends.
 fn tree_energy(network: &Network, set: &[usize]) -> f64 {
     let least = |of: &[f64]| set.iter().map(|&task| of[task]).fold(f64::INFINITY, f64::min);
-    let mut energy = least(&network.before) + least(&network.after);
-    let mut waiting: Vec<(usize, f64)> =
-        set[1..].iter().map(|&task| (task, f64::INFINITY)).collect();
-    let mut newest = set[0];
-    loop {
-        for (task, edge) in &mut waiting {
-            *edge = edge.min(network.energy(newest, *task)).min(network.energy(*task, newest));
-        }
-        let lightest = (0..waiting.len()).min_by(|&a, &b| waiting[a].1.total_cmp(&waiting[b].1));
-        let Some((task, edge)) = lightest.map(|at| waiting.swap_remove(at)) else { return energy };
-        (newest, energy) = (task, energy + edge);
-    }
+    let edge =
+        |a: usize, b: usize| network.energy(set[a], set[b]).min(network.energy(set[b], set[a]));
+    let ties = least(&network.before) + least(&network.after);
+    prim(set.len(), edge).fold(ties, |energy, edge| energy + edge.weight)
 }
 
 fn fits_greedily(network: &Network, set: &[usize]) -> bool {
