@@ -1,5 +1,7 @@
+import _thread
 import itertools
 import pickle
+import threading
 
 import networkx as nx
 import numpy as np
@@ -144,6 +146,51 @@ def test_larger_cases_with_existing_depots(wind):
     for spare in siting.new:
         others = [place_of[depot] for depot in siting.problem.depots if depot != spare]
         assert not is_possible(siting.problem, times, others)
+
+
+@pytest.mark.parametrize("wind", [None, (0.6, 45)])
+@pytest.mark.parametrize("battery", [4, 7, 9])
+def test_a_refusal_counts_what_the_best_island_leaves_out(battery, wind):
+    points = np.random.default_rng(battery).random((300, 2)) * 100
+    problem = cr.Problem.from_coordinates(
+        points, [], battery=battery, speed=1, wind=wind, service=np.arange(300) % 3
+    )
+    times = all_times(problem)
+    hops = nx.from_numpy_array(times <= battery, create_using=nx.DiGraph)
+    missed = min(
+        (times[island].min(axis=0) + times[:, island].min(axis=1) + problem.service > battery).sum()
+        for island in map(list, nx.strongly_connected_components(hops))
+    )
+    with pytest.raises(cr.Infeasible, match=f"leaves out {missed} task"):
+        cr.site(problem, threads=1)
+
+
+def test_a_battery_far_too_small_for_many_tasks_is_refused():
+    # Every task is an island of its own, so a pass over all tasks for each would never end.
+    points = np.indices((250, 200)).reshape(2, -1).T
+    with pytest.raises(cr.Infeasible, match="leaves out 49,999 tasks"):
+        cr.site(cr.Problem.from_coordinates(points, [], battery=0.5))
+
+
+@pytest.mark.parametrize("existing", [0, 40])
+def test_hundreds_of_depots_stay_linked(existing):
+    points = np.random.default_rng(0).permutation(np.indices((40, 25)).reshape(2, -1).T)
+    problem = cr.Problem.from_coordinates(points[existing:], points[:existing], battery=2.5)
+    siting = cr.site(problem, threads=1)
+    assert len(siting.new) > 150
+    assert_is_possible(siting)
+
+
+def test_ctrl_c_stops_it():
+    points = np.random.default_rng(0).random((20_000, 2)) * 100
+    problem = cr.Problem.from_coordinates(points, [], battery=5)
+    press = threading.Timer(0.3, _thread.interrupt_main)
+    press.start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            cr.site(problem, budget=3000, threads=1)
+    finally:
+        press.cancel()
 
 
 def test_relays_bridge_a_gap_and_a_useless_depot_is_left_unlinked():

@@ -7,15 +7,15 @@ use rayon::prelude::*;
 
 use super::mission::{Mission, Need};
 use crate::Place;
-use crate::neighbours::PlaceIndex;
+use crate::nearby::Nearby;
 use crate::stop::Stop;
-use crate::travel::Travel;
 
 /// Candidates are thinned until about this many pairs of places are in range of each other.
 const MOST_PAIRS: usize = 20_000_000;
+/// How many needs, and how many sites, that number is estimated from.
 const SAMPLE: usize = 32;
-/// Finding one place with the index takes about as long as measuring this many.
-const SCANS_PER_LOOKUP: usize = 24;
+/// The spacings that thinning tries in turn, as so many to a hop.
+const SPACINGS_PER_HOP: [f64; 9] = [128.0, 64.0, 45.0, 32.0, 23.0, 16.0, 11.0, 8.0, 6.0];
 
 /// A position in [`Coverage::sites`].
 pub type Site = u32;
@@ -35,73 +35,71 @@ pub struct Coverage {
 
 /// A set of sites that can be searched by distance.
 struct Surroundings<'a> {
-    travel: &'a Travel,
-    sites: &'a [Place],
-    index: PlaceIndex<'a>,
+    mission: &'a Mission<'a>,
+    nearby: Nearby<'a>,
     site_at: Vec<Option<Site>>,
 }
 
 impl<'a> Surroundings<'a> {
-    fn new(travel: &'a Travel, sites: &'a [Place]) -> Self {
-        let mut site_at = vec![None; travel.places()];
+    fn new(mission: &'a Mission, sites: &[Place]) -> Self {
+        let mut site_at = vec![None; mission.instance.travel.places()];
         (0..).zip(sites).for_each(|(site, &place)| site_at[place as usize] = Some(site));
-        Self { travel, sites, index: PlaceIndex::new(travel, sites.iter().copied()), site_at }
+        Self { mission, nearby: mission.nearby(sites), site_at }
     }
 
-    /// The sites within `radius` of `from`.
-    fn within(&self, from: Place, radius: f64) -> impl Iterator<Item = Site> {
-        let is_near = move |&place: &Place| self.travel.gap(from, place) <= radius;
-        let has_positions = self.travel.position(from).is_some();
-        let mut counts = std::iter::successors(Some(32), |count| Some(count * 3))
-            .take_while(|count| has_positions && count * SCANS_PER_LOOKUP < self.sites.len());
-        let nearest = counts.find_map(|count| {
-            let mut found = self.index.nearest(from, count);
-            // Under wind the index ranks places only roughly, so it must look well past the radius.
-            let is_enough = !is_near(&found[count * 3 / 4]);
-            found.push(from);
-            is_enough.then_some(found)
-        });
-        let near = nearest.unwrap_or_else(|| self.sites.to_vec()).into_iter().filter(is_near);
-        near.filter_map(|place| self.site_at[place as usize])
+    /// In rising order, the sites that `accept` takes. None of them is over `time` both ways.
+    fn within(&self, from: Place, time: f64, accept: impl Fn(Place) -> bool) -> Vec<Site> {
+        let accepted = self.nearby.within(&[from], time).into_iter().filter(|&place| accept(place));
+        let mut sites = Vec::from_iter(accepted.filter_map(|place| self.site_at[place as usize]));
+        sites.sort_unstable();
+        sites.shrink_to_fit();
+        sites
     }
 
-    fn servers(&self, mission: &Mission, need: Need) -> Vec<Site> {
+    fn servers(&self, need: Need) -> Vec<Site> {
+        let mission = self.mission;
         let legs = if mission.instance.is_task(need.place) { 2.0 } else { 1.0 };
-        let near = self.within(need.place, mission.allowance(need) / legs);
-        near.filter(|&site| mission.serves(self.sites[site as usize], need)).collect()
+        self.within(need.place, mission.allowance(need) / legs, |site| mission.serves(site, need))
     }
-}
 
-fn hop_range(mission: &Mission) -> f64 {
-    mission.instance.capacity() - mission.instance.launch
+    fn links(&self, here: Place) -> Vec<Site> {
+        let mission = self.mission;
+        let is_two_way = mission.instance.travel.is_symmetric();
+        self.within(here, mission.hop_range(), |there| {
+            there != here
+                && mission.can_hop(here, there)
+                && (is_two_way || mission.can_hop(there, here))
+        })
+    }
 }
 
 fn estimated_pairs(mission: &Mission, sites: &[Place]) -> usize {
-    let around = Surroundings::new(&mission.instance.travel, sites);
+    let around = Surroundings::new(mission, sites);
     let total = |count: usize, size: &dyn Fn(usize) -> usize| {
         let step = count.div_ceil(SAMPLE).max(1);
         (0..count).step_by(step).map(size).sum::<usize>() * step
     };
-    total(mission.needs.len(), &|at| around.servers(mission, mission.needs[at]).len())
-        + total(sites.len(), &|at| around.within(sites[at], hop_range(mission)).count())
+    total(mission.needs.len(), &|at| around.servers(mission.needs[at]).len())
+        + total(sites.len(), &|at| around.links(sites[at]).len())
 }
 
 /// The candidates, or where they crowd, a well-spread choice of them.
 pub fn thinned_candidates(mission: &Mission, stop: &Stop) -> Vec<Place> {
     let (travel, all) = (&*mission.instance.travel, &mission.candidates);
-    let around = Surroundings::new(travel, all);
+    let around = Surroundings::new(mission, all);
     let mut kept = all.clone();
-    for share in [128.0, 64.0, 45.0, 32.0, 23.0, 16.0, 11.0, 8.0, 6.0] {
+    for spacing in SPACINGS_PER_HOP.map(|count| mission.hop_range() / count) {
         if stop.is_requested() || estimated_pairs(mission, &kept) <= MOST_PAIRS {
             break;
         }
         kept.clear();
         let mut is_crowded = vec![false; all.len()];
-        for (at, &place) in all.iter().enumerate() {
+        for (at, &place) in all.iter().enumerate().take_while(|_| !stop.is_requested()) {
             if !is_crowded[at] {
                 kept.push(place);
-                let crowd = around.within(place, hop_range(mission) / share);
-                crowd.for_each(|site| is_crowded[site as usize] = true);
+                let crowd =
+                    around.within(place, spacing, |other| travel.gap(place, other) <= spacing);
+                crowd.into_iter().for_each(|site| is_crowded[site as usize] = true);
             }
         }
     }
@@ -109,13 +107,13 @@ pub fn thinned_candidates(mission: &Mission, stop: &Stop) -> Vec<Place> {
         return kept;
     }
     // A task with a long service may be in reach only of candidates that were left out.
-    let left = PlaceIndex::new(travel, kept.iter().copied());
+    let left = mission.nearby(&kept);
     let mut is_rescuer = vec![false; all.len()];
     for &need in mission.needs.iter().take_while(|_| !stop.is_requested()) {
-        if left.nearest(need.place, 1).into_iter().any(|site| mission.serves(site, need)) {
+        if left.any(need.place, mission.allowance(need), |site| mission.serves(site, need)) {
             continue;
         }
-        let servers = around.servers(mission, need);
+        let servers = around.servers(need);
         if let Some(&site) = servers.last()
             && !servers.iter().any(|&site| is_rescuer[site as usize])
         {
@@ -133,12 +131,14 @@ impl Coverage {
         candidates.sort_unstable();
         candidates.dedup();
         let sites = [&mission.existing[..], &candidates].concat();
-        let around = Surroundings::new(&mission.instance.travel, &sites);
-        let links = links(mission, &around, stop)?;
+        let around = Surroundings::new(mission, &sites);
+        let links =
+            sites.par_iter().map(|&site| (!stop.is_requested()).then(|| around.links(site)));
+        let links: Vec<Vec<Site>> = links.collect::<Option<_>>()?;
         let servers = mission
             .needs
             .par_iter()
-            .map(|&need| (!stop.is_requested()).then(|| around.servers(mission, need)));
+            .map(|&need| (!stop.is_requested()).then(|| around.servers(need)));
         let mut servers: Vec<Vec<Site>> = servers.collect::<Option<_>>()?;
         let anchors = mission.anchors.iter().map(|&anchor| around.site_at[anchor as usize]);
         let anchors: Vec<Site> = anchors.collect::<Option<_>>()?;
@@ -166,26 +166,4 @@ impl Coverage {
         let existing = mission.existing.len() as Site;
         Some(Self { sites, existing, anchors, served, servers, links })
     }
-}
-
-fn links(mission: &Mission, around: &Surroundings, stop: &Stop) -> Option<Vec<Vec<Site>>> {
-    let sites = around.sites;
-    let earlier = sites.par_iter().enumerate().map(|(site, &here)| {
-        let is_linked = |&other: &Site| {
-            let there = sites[other as usize];
-            (other as usize) < site && mission.can_hop(here, there) && mission.can_hop(there, here)
-        };
-        (!stop.is_requested()).then(|| {
-            let mut links: Vec<Site> =
-                around.within(here, hop_range(mission)).filter(is_linked).collect();
-            links.sort_unstable();
-            links
-        })
-    });
-    let mut links: Vec<Vec<Site>> = earlier.collect::<Option<_>>()?;
-    for site in 0..links.len() {
-        let (before, rest) = links.split_at_mut(site);
-        rest[0].iter().for_each(|&other| before[other as usize].push(site as Site));
-    }
-    Some(links)
 }

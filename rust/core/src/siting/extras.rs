@@ -19,6 +19,15 @@ use crate::{Place, Walk};
 const SIFTING_WORK: usize = 3_000_000;
 const JUDGING_WORK: usize = 40_000;
 const MOVING_WORK: usize = 20_000;
+/// Each trial also costs as much as this many tasks, and one for so many entries of a matrix.
+const OVERHEAD_IN_TASKS: usize = 30;
+const ENTRIES_PER_TASK: usize = 200;
+/// For each choice of a depot.
+const FEWEST_SIFTED: usize = 4;
+const MOST_SIFTED: usize = 400;
+const MOST_JUDGED: usize = 12;
+/// The search that judges a candidate.
+const LEAST_ITERATIONS: u64 = 300;
 const ITERATIONS_PER_TASK: u64 = 30;
 const INSERTION_WIDTH: usize = 5;
 
@@ -58,11 +67,12 @@ pub fn spend(mission: &Mission, fewest: Vec<Place>, budget: Budget, stop: &Stop)
         tour = tour::through(&instance.travel, &tour, Effort::LIN_KERNIGHAN, stop);
     }
     let most = budget.new_depots.min(mission.candidates.len());
-    // Each trial copies the matrix, if there is one.
-    let size = 30 + tour.len() + instance.travel.motion().map_or(tour.len().pow(2) / 200, |_| 0);
+    let copied = if instance.travel.motion().is_some() { 0 } else { tour.len().pow(2) };
+    let size = OVERHEAD_IN_TASKS + tour.len() + copied / ENTRIES_PER_TASK;
     let moves = (MOVING_WORK / size).min(2 * most);
     let work = size * (most.saturating_sub(fewest.len()) + moves).max(1);
-    let (sifted, judged) = ((SIFTING_WORK / work).clamp(4, 400), (JUDGING_WORK / work).min(12));
+    let sifted = (SIFTING_WORK / work).clamp(FEWEST_SIFTED, MOST_SIFTED);
+    let judged = (JUDGING_WORK / work).min(MOST_JUDGED);
     let spender = Spender { mission, budget, tour, sifted, judged, stop };
     let mut rng = Rng::with_seed(budget.seed);
 
@@ -104,9 +114,11 @@ impl Spender<'_> {
         let mission = self.mission;
         let open = [&mission.existing, base].concat();
         let mut candidates = mission.candidates.clone();
+        let nearby = mission.nearby(&open);
         candidates.retain(|&site| {
-            let is_linked = open.is_empty() || open.iter().any(|&from| mission.can_hop(from, site));
-            is_linked && !base.contains(&site)
+            let is_linked =
+                nearby.any(site, mission.hop_range(), |from| mission.can_hop(from, site));
+            open.is_empty() || (is_linked && !nearby.any(site, 0.0, |built| built == site))
         });
         let mut layouts: Vec<Layout> = shortlist(mission, &open, candidates, self.sifted, rng)
             .into_par_iter()
@@ -124,13 +136,12 @@ impl Spender<'_> {
 
     /// The better plan along the tour or the orders of `guide`, if `new` makes the mission possible.
     fn sift(&self, new: Vec<Place>, guide: Option<&Layout>) -> Option<Layout> {
-        let island = self.mission.best_island(&new, self.stop);
-        if !island.missed.is_empty() || !new.iter().all(|site| island.sites.contains(site)) {
-            return None;
-        }
+        let island = self.mission.serving_island(&new, self.stop)?;
+        let is_linked = |site: &Place| island.binary_search(site).is_ok();
+        new.iter().all(is_linked).then_some(())?;
         let (instance, objective) = (self.instance_with(&new), self.budget.objective);
         let sites = instance.depots().zip(self.mission.existing.iter().chain(&new));
-        let linked = sites.filter(|(_, site)| island.sites.binary_search(site).is_ok());
+        let linked = sites.filter(|(_, site)| is_linked(site));
         let linked: Vec<Place> = linked.map(|(depot, _)| depot).collect();
         let best_by = |inserter: Inserter| {
             let inserter = inserter.until(self.stop);
@@ -167,7 +178,7 @@ impl Spender<'_> {
             return layout;
         }
         let instance = self.instance_with(&layout.new);
-        let iterations = Some(ITERATIONS_PER_TASK * (self.tour.len() as u64 + 10));
+        let iterations = Some(LEAST_ITERATIONS + ITERATIONS_PER_TASK * self.tour.len() as u64);
         let initial = vec![layout.walks.clone()];
         let settings = Settings { objective, deadline: None, iterations, seed, initial };
         let found = search(&instance, &settings, self.stop, &|_| {});

@@ -2,7 +2,7 @@
 
 use crate::Place;
 use crate::instance::{End, Instance};
-use crate::stop::Stop;
+use crate::nearby::Nearby;
 
 /// A task, or a start off a depot: a place that must have a depot in reach.
 #[derive(Clone, Copy)]
@@ -19,13 +19,8 @@ pub struct Mission<'a> {
     pub(super) candidates: Vec<Place>,
     /// The depots where robots must start or end.
     pub(super) anchors: Vec<Place>,
+    /// The tasks in their own order, then the starts.
     pub(super) needs: Vec<Need>,
-}
-
-/// Sites with hops from any to any other, and the needs and anchors that they leave out.
-pub struct Island {
-    pub sites: Vec<Place>,
-    pub missed: Vec<Place>,
 }
 
 impl<'a> Mission<'a> {
@@ -88,102 +83,30 @@ impl<'a> Mission<'a> {
         self.instance.hop(from, to) <= self.instance.capacity()
     }
 
+    /// The most travel that a hop, or any trip, can afford.
+    pub(super) fn hop_range(&self) -> f64 {
+        self.instance.capacity() - self.instance.launch
+    }
+
+    pub(super) fn nearby(&self, places: &[Place]) -> Nearby<'a> {
+        Nearby::new(&self.instance.travel, places.iter().copied())
+    }
+
     /// Two of `sites`, perhaps the same, between which a trip serves `need`.
-    fn trip_ends(&self, need: Need, sites: &[Place]) -> Option<[Place; 2]> {
+    pub(super) fn trip_ends(&self, need: Need, sites: &Nearby) -> Option<[Place; 2]> {
+        sites.find_map(need.place, self.allowance(need), self.trip_finder(need))
+    }
+
+    /// Is shown one site after another, and answers once it has seen the ends of such a trip.
+    pub(super) fn trip_finder(&self, need: Need) -> impl FnMut(Place) -> Option<[Place; 2]> {
         let (mut ends, mut shortest) = ([0; 2], [f64::INFINITY; 2]);
-        for &site in sites {
+        move |site| {
             for (side, leg) in self.legs(need, site).into_iter().enumerate() {
                 if leg < shortest[side] {
                     (ends[side], shortest[side]) = (site, leg);
                 }
             }
-            if self.fits(need, shortest) {
-                return Some(ends);
-            }
+            self.fits(need, shortest).then_some(ends)
         }
-        None
-    }
-
-    /// The sites that hops from `root` reach, each with the position of the one before it.
-    fn explore(
-        root: Place,
-        sites: &[Place],
-        linked: impl Fn(Place, Place) -> bool,
-        stop: &Stop,
-    ) -> (Vec<Place>, Vec<usize>) {
-        let mut waiting: Vec<Place> = sites.iter().copied().filter(|&site| site != root).collect();
-        let (mut reached, mut before, mut next) = (vec![root], vec![0], 0);
-        while next < reached.len() && !stop.is_requested() {
-            let from = reached[next];
-            reached.extend(waiting.extract_if(.., |&mut to| linked(from, to)));
-            before.resize(reached.len(), next);
-            next += 1;
-        }
-        (reached, before)
-    }
-
-    pub(super) fn reached_from(&self, root: Place, sites: &[Place], stop: &Stop) -> Vec<Place> {
-        Self::explore(root, sites, |from, to| self.can_hop(from, to), stop).0
-    }
-
-    /// The island of the existing depots and `new` that leaves out least.
-    pub(super) fn best_island(&self, new: &[Place], stop: &Stop) -> Island {
-        let mut waiting = [&self.existing, new].concat();
-        let mut best: Option<Island> = None;
-        while let Some(&root) = self.anchors.first().or(waiting.first()) {
-            let onward = self.reached_from(root, &waiting, stop);
-            let mut sites = Self::explore(root, &onward, |to, from| self.can_hop(from, to), stop).0;
-            sites.sort_unstable();
-            let is_outside = |site: &Place| sites.binary_search(site).is_err();
-            waiting.retain(is_outside);
-            let needs = self.needs.iter();
-            let missed: Vec<Place> = needs
-                .filter(|&&need| stop.is_requested() || self.trip_ends(need, &sites).is_none())
-                .map(|need| need.place)
-                .chain(self.anchors.iter().copied().filter(is_outside))
-                .collect();
-            let is_last = missed.is_empty() || !self.anchors.is_empty() || stop.is_requested();
-            if best.as_ref().is_none_or(|best| missed.len() < best.missed.len()) {
-                best = Some(Island { sites, missed });
-            }
-            if is_last {
-                break;
-            }
-        }
-        let missed = || self.needs.iter().map(|need| need.place).collect();
-        best.unwrap_or_else(|| Island { sites: Vec::new(), missed: missed() })
-    }
-
-    pub(super) fn is_possible_with(&self, new: &[Place], stop: &Stop) -> bool {
-        self.best_island(new, stop).missed.is_empty()
-    }
-
-    /// Candidates that do the work of a whole `island`, which leaves out nothing.
-    pub(super) fn backbone(&self, island: &[Place], stop: &Stop) -> Vec<Place> {
-        let mut kept = self.anchors.clone();
-        for &need in self.needs.iter().take_while(|_| !stop.is_requested()) {
-            if self.trip_ends(need, &kept).is_none() {
-                kept.extend(self.trip_ends(need, island).into_iter().flatten());
-            }
-        }
-        let Some(&root) = kept.first() else { return kept };
-        kept.sort_unstable();
-        let mut backbone = Vec::new();
-        for (reached, before) in [
-            Self::explore(root, island, |from, to| self.can_hop(from, to), stop),
-            Self::explore(root, island, |to, from| self.can_hop(from, to), stop),
-        ] {
-            let mut is_on_a_path = vec![false; reached.len()];
-            for at in (0..reached.len()).rev() {
-                if is_on_a_path[at] || kept.binary_search(&reached[at]).is_ok() {
-                    is_on_a_path[before[at]] = true;
-                    backbone.push(reached[at]);
-                }
-            }
-        }
-        backbone.sort_unstable();
-        backbone.dedup();
-        backbone.retain(|site| self.existing.binary_search(site).is_err());
-        backbone
     }
 }

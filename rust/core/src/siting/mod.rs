@@ -5,6 +5,7 @@
 
 mod coverage;
 mod extras;
+mod islands;
 mod mission;
 mod network;
 mod proof;
@@ -17,7 +18,7 @@ use coverage::{Coverage, thinned_candidates};
 pub use extras::{Budget, spend};
 pub use mission::Mission;
 
-/// Legs looked at while testing which depots one-way trips and hops make needless.
+/// The most legs looked at while testing which depots one-way trips and hops make needless.
 const MOST_PRUNING_WORK: usize = 500_000_000;
 
 pub enum Fewest {
@@ -45,11 +46,12 @@ pub fn fewest(mission: &Mission, seed: u64, stop: &Stop) -> Fewest {
     let mut new = match cover(&thinned) {
         Some(new) => new,
         None => {
-            let island = mission.best_island(&mission.candidates, stop);
-            if !island.missed.is_empty() {
-                return Fewest::Impossible { missed: island.missed };
-            }
-            let backbone = mission.backbone(&island.sites, stop);
+            let Some(island) = mission.serving_island(&mission.candidates, stop) else {
+                return Fewest::Impossible {
+                    missed: mission.least_missed(&mission.candidates, stop),
+                };
+            };
+            let backbone = mission.backbone(&island, stop);
             cover(&[&thinned[..], &backbone].concat()).unwrap_or(backbone)
         }
     };

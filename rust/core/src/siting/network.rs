@@ -2,10 +2,20 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use fastrand::Rng;
 
 use super::coverage::{Coverage, Site};
+
+/// What a new site adds to the price of a chain. The spread only settles ties.
+const SITE_PRICE: Range<u64> = 1000..1100;
+/// How many sites a search for a bypass may see.
+const SHORT_LOOK: usize = 64;
+
+/// In steps of [`Network::work`].
+const FOLLOWING_A_LINK: usize = 8;
+const QUEUEING_A_SITE: usize = 24;
 
 pub struct Network<'a> {
     coverage: &'a Coverage,
@@ -21,6 +31,8 @@ pub struct Network<'a> {
     pub work: usize,
     position: Vec<Option<usize>>,
     needs: Vec<NeedState>,
+    /// Room for the search for a chain: the site before each. All `None` in between.
+    before: Vec<Option<Site>>,
 }
 
 #[derive(Clone, Copy)]
@@ -45,6 +57,7 @@ impl<'a> Network<'a> {
             open_links: vec![Vec::new(); sites],
             work: 0,
             position: vec![None; sites],
+            before: vec![None; sites],
             needs: (0..needs).map(need).collect(),
         }
     }
@@ -100,7 +113,7 @@ impl<'a> Network<'a> {
         for &other in &coverage.links[at] {
             self.open_links[other as usize].retain(|&open| open != site);
         }
-        self.work += 8 * coverage.links[at].len() + coverage.served[at].len();
+        self.work += FOLLOWING_A_LINK * coverage.links[at].len() + coverage.served[at].len();
         for &need in &coverage.served[at] {
             let state = &mut self.needs[need as usize];
             state.open_servers -= 1;
@@ -160,7 +173,7 @@ impl<'a> Network<'a> {
                 piece.extend(links.iter().filter(|&&other| {
                     !std::mem::replace(&mut is_seen[self.position_of(other)], true)
                 }));
-                self.work += 4 * (links.len() + 4);
+                self.work += FOLLOWING_A_LINK * (links.len() + 1);
                 next += 1;
             }
             pieces.push(piece);
@@ -180,35 +193,58 @@ impl<'a> Network<'a> {
 
     /// Opens chains of sites until the network is in one piece.
     pub fn join(&mut self, rng: &mut Rng) {
-        while let pieces @ [_, _, ..] = &self.pieces()[..] {
-            let smallest = pieces.iter().min_by_key(|piece| piece.len()).unwrap_or(&pieces[0]);
-            self.bridge(smallest, rng).into_iter().for_each(|site| self.open(site));
+        while let pieces @ [_, _, ..] = &mut self.pieces()[..] {
+            pieces.sort_by_key(Vec::len);
+            for piece in &pieces[..pieces.len() - 1] {
+                self.bridge(piece, rng).into_iter().for_each(|site| self.open(site));
+            }
         }
     }
 
     /// A chain with few new sites from `piece` to another open site. Chance settles ties.
     fn bridge(&mut self, piece: &[Site], rng: &mut Rng) -> Vec<Site> {
-        let mut before: Vec<Option<Site>> = vec![None; self.position.len()];
+        let mut seen = piece.to_vec();
+        let before = &mut self.before;
         piece.iter().for_each(|&site| before[site as usize] = Some(site));
         let mut queue: BinaryHeap<_> = piece.iter().map(|&site| (Reverse(0_u64), site)).collect();
-        self.work += before.len();
-        loop {
+        let last = 'search: loop {
             let (Reverse(price), site) = queue.pop().expect("all open sites lie on one island");
-            let links = &self.coverage.links[site as usize];
-            self.work += links.len() + 64;
-            for &next in links {
+            for &next in &self.coverage.links[site as usize] {
+                self.work += 1;
                 if before[next as usize].is_some() {
                     continue;
                 }
                 if self.position[next as usize].is_some() {
-                    let back = |&site: &Site| before[site as usize].filter(|&other| other != site);
-                    return std::iter::successors(Some(site), back).collect();
+                    break 'search site;
                 }
                 before[next as usize] = Some(site);
-                let step = if self.is_new(next) { rng.u64(1000..1100) } else { 0 };
+                seen.push(next);
+                let step = if next >= self.coverage.existing { rng.u64(SITE_PRICE) } else { 0 };
                 queue.push((Reverse(price + step), next));
             }
+        };
+        let back = |&site: &Site| before[site as usize].filter(|&other| other != site);
+        let chain = std::iter::successors(Some(last), back).collect();
+        seen.iter().for_each(|&site| before[site as usize] = None);
+        self.work += QUEUEING_A_SITE * seen.len();
+        chain
+    }
+
+    /// Whether a short look shows that the open sites next to `site` hang together without it.
+    pub fn is_bypassed(&mut self, site: Site) -> bool {
+        let neighbours = &self.open_links[site as usize];
+        let mut seen = Vec::from_iter([&site].into_iter().chain(neighbours.first()).copied());
+        for next in 1.. {
+            if neighbours.iter().all(|neighbour| seen.contains(neighbour)) {
+                return true;
+            }
+            let Some(&from) = seen.get(next).filter(|_| seen.len() < SHORT_LOOK) else { break };
+            for &other in &self.open_links[from as usize] {
+                self.work += FOLLOWING_A_LINK;
+                seen.extend((!seen.contains(&other)).then_some(other));
+            }
         }
+        false
     }
 
     /// The new sites that could close without parting any two that matter (Hopcroft and Tarjan).
@@ -227,7 +263,7 @@ impl<'a> Network<'a> {
         visits[root] = Visit { order: 1, low: 1, ..Visit::default() };
         let (mut path, mut visited) = (vec![(root, 0)], 1);
         while let Some((at, tried)) = path.pop() {
-            self.work += 8;
+            self.work += FOLLOWING_A_LINK;
             if let Some(&next) = self.open_links[self.open[at] as usize].get(tried) {
                 path.push((at, tried + 1));
                 let next = self.position_of(next);

@@ -4,6 +4,7 @@ use super::mission::Mission;
 use crate::Place;
 use crate::stop::Stop;
 
+/// In steps of about a nanosecond, so that a run repeats exactly.
 const MOST_WORK: usize = 300_000_000;
 
 /// One bit for each candidate.
@@ -24,7 +25,7 @@ pub fn smallest(mission: &Mission, known: Vec<Place>, stop: &Stop) -> (Vec<Place
         return (known, false);
     }
     let mut musts = Vec::new();
-    for &need in &mission.needs {
+    for &need in mission.needs.iter().take_while(|_| !stop.is_requested()) {
         // One of a trip's two legs is at most half of it.
         let helps = |site| {
             let [there, back] = mission.legs(need, site);
