@@ -5,6 +5,7 @@
 
 use super::islands::Island;
 use super::reach::{Group, Reach};
+use crate::stop::Stop;
 use crate::{Place, Walk};
 
 /// About how many legs or islands the search may look at. Filling passages is NP-hard.
@@ -105,10 +106,13 @@ impl<'a> Outline<'a> {
     }
 
     /// An outline that serves what it can, the largest groups first, unless a robot is stranded.
-    pub fn partial(reach: &'a Reach) -> Option<Self> {
+    pub fn partial(reach: &'a Reach, stop: &Stop) -> Option<Self> {
         let mut blank = Self::new(reach)?;
         let (mut best, mut met) = (blank.clone(), Vec::new());
         let mut add = |needs: &[Need<'a>]| {
+            if stop.is_requested() {
+                return false;
+            }
             met.extend(needs);
             best.effort_left = EFFORT_PER_ADDITION;
             if best.meet(needs, 0) {

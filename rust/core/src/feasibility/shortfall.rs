@@ -41,8 +41,8 @@ impl Shortfall {
         Self { left_out: left_out(reach.instance, &walks), usable, ..Self::default() }
     }
 
-    fn of_plain_plans(reach: &Reach) -> Self {
-        let outline = Outline::whole(reach).ok().or_else(|| Outline::partial(reach));
+    fn of_plain_plans(reach: &Reach, stop: &Stop) -> Self {
+        let outline = Outline::whole(reach).ok().or_else(|| Outline::partial(reach, stop));
         Self::of(reach, outline.map(|outline| outline.walks()))
     }
 
@@ -54,7 +54,7 @@ impl Shortfall {
 pub fn shortfall(instance: &Instance, stop: &Stop) -> Shortfall {
     let layout = Layout::new(instance);
     let reach = Reach::new(instance, &layout);
-    let plain = Shortfall::of_plain_plans(&reach);
+    let plain = Shortfall::of_plain_plans(&reach, stop);
     if plain.is_empty() {
         return plain;
     }
@@ -65,7 +65,7 @@ pub fn shortfall(instance: &Instance, stop: &Stop) -> Shortfall {
     let is_matrix = instance.travel.motion().is_none();
     let easier = is_matrix.then(|| relaxation::with_shortcuts(instance, stop)).flatten();
     let Some(easier) = easier else { return plain };
-    let certain = Shortfall::of_plain_plans(&Reach::new(&easier, &Layout::new(&easier)));
+    let certain = Shortfall::of_plain_plans(&Reach::new(&easier, &Layout::new(&easier)), stop);
     if certain.is_empty() { Shortfall { is_doubtful: true, ..plain } } else { certain }
 }
 
@@ -106,4 +106,26 @@ fn battery_needed(instance: &Instance, walks: &[Walk]) -> f64 {
         }
     }
     needed
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::instance::{End, Robot};
+    use crate::travel::{Metric, Motion, Rounding, Travel};
+
+    #[test]
+    fn no_more_tasks_are_tried_after_a_request_to_stop() {
+        // Task 0 fits only on the way from the start to the depot, and task 1 nowhere.
+        let points = [2.0, 99.0, 10.0, 0.0].map(|x| [x, 0.0, 0.0]).to_vec();
+        let travel = Travel::from_points(points, Motion::new(Metric::Euclidean, Rounding::None));
+        let mut instance = Instance::plain(travel, 2, 10.0);
+        instance.chargers.truncate(1);
+        instance.robots = vec![Robot { start: Some(3), end: End::Any, charge: 1.0 }];
+        let (layout, stop) = (Layout::new(&instance), Stop::default());
+        let reach = Reach::new(&instance, &layout);
+        assert_eq!(Shortfall::of_plain_plans(&reach, &stop).left_out, [1]);
+        stop.request();
+        assert_eq!(Shortfall::of_plain_plans(&reach, &stop).left_out, [0, 1]);
+    }
 }
