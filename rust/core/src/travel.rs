@@ -4,6 +4,8 @@ use crate::Place;
 
 /// Up to this many places, a matrix fits the processor's cache and beats computing each leg.
 const TABULATED_PLACES: usize = 400;
+/// From here on every float is a whole number.
+const WHOLE: f64 = (1_u64 << 52) as f64;
 const EARTH_RADIUS: f64 = 6_371_008.8;
 
 pub type Point = [f64; 3];
@@ -36,7 +38,10 @@ impl Rounding {
     #[inline(always)]
     pub fn apply(self, time: f64) -> f64 {
         // `f64::floor` is a library call on baseline x86-64; times are never negative.
-        let floor = |x: f64| if x < 4e15 { x as i64 as f64 } else { x };
+        let floor = |x: f64| {
+            let nearest = (x + WHOLE) - WHOLE;
+            if x < WHOLE { nearest - if nearest > x { 1.0 } else { 0.0 } } else { x }
+        };
         match self {
             Self::None => time,
             Self::Nearest => floor(time + 0.5),
@@ -58,6 +63,14 @@ pub struct Motion {
     pub wind: [f64; 2],
 }
 
+/// The usual kinds of travel are kept short enough to inline into the search's loops.
+#[derive(Clone, Copy, Debug)]
+enum Formula {
+    Straight,
+    Arc,
+    General,
+}
+
 impl Motion {
     /// Unit speed in still air.
     pub fn new(metric: Metric, rounding: Rounding) -> Self {
@@ -69,15 +82,22 @@ impl Motion {
         self.wind[0] == 0.0 && self.wind[1] == 0.0
     }
 
+    fn formula(&self) -> Formula {
+        match self.metric {
+            Metric::Euclidean if self.is_calm() && self.speed == 1.0 => Formula::Straight,
+            Metric::Geodesic if self.is_calm() => Formula::Arc,
+            _ => Formula::General,
+        }
+    }
+
     #[inline(always)]
-    fn time(&self, a: &Point, b: &Point) -> f64 {
+    fn time(&self, formula: Formula, a: &Point, b: &Point) -> f64 {
         let [x, y, z] = [b[0] - a[0], b[1] - a[1], b[2] - a[2]];
         let straight = (x * x + y * y + z * z).sqrt();
-        // The usual kinds of travel are kept short enough to inline into the search's loops.
-        self.rounding.apply(match self.metric {
-            Metric::Euclidean if self.speed == 1.0 && self.is_calm() => straight,
-            Metric::Geodesic if self.is_calm() => arc_over(straight) / self.speed,
-            _ => self.unrounded(a, b),
+        self.rounding.apply(match formula {
+            Formula::Straight => straight,
+            Formula::Arc => arc_over(straight) / self.speed,
+            Formula::General => self.unrounded(a, b),
         })
     }
 
@@ -153,6 +173,7 @@ pub struct Travel {
     /// Empty when a matrix is all there is.
     points: Vec<Point>,
     motion: Motion,
+    formula: Formula,
     symmetric: bool,
 }
 
@@ -171,12 +192,19 @@ impl Travel {
         let symmetric =
             (0..places).all(|a| (0..a).all(|b| matrix[a * places + b] == matrix[b * places + a]));
         let motion = Motion::new(Metric::Euclidean, Rounding::None);
-        Self { places, matrix, points: Vec::new(), motion, symmetric }
+        Self { places, matrix, points: Vec::new(), motion, formula: motion.formula(), symmetric }
     }
 
     fn on_demand(points: Vec<Point>, motion: Motion) -> Self {
         let symmetric = motion.is_calm();
-        Self { places: points.len(), matrix: Vec::new(), points, motion, symmetric }
+        Self {
+            places: points.len(),
+            matrix: Vec::new(),
+            points,
+            motion,
+            formula: motion.formula(),
+            symmetric,
+        }
     }
 
     fn tabulated_if_small(mut self) -> Self {
@@ -208,6 +236,7 @@ impl Travel {
         self.places
     }
 
+    #[inline]
     pub fn is_symmetric(&self) -> bool {
         self.symmetric
     }
@@ -225,7 +254,7 @@ impl Travel {
         } else if from == to {
             0.0
         } else {
-            self.motion.time(&self.points[from], &self.points[to])
+            self.motion.time(self.formula, &self.points[from], &self.points[to])
         }
     }
 

@@ -73,8 +73,19 @@ impl<'a> Inserter<'a> {
             (None, Some(nearby), Some(&first)) => nearby.of(first).to_vec(),
             (None, ..) => self.instance.depots().collect(),
         };
-        let sweep =
-            |starts: &[Place]| Sweep::new(self, starts, self.instance.deficit(robot), order);
+        let sweep = |starts: &[Place]| {
+            let end = match (robot.end, starts) {
+                (End::At(end), _) | (End::Start, &[end]) => Some(end),
+                _ => None,
+            };
+            Sweep::new(
+                self,
+                starts,
+                self.instance.deficit(robot),
+                order,
+                end.filter(|&end| self.instance.is_depot(end)),
+            )
+        };
         let open = sweep(&starts)?;
         let mut ends: Vec<(Rank, Place)> = match robot.end {
             End::Start => starts,

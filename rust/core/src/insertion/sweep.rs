@@ -1,7 +1,9 @@
 //! One pass along a task order: a shortest path over (tasks served, depot).
 
-use std::cmp::Ordering;
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+
+use ordered_float::OrderedFloat;
 
 use super::{Inserter, Route};
 use crate::Place;
@@ -26,21 +28,8 @@ struct Label {
 }
 
 /// A depot in Dijkstra's queue, where the best rank comes first.
-#[derive(PartialEq)]
-struct Queued(Rank, Place);
-
-impl Eq for Queued {}
-
-impl Ord for Queued {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.0.total_cmp(&self.0).then(other.1.cmp(&self.1))
-    }
-}
-
-impl PartialOrd for Queued {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
+fn queued(Rank(first, second): Rank, depot: Place) -> Reverse<([OrderedFloat<f64>; 2], Place)> {
+    Reverse(([first, second].map(OrderedFloat), depot))
 }
 
 pub(super) struct Sweep<'a> {
@@ -59,11 +48,13 @@ pub(super) struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
+    /// With `end` known, the last recharges need only be those on the way there.
     pub fn new(
         inserter: &'a Inserter,
         starts: &[Place],
         deficit: f64,
         order: &'a [Place],
+        end: Option<Place>,
     ) -> Option<Self> {
         let at_start = |stay| Label { score: Score::default(), spent: deficit, stay };
         let mut sweep = Self {
@@ -78,7 +69,7 @@ impl<'a> Sweep<'a> {
         };
         for &task in order {
             let first_new_stay = sweep.stays.len();
-            sweep.recharge_before(Some(task));
+            sweep.recharge_before(Some(task), None);
             sweep.serve(task, first_new_stay);
             if sweep.under_way.is_empty()
                 || (sweep.served.is_multiple_of(64) && inserter.stop.is_due())
@@ -86,7 +77,7 @@ impl<'a> Sweep<'a> {
                 return None;
             }
         }
-        sweep.recharge_before(None);
+        sweep.recharge_before(None, end);
         Some(sweep)
     }
 
@@ -161,17 +152,19 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// Finds the ways to be recharged before `next`, or before the end of the route.
-    fn recharge_before(&mut self, next: Option<Place>) {
-        let inserter = self.inserter;
-        let (Some(nearby), Some(last), Some(next)) = (&inserter.nearby, self.last_task(), next)
-        else {
-            inserter.instance.depots().for_each(|depot| self.land_and_recharge(depot));
-            return self.hop_onward(
-                next.zip(inserter.nearby.as_ref()).map(|(next, nearby)| nearby.of(next)[0]),
-            );
+    /// Finds the ways to be recharged before `next`, or else on the way to `end` or to any depot.
+    fn recharge_before(&mut self, next: Option<Place>, end: Option<Place>) {
+        let Inserter { instance, nearby, .. } = self.inserter;
+        let (Some(nearby), true) = (nearby, next.or(end).is_some()) else {
+            instance.depots().for_each(|depot| self.land_and_recharge(depot));
+            return self.hop_onward(None);
         };
-        let (behind, ahead) = (nearby.of(last), nearby.of(next));
+        let mut starts: Vec<Place> = self.unstarted.iter().map(|label| self.place(label)).collect();
+        if !starts.iter().all(|&start| instance.is_depot(start)) {
+            starts = instance.depots().collect();
+        }
+        let behind = self.last_task().map_or(&starts[..], |task| nearby.of(task));
+        let ahead = next.map_or(end.as_slice(), |task| nearby.of(task));
         for &depot in behind.iter().chain(ahead.iter().filter(|depot| !behind.contains(depot))) {
             self.land_and_recharge(depot);
         }
@@ -183,17 +176,20 @@ impl<'a> Sweep<'a> {
     /// Dijkstra's algorithm over hops, up to `goal` if there is one.
     fn hop_onward(&mut self, goal: Option<Place>) {
         let inserter = self.inserter;
-        let queued =
-            |&depot: &Place| Some(Queued(inserter.rank(self.recharged_at(depot)?.score), depot));
-        let mut queue: BinaryHeap<Queued> = self.reached.iter().filter_map(queued).collect();
-        while let Some(Queued(rank, from)) = queue.pop().filter(|next| Some(next.1) != goal) {
+        let entry =
+            |&depot: &Place| Some(queued(inserter.rank(self.recharged_at(depot)?.score), depot));
+        let mut queue: BinaryHeap<_> = self.reached.iter().filter_map(entry).collect();
+        while let Some(Reverse(([first, second], from))) = queue.pop()
+            && Some(from) != goal
+        {
+            let rank = Rank(first.0, second.0);
             let is_current = |label: &Label| inserter.rank(label.score) == rank;
             let Some(label) = self.recharged_at(from).filter(is_current) else { continue };
             for &to in inserter.graph.hops_from(from) {
                 let is_hopeless =
                     self.recharged_at(to).is_some_and(|known| inserter.rank(known.score) <= rank);
                 if !is_hopeless && let Some(landing) = self.hop(&label, to) {
-                    queue.extend(self.offer(to, landing).map(|rank| Queued(rank, to)));
+                    queue.extend(self.offer(to, landing).map(|rank| queued(rank, to)));
                 }
             }
         }

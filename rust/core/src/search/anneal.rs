@@ -7,11 +7,12 @@ use fastrand::Rng;
 use super::arena::Arena;
 use super::budget::Span;
 use super::goal::{Goal, Standing};
-use super::layout::{Layout, Mark, positive};
-use super::trip::Trip;
+use super::layout::{Layout, Mark, NONE, positive};
+use super::trip::{Trip, network};
 use crate::stop::Stop;
 
 const KICK_SHARE: f64 = 0.5;
+const CHAIN_SHARE: f64 = 0.3;
 /// The length of run, in iterations, that would move its price by a whole factor of e each round.
 const PRICE_PATIENCE: f64 = 2000.0;
 /// The share of valid states that the price of overload steers for.
@@ -22,10 +23,13 @@ const LONG_TRIP: f64 = 40.0;
 const MOST_HARM: f64 = 8.0;
 /// The share of kicks that cross two legs.
 const CROSSING_SHARE: f64 = 0.65;
-/// For each step that kicks, the steps that end by moving a recharge.
-const RECUT_SHARE: f64 = 0.3;
+/// The share of steps that end by moving a recharge.
+const RECUT_SHARE: f64 = 0.24;
+/// While any trip is overloaded, the share of steps that begin on one.
+const AIMED_SHARE: f64 = 0.0;
 /// The steps between looks at the clock, the temperature and the price.
 const ROUND: u32 = 32;
+const KNOWN_NETWORKS: usize = 128;
 
 /// Which of the valid states that a run passes through it returns.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,11 +49,20 @@ pub struct Schedule {
     pub keep: Keep,
     /// The share of steps that begin with a kick. With none, the trips keep their depots.
     pub kicks: f64,
+    /// The share of steps that are Lin–Kernighan chains.
+    pub chains: f64,
 }
 
 impl Schedule {
     pub fn new(span: Span, temperatures: [f64; 2]) -> Self {
-        Self { span, temperatures, most_price: [1e3, 1e6], keep: Keep::Best, kicks: KICK_SHARE }
+        Self {
+            span,
+            temperatures,
+            most_price: [1e3, 1e6],
+            keep: Keep::Best,
+            kicks: KICK_SHARE,
+            chains: CHAIN_SHARE,
+        }
     }
 }
 
@@ -62,6 +75,7 @@ pub fn between([first, last]: [f64; 2], progress: f64) -> f64 {
 #[derive(Clone)]
 pub struct Draft {
     pub trips: Vec<Trip>,
+    pub network: u64,
     pub standing: Standing,
     /// The price of overload that the run had settled on.
     pub price: f64,
@@ -93,6 +107,8 @@ pub struct Annealer<'a> {
     /// The tasks taken out in this step, and the nodes after which they stood.
     pub removed: Vec<u32>,
     pub gaps: Vec<u32>,
+    /// Networks met lately, and whether each is linked.
+    networks: [(u64, bool); KNOWN_NETWORKS],
 }
 
 impl<'a> Annealer<'a> {
@@ -106,6 +122,7 @@ impl<'a> Annealer<'a> {
             iterations: 0.0,
             removed: Vec::new(),
             gaps: Vec::new(),
+            networks: [(0, true); KNOWN_NETWORKS],
         }
     }
 
@@ -125,6 +142,15 @@ impl<'a> Annealer<'a> {
     #[inline]
     pub fn chance(&mut self, probability: f64) -> bool {
         self.rng.f64() < probability
+    }
+
+    pub fn is_linked(&mut self) -> bool {
+        let network = self.layout.totals.network;
+        let known = &mut self.networks[network as usize % KNOWN_NETWORKS];
+        if known.0 != network {
+            *known = (network, self.goal.is_linked(&self.layout));
+        }
+        known.1
     }
 
     /// Anneals round the tasks of `focus`, or everywhere if that is empty.
@@ -148,8 +174,11 @@ impl<'a> Annealer<'a> {
             for _ in 0..steps as u32 {
                 // Going through the tasks in order keeps the neighbourhood in the cache.
                 next = (next + self.rng.u32(1..=8)) % self.arena.tasks;
-                let seed = self.rng.choice(focus).map_or(next, |&task| task);
-                if self.step(seed, temperature, schedule.kicks) {
+                let mut seed = self.rng.choice(focus).map_or(next, |&task| task);
+                if self.layout.totals.overloaded > 0 && self.chance(AIMED_SHARE) {
+                    seed = self.some_overloading_task().unwrap_or(seed);
+                }
+                if self.step(seed, temperature, schedule) {
                     let now = self.goal.standing(&self.layout);
                     let is_latest = schedule.keep == Keep::Latest && now.is_valid();
                     if is_latest || now.beats(standing) {
@@ -169,7 +198,19 @@ impl<'a> Annealer<'a> {
                 .min(between(schedule.most_price, progress))
                 .max(LEAST_PRICE);
         }
-        Draft { trips: self.copy(kept), standing, price: self.price }
+        let trips = self.copy(kept);
+        Draft { network: network(&trips), trips, standing, price: self.price }
+    }
+
+    fn some_overloading_task(&mut self) -> Option<u32> {
+        let layout = &self.layout;
+        let (slots, first) = (layout.loads.len(), self.rng.u32(..layout.loads.len()));
+        let is_overloaded = |&trip: &u32| {
+            layout.loads[trip].overload() > 0.0 && layout.nodes[layout.end(trip, 0)].trip != NONE
+        };
+        let trip = (first..slots).chain(0..first).find(is_overloaded)?;
+        let steps = self.rng.choice(0..layout.loads[trip].tasks)?;
+        Some((0..=steps).fold(layout.end(trip, 0), |node, _| layout.nodes[node].after))
     }
 
     fn copy(&self, kept: Kept) -> Vec<Trip> {
@@ -184,17 +225,21 @@ impl<'a> Annealer<'a> {
     }
 
     /// Tries one change round the task `seed`, and says whether it was kept.
-    fn step(&mut self, seed: u32, temperature: f64, kicks: f64) -> bool {
+    fn step(&mut self, seed: u32, temperature: f64, schedule: &Schedule) -> bool {
         let (mark, leeway) = (self.layout.mark(), -temperature * (1.0 - self.rng.f64()).ln());
         let threshold = self.value() + leeway;
-        let is_changed = self.change(seed, kicks, threshold);
+        let is_changed = if self.chance(schedule.chains) {
+            self.chain_from(seed, leeway)
+        } else {
+            self.change(seed, schedule.kicks, threshold)
+        };
         if cfg!(debug_assertions) && is_changed {
             self.assert_totals();
         }
         let is_kept = is_changed
             && self.value() < threshold
             && self.layout.totals.trips <= self.goal.most_trips
-            && (!self.layout.is_rewired_since(&mark) || self.goal.is_linked(&self.layout));
+            && (!self.layout.is_rewired_since(&mark) || self.is_linked());
         if !is_kept {
             self.layout.roll_back(mark);
         }
@@ -206,9 +251,9 @@ impl<'a> Annealer<'a> {
     fn change(&mut self, seed: u32, kicks: f64, threshold: f64) -> bool {
         // Changing a whole trip takes time in step with its length, so long ones get fewer turns.
         let length = f64::from(self.layout.loads[self.layout.nodes[seed].trip].tasks);
-        let turn = kicks * (LONG_TRIP / length).min(1.0);
+        let turn = (LONG_TRIP / length).min(1.0);
         let mut seeds = [seed; 2];
-        if self.chance(turn) {
+        if self.chance(turn * kicks) {
             let most_harm = threshold - self.value() + MOST_HARM * self.arena.unit;
             let is_kicked = self.kick(&mut seeds, CROSSING_SHARE, most_harm);
             if !is_kicked || self.value() < threshold {
@@ -216,7 +261,7 @@ impl<'a> Annealer<'a> {
             }
         }
         self.ruin(seeds);
-        if !self.chance(turn * RECUT_SHARE) {
+        if !self.chance(if kicks > 0.0 { turn * RECUT_SHARE } else { 0.0 }) {
             return self.recreate(threshold);
         }
         let is_whole = self.recreate(f64::INFINITY);

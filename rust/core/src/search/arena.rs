@@ -1,7 +1,6 @@
 //! The part of an instance that one run of annealing works on, numbered and indexed for speed.
 
 use std::collections::BTreeSet;
-
 use std::ops::Range;
 
 use foldhash::HashMap;
@@ -212,6 +211,10 @@ impl<'a> Arena<'a> {
     #[inline]
     pub fn charger(&self, depot: Place) -> &Charger {
         self.instance.charger(self.originals[depot as usize])
+    }
+
+    pub fn travel_on(&self, trip: &Trip) -> f64 {
+        (0..=trip.tasks.len()).map(|at| trip.leg(at)).map(|(from, to)| self.leg(from, to)).sum()
     }
 
     fn mean_leg(&self, trips: &[Trip]) -> f64 {

@@ -33,8 +33,9 @@ const MOST_HARM: f64 = 15.0;
 /// The swaps tried on one parent, and the steps of annealing that mend each at full tightness.
 const CHILDREN: f64 = 12.0;
 const MENDING_ITERATIONS: f64 = 25.0;
-/// The factor over which mutants' prices of overload are spread. High prices get them away from
-/// plans that all but fit.
+/// Mutants' least price of overload, and the factor over which their prices are spread. High prices
+/// get them away from plans that all but fit.
+const MUTANT_PRICE: f64 = 2.0;
 const STERNNESS: f64 = 4.0;
 /// For each task, at full tightness.
 const MUTANT_ITERATIONS: f64 = 10.0;
@@ -222,9 +223,10 @@ impl Breeder<'_> {
     }
 
     /// The parent with a whole district of the donor, or else jolted, and then annealed.
-    pub fn mutate(&self, parent: &Draft, donor: &Draft, seed: u64) -> (Draft, f64) {
+    pub fn mutate(&self, parent: &Draft, donor: &Draft, seed: u64) -> (Option<Draft>, f64) {
         let (arena, stop, mut rng) = (self.arena, &self.context.stop, Rng::with_seed(seed));
-        let (goal, price) = (self.goal(&parent.trips, &mut rng), 2.0 * STERNNESS.powf(rng.f64()));
+        let (goal, price) =
+            (self.goal(&parent.trips, &mut rng), MUTANT_PRICE * STERNNESS.powf(rng.f64()));
         let links = Links::new(arena, &parent.trips);
         let swaps = if rng.f64() < 0.5 { self.swaps(&links, donor, &mut rng) } else { Vec::new() };
         let (centre, mut district): (_, Vec<&Swap>) =
@@ -256,6 +258,6 @@ impl Breeder<'_> {
             &[],
             stop,
         );
-        (mutant, annealer.iterations)
+        (Some(mutant), annealer.iterations)
     }
 }

@@ -59,12 +59,13 @@ impl Budget {
             deadline: self.deadline_after(share),
             ..*self
         };
-        self.spend(part.iterations.min(f64::MAX));
+        self.spend(part.iterations);
         part
     }
 
     pub fn spend(&mut self, iterations: f64) {
-        self.iterations -= iterations;
+        // A share of no limit is infinite too, and must leave no limit.
+        self.iterations -= iterations.min(f64::MAX);
     }
 
     fn time_left(&self) -> Option<Duration> {

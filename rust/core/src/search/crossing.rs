@@ -7,6 +7,10 @@ use crate::Place;
 
 /// In mean legs, the most that a kick's crossing may add.
 const MOST_DETOUR: f64 = 4.0;
+/// The share of kicks that all but ignore overload, as moving a recharge may well mend it, and the
+/// price that the others put on it.
+const HEEDLESS_SHARE: f64 = 0.5;
+const HEEDFUL_PRICE: f64 = 0.5;
 const KICKED_NEIGHBOURS: usize = 12;
 const FEW_TRIPS: u32 = 30;
 
@@ -98,8 +102,8 @@ impl Annealer<'_> {
     /// Makes a promising crossing at `seeds[0]`, and then tries to mend the overload from that.
     pub fn kick_by_crossing(&mut self, seeds: &mut [u32; 2]) -> bool {
         let (mut best, mut coins) = ((MOST_DETOUR * self.arena.unit, None), self.rng.u64(..));
-        // Half the time overload is all but ignored, as moving a recharge may well mend it.
-        let weight = if self.chance(0.5) { 0.02 } else { 0.5 } / self.price.max(1.0);
+        let weight =
+            if self.chance(HEEDLESS_SHARE) { 0.02 } else { HEEDFUL_PRICE } / self.price.max(1.0);
         self.best_crossing_at(seeds[0], (KICKED_NEIGHBOURS, weight), &mut best, |_| {
             coins = coins.rotate_right(1);
             coins & 1 == 1
@@ -117,7 +121,7 @@ impl Annealer<'_> {
             }
         }
         // Among few trips, finding a break now is cheaper than the rest of the step.
-        self.layout.totals.trips > FEW_TRIPS || self.goal.is_linked(&self.layout)
+        self.layout.totals.trips > FEW_TRIPS || self.is_linked()
     }
 
     /// Crosses trips that do not hang together until all do, if that can be done nearby.

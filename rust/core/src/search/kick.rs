@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::anneal::Annealer;
 use super::layout::Totals;
-use super::trip::{Role, Station, network};
+use super::trip::{Role, Station};
 use crate::Place;
 use crate::instance::End;
 
@@ -33,7 +33,7 @@ impl Annealer<'_> {
         let is_changed = if self.chance(crossing_share) {
             self.kick_by_crossing(seeds)
         } else {
-            self.kick_a_recharge(seeds)
+            self.kick_a_recharge(seeds, most_harm)
         };
         let Totals { cost, overload, .. } = self.layout.totals;
         is_changed
@@ -42,13 +42,13 @@ impl Annealer<'_> {
 
     /// Kicks until the trips run between other depots than before.
     pub fn jolt(&mut self) {
-        let (mark, before) = (self.layout.mark(), network(&self.layout.trips()));
+        let mark = self.layout.mark();
         for _ in 0..50 {
             let mut seeds = [self.rng.u32(..self.arena.tasks); 2];
             if self.kick(&mut seeds, 0.25, MOST_JOLT * self.arena.unit)
                 && self.layout.totals.trips <= self.goal.most_trips
+                && self.layout.is_rewired_since(&mark)
                 && self.goal.is_linked(&self.layout)
-                && network(&self.layout.trips()) != before
             {
                 return;
             }
@@ -56,20 +56,25 @@ impl Annealer<'_> {
         }
     }
 
-    fn kick_a_recharge(&mut self, seeds: &mut [u32; 2]) -> bool {
+    fn kick_a_recharge(&mut self, seeds: &mut [u32; 2], most_harm: f64) -> bool {
         let (seed, depot) = (seeds[0], self.some_depot_near(seeds[0]));
         let end = self.some_end(self.layout.nodes[seed].trip);
         let beside = self.task_beside(end).unwrap_or(seed);
         match KICKS[self.rng.usize(..KICKS.len())] {
             Kick::Move => self
-                .recut(end, Some(depot))
+                .recut(end, Some(depot), most_harm)
                 .map(|task| *seeds = [task.unwrap_or(seed), beside])
                 .is_some(),
             Kick::Merge => {
                 *seeds = [beside; 2];
-                self.merge(end)
+                self.merge(end, most_harm)
             }
-            Kick::Split => self.split(seeds, depot),
+            Kick::Split => {
+                let (node, arena) = (self.layout.nodes[seed], self.arena);
+                let least = 2.0 * (arena.leg(seed, depot) - node.leg.max(node.leg_in.into()));
+                least - self.layout.loads[node.trip].overload() < most_harm
+                    && self.split(seeds, depot)
+            }
             Kick::Rare => match self.rng.u8(..if self.arena.shape.is_circuit { 1 } else { 3 }) {
                 0 => self.kick_hop(depot),
                 1 => self.call_idle_robot(seed, depot),
@@ -86,7 +91,7 @@ impl Annealer<'_> {
                 trips.into_iter().min_by_key(|&trip| self.layout.loads[trip].energy.to_bits());
             let end = self.some_end(lightest.unwrap_or(trips[0]));
             seeds[1] = self.task_beside(end).unwrap_or(seeds[0]);
-            if !self.merge(end) {
+            if !self.merge(end, f64::INFINITY) {
                 return false;
             }
         }
@@ -138,9 +143,9 @@ impl Annealer<'_> {
         let end = self.some_end(hop);
         let near = self.some_depot_near(self.layout.nodes[end].place);
         match self.rng.u8(..4) {
-            0 => self.recut(end, None).is_some(),
-            1 => self.recut(end, Some(near)).is_some(),
-            2 => self.recut(end, Some(depot)).is_some(),
+            0 => self.recut(end, None, f64::INFINITY).is_some(),
+            1 => self.recut(end, Some(near), f64::INFINITY).is_some(),
+            2 => self.recut(end, Some(depot), f64::INFINITY).is_some(),
             _ => {
                 let trip = self.layout.take(hop);
                 self.put_cut(trip, 0, near, [Role::Recharge; 2]);
@@ -183,14 +188,17 @@ impl Annealer<'_> {
                 }
                 let trip = trips[self.rng.usize(..trips.len())];
                 let (end, mark, rng) = (self.some_end(trip), self.layout.mark(), self.rng.clone());
-                if self.merge(end) && self.value() < least && self.goal.is_linked(&self.layout) {
+                if self.merge(end, f64::INFINITY)
+                    && self.value() < least
+                    && self.goal.is_linked(&self.layout)
+                {
                     (least, best) = (self.value(), Some((end, rng)));
                 }
                 self.layout.roll_back(mark);
             }
             let Some((end, rng)) = best else { return };
             self.rng = rng;
-            self.merge(end);
+            self.merge(end, f64::INFINITY);
         }
     }
 

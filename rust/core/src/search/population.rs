@@ -7,7 +7,7 @@ use super::anneal::Draft;
 use super::breeder::Breeder;
 use super::budget::{Budget, Span};
 use super::incumbent::Incumbent;
-use super::trip::{Trip, network};
+use super::trip::Trip;
 
 /// Roughly what a member takes until the population settles, for each task.
 const BREEDING_ITERATIONS: f64 = 70.0;
@@ -88,7 +88,7 @@ impl<'a> Population<'a> {
             self.found(rng)
         } else {
             self.idle += 1;
-            self.assemble(rng) + self.mutate(rng)
+            self.breed(rng)
         };
         budget.spend(work);
         self.work += work;
@@ -109,48 +109,41 @@ impl<'a> Population<'a> {
     fn found(&mut self, rng: &mut Rng) -> f64 {
         let founded = self.members.len();
         let batch = founded..self.size.min((2 * founded).max(rayon::current_num_threads()));
-        let jobs =
-            batch.map(|number| (&self.sources[number % self.sources.len()], number, rng.u64(..)));
-        let (founders, work) = in_parallel(jobs.collect(), |(source, number, seed)| {
+        let (founders, work) = in_parallel(&batch.collect::<Vec<_>>(), rng, |&number, seed| {
+            let source = &self.sources[number % self.sources.len()];
             self.breeder.found(source, number > 0 || self.best.is_some(), self.founding, seed)
         });
         self.members.extend(founders);
         work
     }
 
-    /// Lets each member take over what is good in another. Only its own child replaces it, which
-    /// keeps the members apart.
-    fn assemble(&mut self, rng: &mut Rng) -> f64 {
+    /// One generation. Each member takes over what is good in another, and only its own child
+    /// replaces it, which keeps the members apart. The better ones also get larger changes.
+    fn breed(&mut self, rng: &mut Rng) -> f64 {
         rng.shuffle(&mut self.members);
-        let donors = self.members.iter().cycle().skip(1);
-        let jobs =
-            self.members.iter().zip(donors).map(|(parent, donor)| (parent, donor, rng.u64(..)));
-        let (children, work) = in_parallel(jobs.collect(), |(parent, donor, seed)| {
-            self.breeder.assemble(parent, donor, seed)
-        });
-        for (at, child) in children.into_iter().enumerate() {
-            child.into_iter().for_each(|child| self.admit(child, at));
-        }
-        work
-    }
-
-    /// Makes larger changes to the better members. No two members keep the same network of depots
-    /// if they can help it, or the best would soon crowd out the rest.
-    fn mutate(&mut self, rng: &mut Rng) -> f64 {
-        let count = self.size as f64 * MUTANTS * self.breeder.tightness.powi(2);
-        let job = |_| {
-            let [one, two, donor] = [(); 3].map(|()| &self.members[rng.usize(..self.size)]);
-            (if two.beats(one) { two } else { one }, donor, rng.u64(..))
+        let (members, size) = (&self.members, self.size);
+        let mutants = (size as f64 * MUTANTS * self.breeder.tightness.powi(2)).ceil();
+        let mutant = |_| {
+            let [one, two, donor] = [(); 3].map(|()| &members[rng.usize(..size)]);
+            (None, if two.beats(one) { two } else { one }, donor)
         };
-        let count = (count.ceil() as usize).next_multiple_of(rayon::current_num_threads());
-        let (mutants, work) =
-            in_parallel((0..count).map(job).collect(), |(parent, donor, seed)| {
-                self.breeder.mutate(parent, donor, seed)
-            });
-        for mutant in mutants {
-            let (members, own) = (&self.members, network(&mutant.trips));
-            let rival = members.iter().position(|member| network(&member.trips) == own);
-            self.admit(mutant, rival.unwrap_or_else(|| self.worst()));
+        // Mutants take longest, so children are left to even out the threads' work.
+        let mut jobs: Vec<_> = (0..mutants as usize).map(mutant).collect();
+        jobs.extend((0..size).map(|at| (Some(at), &members[at], &members[(at + 1) % size])));
+        let (mut made, work) = in_parallel(&jobs, rng, |&(at, parent, donor), seed| {
+            let (draft, work) = match at {
+                Some(_) => self.breeder.assemble(parent, donor, seed),
+                None => self.breeder.mutate(parent, donor, seed),
+            };
+            (draft.map(|draft| (at, draft)), work)
+        });
+        made.reverse();
+        for (at, draft) in made.into_iter().flatten() {
+            // No two members keep the same network of depots if they can help it, or the best
+            // would soon crowd out the rest.
+            let rival = || self.members.iter().position(|member| member.network == draft.network);
+            let at = at.or_else(rival).unwrap_or_else(|| self.worst());
+            self.admit(draft, at);
         }
         work
     }
@@ -158,9 +151,7 @@ impl<'a> Population<'a> {
     /// Puts `draft` in the place of a member that it beats, unless it has a twin.
     fn admit(&mut self, draft: Draft, at: usize) {
         let is_twin = |member: &Draft| {
-            !draft.beats(member)
-                && !member.beats(&draft)
-                && network(&member.trips) == network(&draft.trips)
+            !draft.beats(member) && !member.beats(&draft) && member.network == draft.network
         };
         if draft.beats(&self.members[at]) && !self.members.iter().any(is_twin) {
             let is_upper = self.members.iter().filter(|member| member.beats(&draft)).count() as f64
@@ -171,12 +162,16 @@ impl<'a> Population<'a> {
     }
 }
 
-/// The jobs' results in order, and the sum of their work.
-fn in_parallel<Job: Send, Made: Send>(
-    jobs: Vec<Job>,
-    run: impl Fn(Job) -> (Made, f64) + Sync + Send,
+/// The results of `jobs`, each run with a seed of its own, and the sum of their work. Threads take
+/// the jobs strictly in turn.
+fn in_parallel<Job: Sync, Made: Send>(
+    jobs: &[Job],
+    rng: &mut Rng,
+    run: impl Fn(&Job, u64) -> (Made, f64) + Sync,
 ) -> (Vec<Made>, f64) {
-    let (made, work): (Vec<Made>, Vec<f64>) =
-        jobs.into_par_iter().with_max_len(1).map(run).collect::<Vec<_>>().into_iter().unzip();
+    let seeded = jobs.iter().map(|job| (job, rng.u64(..))).enumerate().par_bridge();
+    let mut done: Vec<_> = seeded.map(|(number, (job, seed))| (number, run(job, seed))).collect();
+    done.sort_by_key(|done| done.0);
+    let (made, work): (Vec<Made>, Vec<f64>) = done.into_iter().map(|done| done.1).unzip();
     (made, work.iter().sum::<f64>().max(1.0))
 }

@@ -2,12 +2,19 @@
 
 use super::anneal::Annealer;
 use super::arena::Near;
-use super::layout::{NONE, Node, positive};
+use super::layout::{NONE, Node};
 use super::trip::{Role, Station, Trip};
 
 const LONGEST_STRING: f64 = 8.0;
 /// Roughly the most tasks that one step takes out.
 const MOST_REMOVED: f64 = 27.0;
+/// The shares of steps that put back the tasks furthest from a depot first, and those nearest.
+const FURTHEST_FIRST: f64 = 0.25;
+const NEAREST_FIRST: f64 = 0.1;
+/// The chance of taking a further string from a trip that has lost one.
+const SAME_TRIP: f64 = 0.15;
+/// The neighbours whose legs are tried first, to set a bar for the others.
+const NEAREST: usize = 4;
 
 /// Where a task can go.
 #[derive(Clone, Copy)]
@@ -33,7 +40,7 @@ impl Annealer<'_> {
             }
             let node = self.layout.nodes[near];
             let is_ruined = self.gaps.iter().any(|&gap| self.layout.nodes[gap].trip == node.trip);
-            if node.trip != NONE && (!is_ruined || self.chance(0.15)) {
+            if node.trip != NONE && (!is_ruined || self.chance(SAME_TRIP)) {
                 self.remove_string(near, longest);
             }
         }
@@ -68,9 +75,9 @@ impl Annealer<'_> {
         let arena = self.arena;
         let remoteness = |&task: &u32| arena.near_depots(task)[0].time.to_bits();
         let pick = self.rng.f64();
-        if pick < 0.25 {
+        if pick < FURTHEST_FIRST {
             self.removed.sort_unstable_by_key(|task| !remoteness(task));
-        } else if pick < 0.25 + 0.1 {
+        } else if pick < FURTHEST_FIRST + NEAREST_FIRST {
             self.removed.sort_unstable_by_key(remoteness);
         } else {
             self.rng.shuffle(&mut self.removed);
@@ -86,7 +93,7 @@ impl Annealer<'_> {
                     self.layout.insert(task, node);
                     if let Some(before) = before {
                         let error = (self.value() - before - value).abs();
-                        assert!(error <= 1e-7 * (self.value() + self.price * arena.room));
+                        assert!(error <= 1e-6 * (self.value() + self.price * arena.room));
                     }
                 }
                 Some((_, Spot::LoopAt(end))) => {
@@ -105,35 +112,20 @@ impl Annealer<'_> {
         let mut choice =
             Choice { annealer: self, task, overlooked, bar: f64::INFINITY, spot: None };
         let (drain, rest) = arena.work[task as usize];
-        let gaps = self.gaps.iter().filter(|&&gap| layout.nodes[gap].trip != NONE);
-        gaps.for_each(|&gap| choice.consider(gap));
         // A leg's ends are met nearest first, so a detour by the first is at least twice its
         // distance less the leg. That rules most out before any distance is looked up.
-        let is_hopeful = |least_detour: f64, trip: u32, bar: f64| {
-            least_detour < bar && trip != NONE && {
-                let (load, least_detour) = (&layout.loads[trip], positive(least_detour));
-                let added =
-                    (least_detour + drain).min(load.energy + least_detour + drain - load.room);
-                least_detour + self.price * positive(added) < bar
-            }
-        };
-        for &Near { place: near, time } in arena.near_tasks(task) {
-            let (node, twice) = (&layout.nodes[near], 2.0 * f64::from(time));
-            let leg_in = f64::from(node.leg_in);
-            if is_hopeful(
-                twice - if leg_in > node.leg { leg_in } else { node.leg },
-                node.trip,
-                choice.bar,
-            ) {
-                choice.consider(near);
-                choice.consider(node.before);
-            }
+        let near = arena.near_tasks(task);
+        let (nearest, further) = near.split_at(near.len().min(NEAREST));
+        choice.consider_beside(nearest);
+        for &gap in self.gaps.iter().filter(|&&gap| layout.nodes[gap].trip != NONE) {
+            choice.consider(gap);
         }
+        choice.consider_beside(further);
         for &Near { place: depot, time } in arena.near_depots(task).iter().take(2) {
             let twice = 2.0 * f64::from(time);
             for end in layout.ends_at(depot).take(16) {
                 let node = if layout.side(end) == 0 { end } else { layout.nodes[end].before };
-                if is_hopeful(twice - layout.nodes[node].leg, layout.nodes[node].trip, choice.bar) {
+                if twice - layout.nodes[node].leg < choice.bar {
                     choice.consider(node);
                 }
                 if twice < choice.bar && layout.totals.trips < self.goal.most_trips {
@@ -157,13 +149,49 @@ struct Choice<'a> {
 }
 
 impl Choice<'_> {
+    /// Considers the legs at the tasks `near`.
+    #[inline(always)]
+    fn consider_beside(&mut self, near: &[Near]) {
+        let Annealer { arena, layout, .. } = self.annealer;
+        // Sifting without a branch is much quicker than guessing one wrong.
+        let (mut hopeful, bar) = (0_u32, self.bar.min(1e30) as f32);
+        for near in near.iter().rev() {
+            let (node, least_leg) = (&layout.nodes[near.place], 2.0 * near.time - bar);
+            hopeful = 4 * hopeful
+                + 2 * u32::from(node.leg as f32 > least_leg)
+                + u32::from(node.leg_in > least_leg);
+        }
+        while hopeful != 0 {
+            let bit = hopeful.trailing_zeros() as usize;
+            hopeful &= hopeful - 1;
+            let Near { place, time } = near[bit / 2];
+            let node = &layout.nodes[place];
+            let (before, other) =
+                if bit % 2 == 1 { (place, node.after) } else { (node.before, node.before) };
+            if arena.shape.is_reversible {
+                let detour = f64::from(time) + arena.leg(self.task, layout.nodes[other].place)
+                    - layout.nodes[before].leg;
+                self.consider_detour(before, detour);
+            } else {
+                self.consider(before);
+            }
+        }
+    }
+
     #[inline(always)]
     fn consider(&mut self, before: u32) {
-        let Annealer { arena, layout, goal, .. } = self.annealer;
-        let Node { place, after, leg, trip, .. } = layout.nodes[before];
+        let Annealer { arena, layout, .. } = self.annealer;
+        let Node { place, after, leg, .. } = layout.nodes[before];
         let detour =
             arena.leg_to(self.task, place) + arena.leg(self.task, layout.nodes[after].place) - leg;
+        self.consider_detour(before, detour);
+    }
+
+    #[inline(always)]
+    fn consider_detour(&mut self, before: u32, detour: f64) {
+        let Annealer { arena, layout, goal, .. } = self.annealer;
         if detour < self.bar {
+            let Node { after, trip, .. } = layout.nodes[before];
             let (load, (drain, rest)) = (&layout.loads[trip], arena.work[self.task as usize]);
             let launch = if load.tasks == 0 { layout.spared_launch(before, after) } else { 0.0 };
             let (energy, excess) = (detour + drain + launch, load.energy - load.room);

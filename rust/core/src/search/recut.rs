@@ -2,18 +2,11 @@
 //! leave it.
 
 use super::anneal::Annealer;
+use super::junction::Junction;
 use super::layout::NONE;
 use super::trip::{Role, Station, Trip};
 use crate::Place;
 use crate::instance::End;
-
-/// A recharge after `served` tasks of a trip.
-#[derive(Clone, Copy)]
-struct Cut {
-    value: f64,
-    served: usize,
-    depot: Place,
-}
 
 impl Annealer<'_> {
     pub fn task_beside(&self, end: u32) -> Option<u32> {
@@ -56,12 +49,13 @@ impl Annealer<'_> {
         layout.ends_at(station.place).filter(fits).nth(self.rng.usize(..count.max(1)))
     }
 
-    /// The two trips that meet at `end` and `partner` as one, and where they met.
-    fn joined(&self, end: u32, partner: u32) -> (Trip, usize, [Role; 2]) {
-        let (tail, head) = if self.layout.side(end) == 1 { (end, partner) } else { (partner, end) };
-        let [mut first, second] = [(tail, 1), (head, 0)].map(|(end, side)| {
-            let mut trip = self.layout.read(self.layout.nodes[end].trip);
-            if self.layout.side(end) != side {
+    /// Takes out the two trips of `junction`. Returns them as one, and where they met.
+    fn take_joined(&mut self, junction: &Junction) -> (Trip, usize, [Role; 2]) {
+        let [mut first, second] = [0, 1].map(|half| {
+            let end = junction.halves[half].end;
+            let is_backward = self.layout.side(end) as usize == half;
+            let mut trip = self.layout.take(self.layout.nodes[end].trip);
+            if is_backward {
                 trip.reverse();
             }
             trip
@@ -72,22 +66,19 @@ impl Annealer<'_> {
         (first, served, roles)
     }
 
-    fn take_both(&mut self, end: u32, partner: u32) {
-        for end in [end, partner] {
-            self.layout.take(self.layout.nodes[end].trip);
-        }
-    }
-
-    /// Drops the recharge at `end`.
-    pub fn merge(&mut self, end: u32) -> bool {
+    /// Drops the recharge at `end`, unless that does `most_harm`.
+    pub fn merge(&mut self, end: u32, most_harm: f64) -> bool {
         let is_recharge = self.layout.station(end).role == Role::Recharge;
         let trip = self.layout.nodes[end].trip;
         match self.partner(end) {
             Some(partner) if is_recharge && self.layout.nodes[partner].trip != trip => {
-                let (joined, ..) = self.joined(end, partner);
-                self.take_both(end, partner);
-                self.put(&joined);
-                true
+                let junction = self.junction(end, partner);
+                let is_mild = self.harm(&junction, &self.uncut(&junction)) < most_harm;
+                if is_mild {
+                    let joined = self.take_joined(&junction).0;
+                    self.put(&joined);
+                }
+                is_mild
             }
             _ => false,
         }
@@ -102,7 +93,7 @@ impl Annealer<'_> {
                 if self.layout.nodes[end - side].trip != NONE
                     && self.layout.loads[trip].overload() > 0.0
                 {
-                    self.recut(end, None);
+                    self.recut(end, None, f64::INFINITY);
                     if self.value() >= before || !self.goal.is_linked(&self.layout) {
                         self.layout.roll_back(mark);
                     }
@@ -117,12 +108,12 @@ impl Annealer<'_> {
 
     pub fn recut_either_end(&mut self, trip: u32) {
         let end = self.some_end(trip);
-        self.recut(end, None);
+        self.recut(end, None, f64::INFINITY);
     }
 
     /// Moves the stop at `end` to the best place along the two trips that meet there, and to
     /// `depot` or the best one. If it could, returns a task beside the new stop, where there is one.
-    pub fn recut(&mut self, end: u32, depot: Option<Place>) -> Option<Option<u32>> {
+    pub fn recut(&mut self, end: u32, depot: Option<Place>, most_harm: f64) -> Option<Option<u32>> {
         let (trip, station) = (self.layout.nodes[end].trip, self.layout.station(end));
         let robot = self.layout.loads[trip].robot;
         let depot = if self.is_free(robot, station.role) { depot } else { Some(station.place) };
@@ -130,19 +121,25 @@ impl Annealer<'_> {
         if self.layout.nodes[partner].trip == trip {
             return self.move_loop(trip, depot);
         }
-        let (joined, served, roles) = self.joined(end, partner);
-        let (uncut, cut) = self.best_cut(&joined, depot);
-        if depot.is_none() && station.role == Role::Recharge && uncut <= cut.value {
-            self.take_both(end, partner);
-            self.put(&joined);
-            return Some(None);
+        let junction = self.junction(end, partner);
+        let mut cut = self.best_cut(&junction, depot, most_harm);
+        if depot.is_none() && station.role == Role::Recharge {
+            let uncut = self.uncut(&junction);
+            cut = if uncut.value <= cut.value { uncut } else { cut };
         }
-        if (cut.served, cut.depot) == (served, station.place) {
+        if (cut.shift, cut.depot) == (0, Some(station.place))
+            || self.harm(&junction, &cut) >= most_harm
+        {
             return None;
         }
-        self.take_both(end, partner);
-        let beside = joined.tasks.get(cut.served).or(joined.tasks.last()).copied();
-        self.put_cut(joined, cut.served, cut.depot, roles);
+        let (joined, served, roles) = self.take_joined(&junction);
+        let Some(depot) = cut.depot else {
+            self.put(&joined);
+            return Some(None);
+        };
+        let served = served.saturating_add_signed(cut.shift);
+        let beside = joined.tasks.get(served).or(joined.tasks.last()).copied();
+        self.put_cut(joined, served, depot, roles);
         Some(beside)
     }
 
@@ -155,7 +152,7 @@ impl Annealer<'_> {
 
     /// The `given` depot, or else the nearest few to `place` that are within `reach`.
     #[inline]
-    fn depots_to_try(
+    pub fn depots_to_try(
         &self,
         place: Place,
         given: Option<Place>,
@@ -164,46 +161,6 @@ impl Annealer<'_> {
         let near = self.arena.near_depots(place).iter().take(if given.is_some() { 0 } else { 3 });
         let near = near.take_while(move |near| f64::from(near.time) <= reach);
         given.into_iter().chain(near.map(|near| near.place))
-    }
-
-    /// The price of a trip's overload as it is, and the best way to cut it in two.
-    fn best_cut(&self, trip: &Trip, depot: Option<Place>) -> (f64, Cut) {
-        let (arena, launch) = (self.arena, self.arena.instance.launch);
-        let drain = |place: Place| arena.work.get(place as usize).map_or(0.0, |work| work.0);
-        let total: f64 = (0..=trip.tasks.len())
-            .map(|at| trip.leg(at))
-            .map(|(from, to)| self.layout.leg(from, to) + drain(to))
-            .sum();
-        let [first_room, last_room] =
-            trip.ends.map(|end| self.layout.room(trip.robot, end) - launch);
-        let overload = |before: f64, after: f64| {
-            self.penalty(before - first_room) + self.penalty(after - last_room)
-        };
-        let mut best = Cut { value: f64::INFINITY, served: 0, depot: NONE };
-        let (mut before, fixed) = (0.0, launch + self.goal.trip_fee);
-        for served in 0..=trip.tasks.len() {
-            let (from, to) = trip.leg(served);
-            let leg = self.layout.leg(from, to);
-            let after = total - before - leg;
-            if overload(before, after) < best.value {
-                let beside = if from < arena.tasks || to >= arena.tasks { from } else { to };
-                let reach = leg + (best.value - fixed) / 2.0;
-                for depot in self.depots_to_try(beside, depot, reach) {
-                    let (there, onward) = (arena.leg(from, depot), arena.leg_to(to, depot));
-                    let stop = arena.charger(depot);
-                    let value = there + onward - leg
-                        + stop.time
-                        + stop.fee
-                        + fixed
-                        + overload(before + there, after + onward);
-                    if value < best.value {
-                        best = Cut { value, served, depot };
-                    }
-                }
-            }
-            before += leg + drain(to);
-        }
-        (self.penalty(total - first_room.min(last_room)), best)
     }
 
     /// Moves a start or finish that is tied to no other end.
@@ -232,23 +189,23 @@ impl Annealer<'_> {
             let robot = end.map(|end| layout.loads[layout.nodes[end].trip].robot);
             if is_alone { Some(trip.robot) } else { robot }
         };
-        let mut best: Option<(Cut, u32)> = None;
+        let mut best: Option<(f64, usize, Place, u32)> = None;
         for (served, &to) in trip.tasks.iter().enumerate() {
             let from = trip.tasks[(served + count - 1) % count];
             for depot in self.depots_to_try(to, depot, f64::INFINITY) {
                 let stop = arena.charger(depot);
                 let value = arena.leg(from, depot) + arena.leg(depot, to) - arena.leg(from, to)
                     + if is_alone { 0.0 } else { stop.time + stop.fee };
-                if best.is_none_or(|(best, _)| value < best.value)
+                if best.is_none_or(|best| value < best.0)
                     && let Some(robot) = host(depot)
                 {
-                    best = Some((Cut { value, served, depot }, robot));
+                    best = Some((value, served, depot, robot));
                 }
             }
         }
-        if let Some((cut, robot)) = best {
-            trip.tasks.rotate_left(cut.served);
-            trip.ends.iter_mut().for_each(|end| end.place = cut.depot);
+        if let Some((_, served, depot, robot)) = best {
+            trip.tasks.rotate_left(served);
+            trip.ends.iter_mut().for_each(|end| end.place = depot);
             trip.robot = robot;
         }
         self.put(&trip);

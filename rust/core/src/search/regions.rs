@@ -24,6 +24,8 @@ use crate::{Place, Walk};
 const LONG_TRIP: f64 = 250.0;
 /// Iterations for each task in one epoch of a long search.
 const EPOCH_DEPTH: f64 = 60.0;
+/// For the square root of the iterations for each task: a short search needs more epochs than that.
+const LEAST_EPOCHS: f64 = 0.35;
 /// The first and last temperature of a long search, in mean legs.
 const HOT: f64 = 4.0;
 const COLD: f64 = 0.08;
@@ -36,6 +38,9 @@ const LEAST_REGION_TASKS: usize = 200;
 const KICK_SHARE: f64 = 0.8;
 /// When recharges are to be saved, as a share of the battery.
 const TRIP_FEE: f64 = 0.3;
+/// Heat favours plans of many trips, as there are more of them. A fee of so many times the
+/// temperature offsets that.
+const HEAT_FEE: f64 = 0.0;
 const HASTE: f64 = 2.0;
 
 pub fn improve(
@@ -60,7 +65,7 @@ pub fn improve(
         });
 
     let depth = annealing.left().expected_iterations() / tasks;
-    let epochs = (depth / EPOCH_DEPTH).max(depth.sqrt() * 0.35).ceil();
+    let epochs = (depth / EPOCH_DEPTH).max(depth.sqrt() * LEAST_EPOCHS).ceil();
     // A short search cannot afford to melt the first plan.
     let hot = HOT * (depth / MELTING_DEPTH).min(1.0).powf(0.55) * share * tightness.powf(0.4);
     let heats = [hot, COLD.min(hot)];
@@ -86,7 +91,7 @@ pub fn improve(
             durations,
         };
         (trips, price) = epoch.run(regions, span, rng);
-        annealing.spend(span.iterations.min(f64::MAX));
+        annealing.spend(span.iterations);
         walks = shape.walks(instance, &trips);
         incumbent.offer(&walks);
     }
@@ -228,6 +233,7 @@ impl Epoch<'_> {
             }
         }
         let mut goal = Goal::new(self.context.objective, groups.into_values().collect());
+        goal.trip_fee = HEAT_FEE * self.heats[1] * arena.unit;
         if self.context.objective == Objective::Recharges {
             (goal.trip_fee, goal.most_trips) = (TRIP_FEE * arena.room, layout.totals.trips);
         }

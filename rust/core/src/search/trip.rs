@@ -65,13 +65,18 @@ impl Trip {
     }
 }
 
-/// A fingerprint of the depots that the trips run between, whatever tasks they serve.
+/// A fingerprint of the stations that the trips run between, whatever tasks they serve.
 pub fn network(trips: &[Trip]) -> u64 {
-    let fingerprint = |trip: &Trip| {
-        let [from, to] = trip.ends.map(|end| u64::from(end.place));
-        fastrand::Rng::with_seed(from.min(to) << 32 | from.max(to)).u64(..)
-    };
-    trips.iter().map(fingerprint).fold(0, u64::wrapping_add)
+    trips.iter().map(|trip| fingerprint(trip.robot, trip.ends)).fold(0, u64::wrapping_add)
+}
+
+/// One trip's part in a [`network`].
+#[inline]
+pub fn fingerprint(robot: u32, ends: [Station; 2]) -> u64 {
+    let mixed = |seed| fastrand::Rng::with_seed(seed).u64(..);
+    let [from, to] =
+        ends.map(|end| mixed(u64::from(end.place) << 32 | u64::from(robot) << 2 | end.role as u64));
+    mixed(from.wrapping_add(to))
 }
 
 /// The freedoms that an instance leaves in the ordering of trips.

@@ -1,7 +1,13 @@
 //! The changes to a layout. Each keeps the totals up to date.
 
 use super::{Layout, Load, NONE, Node, UNUSED};
-use crate::search::trip::{Role, Station, Trip};
+use crate::search::trip::{Role, Station, Trip, fingerprint};
+
+/// `energy` as a reach that is more than `reach`, so that reaches give the order of a trip's nodes.
+#[inline]
+fn beyond(reach: f32, energy: f64) -> f32 {
+    f32::from_bits((energy as f32).to_bits().max(reach.to_bits() + 1))
+}
 
 impl Layout<'_> {
     /// Adds `energy`, and `time` that uses none, to a trip.
@@ -10,6 +16,7 @@ impl Layout<'_> {
         let load = self.loads.edit(trip);
         let before = load.overload();
         load.energy += energy;
+        load.is_measured = false;
         load.tasks = load.tasks.wrapping_add_signed(tasks);
         let (after, time) = (load.overload(), time + energy * (1.0 + load.rate));
         let totals = &mut self.totals;
@@ -36,9 +43,9 @@ impl Layout<'_> {
         {
             removed.push(after);
             let node = self.nodes.edit(after);
-            node.trip = NONE;
             (after, tasks, energy, time) =
                 (node.after, tasks + 1, energy + node.leg + drain, time + rest);
+            *node = Node { place: node.place, ..UNUSED };
         }
         let leg = self.arena.leg(self.nodes[before].place, self.nodes[after].place);
         self.link(before, after, leg);
@@ -86,7 +93,9 @@ impl Layout<'_> {
 
     /// Books a whole trip, or with `sign` -1 takes it off the books.
     fn book_whole(&mut self, slot: u32, trip: &Trip, energy: f64, sign: f64) {
-        let mut time: f64 = trip.tasks.iter().map(|&task| self.arena.work[task as usize].1).sum();
+        let rests = trip.tasks.iter().map(|&task| self.arena.work[task as usize].1);
+        let mut time: f64 =
+            if self.arena.instance.service_drain == 1.0 { 0.0 } else { rests.sum() };
         for end in trip.ends {
             time += self.loads[slot].rate * self.deficit(trip.robot, end);
             // The two trips that meet at a recharge pay half of it each.
@@ -119,13 +128,14 @@ impl Layout<'_> {
         let (head, [from, to]) = (self.end(slot, 0), trip.ends);
         let (mut before, mut node, mut place, mut leg_in, mut energy) =
             (NONE, head, from.place, 0.0, 0.0);
+        let mut reach = 0.0;
         for (after, next) in
             trip.tasks.iter().map(|&task| (task, task)).chain([(head + 1, to.place)])
         {
             let leg = self.leg(place, next);
-            *self.nodes.edit(node) =
-                Node { before, after, place, trip: slot, leg, leg_in, reach: energy as f32 };
+            *self.nodes.edit(node) = Node { before, after, place, trip: slot, leg, leg_in, reach };
             energy += leg + arena.work.get(after as usize).map_or(0.0, |work| work.0);
+            reach = beyond(reach, energy);
             (before, node, place, leg_in) = (node, after, next, leg as f32);
         }
         *self.nodes.edit(node) = Node { before, place, trip: slot, leg_in, ..UNUSED };
@@ -148,8 +158,26 @@ impl Layout<'_> {
             ..Load::default()
         };
         self.book_whole(slot, trip, energy, 1.0);
+        self.loads.edit(slot).is_measured = true;
         self.totals.trips += 1;
+        self.totals.network = self.totals.network.wrapping_add(fingerprint(trip.robot, trip.ends));
         slot
+    }
+
+    /// Makes the reach of a trip's nodes exact.
+    #[inline]
+    pub fn measure(&mut self, trip: u32) {
+        if self.loads[trip].is_measured {
+            return;
+        }
+        self.loads.edit(trip).is_measured = true;
+        let (mut node, mut energy) = (self.nodes[self.end(trip, 0)], 0.0);
+        while let Some((drain, _)) = self.arena.work.get(node.after as usize) {
+            energy += node.leg + drain;
+            let next = self.nodes.edit(node.after);
+            next.reach = beyond(node.reach, energy);
+            node = *next;
+        }
     }
 
     /// Takes a trip out. Its tasks must all be put back before they are looked at.
@@ -164,11 +192,10 @@ impl Layout<'_> {
                 None => *self.ends.edit(place - self.arena.tasks) = next,
             }
         }
-        // Counts as a change of ends even if neither was first at its place.
-        self.ends.edit(0);
         let after = self.totals.free.replace(slot).unwrap_or(NONE);
         *self.nodes.edit(head) = Node { after, ..UNUSED };
         self.totals.trips -= 1;
+        self.totals.network = self.totals.network.wrapping_sub(fingerprint(trip.robot, trip.ends));
         trip
     }
 }

@@ -26,13 +26,21 @@ pub struct Node {
     pub leg: f64,
     /// The time from the node before, for ruling moves out.
     pub leg_in: f32,
-    /// The travel and drain from the head up to and with this node. Only exact just after
-    /// [`Layout::put`]: it guides moves, and is not worth keeping up.
+    /// The travel and drain from the head up to and with this node. Only exact after
+    /// [`Layout::put`] or [`Layout::measure`]: it is not worth keeping up.
     pub reach: f32,
 }
 
-const UNUSED: Node =
-    Node { before: NONE, after: NONE, place: NONE, trip: NONE, leg: 0.0, leg_in: 0.0, reach: 0.0 };
+/// Its legs are such that no task is ever put beside it.
+const UNUSED: Node = Node {
+    before: NONE,
+    after: NONE,
+    place: NONE,
+    trip: NONE,
+    leg: f64::NEG_INFINITY,
+    leg_in: f32::NEG_INFINITY,
+    reach: 0.0,
+};
 
 #[derive(Clone, Copy, Default)]
 pub struct Load {
@@ -43,6 +51,8 @@ pub struct Load {
     pub tasks: u32,
     pub robot: u32,
     roles: [Role; 2],
+    /// Whether the reach of its nodes is exact.
+    is_measured: bool,
 }
 
 impl Load {
@@ -64,6 +74,8 @@ pub struct Totals {
     pub overload: f64,
     pub overloaded: u32,
     pub trips: u32,
+    /// The fingerprint of the stations that the trips run between.
+    pub network: u64,
     /// The slots ever used, and the first of them that is free again.
     slots: u32,
     free: Option<u32>,
@@ -124,9 +136,9 @@ impl<'a> Layout<'a> {
         self.durations.forget();
     }
 
-    /// Whether any trip has been put or taken since `mark`.
+    /// Whether the trips run between other stations than at `mark`.
     pub fn is_rewired_since(&self, mark: &Mark) -> bool {
-        self.ends.mark() > mark.0[2]
+        self.totals.network != mark.1.network
     }
 
     #[inline]
@@ -149,6 +161,13 @@ impl<'a> Layout<'a> {
     pub fn station(&self, end: u32) -> Station {
         let Node { place, trip, .. } = self.nodes[end];
         Station { place, role: self.loads[trip].roles[self.side(end) as usize] }
+    }
+
+    /// The node after `node`, or the one before, and the leg between them.
+    #[inline(always)]
+    pub fn onward(&self, node: u32, is_forward: bool) -> (u32, f64) {
+        let Node { before, after, leg, .. } = self.nodes[node];
+        if is_forward { (after, leg) } else { (before, self.nodes[before].leg) }
     }
 
     #[inline]
