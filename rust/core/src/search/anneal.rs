@@ -11,8 +11,8 @@ use super::layout::{Layout, Mark, NONE, positive};
 use super::trip::{Trip, network};
 use crate::stop::Stop;
 
-const KICK_SHARE: f64 = 0.5;
-const CHAIN_SHARE: f64 = 0.3;
+const KICK_SHARE: f64 = 0.35;
+const CHAIN_SHARE: f64 = 0.13;
 /// The length of run, in iterations, that would move its price by a whole factor of e each round.
 const PRICE_PATIENCE: f64 = 2000.0;
 /// The share of valid states that the price of overload steers for.
@@ -22,11 +22,11 @@ const LONG_TRIP: f64 = 40.0;
 /// In mean legs, the most that ruin and recreate can be hoped to win back after a kick.
 const MOST_HARM: f64 = 8.0;
 /// The share of kicks that cross two legs.
-const CROSSING_SHARE: f64 = 0.65;
+const CROSSING_SHARE: f64 = 0.5;
 /// The share of steps that end by moving a recharge.
-const RECUT_SHARE: f64 = 0.24;
+const RECUT_SHARE: f64 = 0.33;
 /// While any trip is overloaded, the share of steps that begin on one.
-const AIMED_SHARE: f64 = 0.0;
+const AIMED_SHARE: f64 = 0.3;
 /// The steps between looks at the clock, the temperature and the price.
 const ROUND: u32 = 32;
 const KNOWN_NETWORKS: usize = 128;
@@ -79,6 +79,7 @@ pub struct Draft {
     pub standing: Standing,
     /// The price of overload that the run had settled on.
     pub price: f64,
+    pub guilt: Vec<f64>,
 }
 
 impl Draft {
@@ -116,7 +117,7 @@ impl<'a> Annealer<'a> {
         Self {
             arena,
             goal,
-            layout: Layout::new(arena, trips),
+            layout: Layout::new(arena, &goal.blame, trips),
             rng: Rng::with_seed(seed),
             price,
             iterations: 0.0,
@@ -129,14 +130,19 @@ impl<'a> Annealer<'a> {
     #[inline]
     pub fn value(&self) -> f64 {
         let totals = &self.layout.totals;
-        let overload = totals.overload + self.arena.least_overload * f64::from(totals.overloaded);
+        let overload = totals.overload + totals.toll;
         self.goal.value(&self.layout) + self.price * overload
     }
 
     /// The price of a trip that is `excess` over its room.
     #[inline]
     pub fn penalty(&self, excess: f64) -> f64 {
-        self.price * (positive(excess) + f64::from(excess > 0.0) * self.arena.least_overload)
+        self.penalty_with(excess, self.arena.least_overload)
+    }
+
+    #[inline]
+    pub fn penalty_with(&self, excess: f64, toll: f64) -> f64 {
+        self.price * (positive(excess) + f64::from(excess > 0.0) * toll)
     }
 
     #[inline]
@@ -162,6 +168,7 @@ impl<'a> Annealer<'a> {
         let mut next = self.rng.u32(..self.arena.tasks);
         // A short run has few rounds in which to find its price.
         let gain = (PRICE_PATIENCE / schedule.span.expected_iterations()).clamp(0.05, 0.5);
+        let (mut guilt, mut rounds) = (vec![0.0; self.goal.blame.len()], 0.0);
         loop {
             let progress = schedule.span.progress(self.iterations - done, began);
             if progress.is_nan() || progress >= 1.0 || stop.is_due() {
@@ -189,6 +196,13 @@ impl<'a> Annealer<'a> {
                 valid_steps += f64::from(self.layout.totals.overloaded == 0);
             }
             self.iterations += steps;
+            rounds += 1.0;
+            if !guilt.is_empty() && self.layout.totals.overloaded > 0 {
+                for task in 0..self.arena.tasks {
+                    let load = &self.layout.loads[self.layout.nodes[task].trip];
+                    guilt[task as usize] += f64::from(load.overload() > 0.0) / f64::from(load.tasks);
+                }
+            }
             if self.layout.nodes.mark() > 1000 + 4 * self.arena.tasks as usize {
                 kept = Kept::Copied(self.copy(kept));
                 self.layout.forget();
@@ -199,7 +213,8 @@ impl<'a> Annealer<'a> {
                 .max(LEAST_PRICE);
         }
         let trips = self.copy(kept);
-        Draft { network: network(&trips), trips, standing, price: self.price }
+        guilt.iter_mut().for_each(|guilt| *guilt /= f64::max(rounds, 1.0));
+        Draft { network: network(&trips), trips, standing, price: self.price, guilt }
     }
 
     fn some_overloading_task(&mut self) -> Option<u32> {
@@ -275,10 +290,11 @@ impl<'a> Annealer<'a> {
 
     /// Holds the totals, which each move has changed by its own reckoning, to a recomputation.
     fn assert_totals(&self) {
-        let (kept, fresh) = (&self.layout, Layout::new(self.arena, &self.layout.trips()));
+        let (kept, fresh) = (&self.layout, Layout::new(self.arena, &self.goal.blame, &self.layout.trips()));
         let tolerance = 1e-7 * (fresh.totals.cost + self.arena.room);
         let agree = |a: f64, b: f64| assert!((a - b).abs() <= tolerance, "{a} should be {b}");
         agree(kept.totals.cost, fresh.totals.cost);
+        agree(kept.totals.toll, fresh.totals.toll);
         agree(kept.totals.overload, fresh.totals.overload);
         (0..fresh.durations.len()).for_each(|at| agree(kept.durations[at], fresh.durations[at]));
         let served: u32 = kept.live_trips().map(|trip| kept.loads[trip].tasks).sum();

@@ -32,16 +32,20 @@ const MOST_DETOUR: f64 = 5.0;
 const MOST_HARM: f64 = 15.0;
 /// The swaps tried on one parent, and the steps of annealing that mend each at full tightness.
 const CHILDREN: f64 = 12.0;
-const MENDING_ITERATIONS: f64 = 25.0;
+const MENDING_ITERATIONS: f64 = 35.0;
 /// Mutants' least price of overload, and the factor over which their prices are spread. High prices
 /// get them away from plans that all but fit.
-const MUTANT_PRICE: f64 = 2.0;
+const MUTANT_PRICE: f64 = 3.3;
 const STERNNESS: f64 = 4.0;
+/// The highest price of overload at the end of a member's annealing.
+const LAST_PRICE: f64 = 100.0;
 /// For each task, at full tightness.
-const MUTANT_ITERATIONS: f64 = 10.0;
-const MUTANT_HOT: f64 = 1.0;
-const MUTANT_WARM: f64 = 0.6;
+const MUTANT_ITERATIONS: f64 = 5.0;
+const MUTANT_HOT: f64 = 0.8;
+const MUTANT_WARM: f64 = 0.55;
 const MUTANT_COLD: f64 = 0.1;
+/// The share of mutants that take a district from a donor.
+const DISTRICT_SHARE: f64 = 0.5;
 /// The share of a mutant's annealing in which its trips keep their depots.
 const HOLDING_SHARE: f64 = 0.4;
 
@@ -52,6 +56,7 @@ pub struct Breeder<'a> {
     pub arena: &'a Arena<'a>,
     pub objective: Objective,
     pub most_trips: u32,
+    pub blame: &'a [f64],
     /// From near 0, where the plan is all but a plain tour, to 1, where the battery shapes it.
     /// The first calls for many good tours, the second for long annealing.
     pub tightness: f64,
@@ -70,11 +75,16 @@ impl Breeder<'_> {
         };
         let anchors = (0..).zip(robots.iter().map(|robot| robot.start)).filter_map(anchor);
         let mut goal =
-            Goal { most_trips: self.most_trips, ..Goal::new(self.objective, anchors.collect()) };
+            Goal { most_trips: self.most_trips, blame: self.blame.to_vec(), ..Goal::new(self.objective, anchors.collect()) };
         if goal.objective == Objective::Makespan {
-            goal.hasten(&Layout::new(arena, trips), rng);
+            goal.hasten(&Layout::new(arena, &[], trips), rng);
         }
         goal
+    }
+
+    pub fn standing(&self, trips: &[Trip]) -> super::goal::Standing {
+        let goal = self.goal(trips, &mut Rng::with_seed(0));
+        goal.standing(&Layout::new(self.arena, self.blame, trips))
     }
 
     fn walks(&self, trips: &[Trip]) -> Vec<Walk> {
@@ -104,7 +114,7 @@ impl Breeder<'_> {
         annealer.shed_trips();
         let temperatures =
             [FOUNDING_HOT, FOUNDING_COLD].map(|heat| heat * self.tightness * self.arena.unit);
-        let most_price = [5.0, 100.0];
+        let most_price = [5.0, LAST_PRICE];
         let founder =
             annealer.run(&Schedule { most_price, ..Schedule::new(span, temperatures) }, &[], stop);
         (founder, annealer.iterations + 2.0 * f64::from(self.arena.tasks))
@@ -228,7 +238,7 @@ impl Breeder<'_> {
         let (goal, price) =
             (self.goal(&parent.trips, &mut rng), MUTANT_PRICE * STERNNESS.powf(rng.f64()));
         let links = Links::new(arena, &parent.trips);
-        let swaps = if rng.f64() < 0.5 { self.swaps(&links, donor, &mut rng) } else { Vec::new() };
+        let swaps = if rng.f64() < DISTRICT_SHARE { self.swaps(&links, donor, &mut rng) } else { Vec::new() };
         let (centre, mut district): (_, Vec<&Swap>) =
             (rng.u32(..arena.tasks), swaps.iter().collect());
         district.sort_by_cached_key(|swap| swap.distance(centre, arena).to_bits());
@@ -246,7 +256,7 @@ impl Breeder<'_> {
             Span::of_iterations(MUTANT_ITERATIONS * f64::from(arena.tasks) * self.tightness.sqrt());
         let [hot, warm, cold] =
             [MUTANT_HOT, MUTANT_WARM, MUTANT_COLD].map(|heat| heat * arena.unit * self.tightness);
-        let (held, most_price) = (HOLDING_SHARE, [2.0 * price, 100.0]);
+        let (held, most_price) = (HOLDING_SHARE, [2.0 * price, LAST_PRICE]);
         let holding = Schedule::new(span.times(held), [hot, warm]);
         annealer.run(
             &Schedule { kicks: 0.0, most_price: [most_price[0]; 2], ..holding },

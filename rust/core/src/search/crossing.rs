@@ -6,7 +6,7 @@ use super::trip::Trip;
 use crate::Place;
 
 /// In mean legs, the most that a kick's crossing may add.
-const MOST_DETOUR: f64 = 4.0;
+const MOST_DETOUR: f64 = 3.0;
 /// The share of kicks that all but ignore overload, as moving a recharge may well mend it, and the
 /// price that the others put on it.
 const HEEDLESS_SHARE: f64 = 0.5;

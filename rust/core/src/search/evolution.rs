@@ -16,7 +16,7 @@ use crate::objective::Objective;
 /// The work of the free population where the battery does not bend the tour, and of a hunt that is
 /// nearly there, against that of the population that is held to the best plan's trips.
 const FREE_WEIGHT: f64 = 3.0;
-const HUNT_WEIGHT: f64 = 2.0;
+const HUNT_WEIGHT: f64 = 1.3;
 
 pub fn evolve(
     context: &Context,
@@ -29,7 +29,7 @@ pub fn evolve(
     let first = context.shape.trips(context.instance, &starts[0]);
     let arena = &Arena::new(context, &first, None, budget.left().expected_iterations());
     let (objective, tightness) = (context.objective, router.tightness);
-    let breeder = Breeder { context, router, arena, objective, most_trips: u32::MAX, tightness };
+    let breeder = Breeder { context, router, arena, objective, most_trips: u32::MAX, tightness, blame: &[] };
     let sources = starts.iter().filter_map(|walks| breeder.trips(walks)).collect();
     if objective == Objective::Recharges {
         return save_recharges(breeder, sources, budget, incumbent, rng);

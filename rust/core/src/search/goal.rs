@@ -7,7 +7,7 @@ use super::trip::Station;
 use crate::objective::{Objective, Rank, Score};
 
 /// The price of overload when sets of trips that are not valid are compared.
-const RANKING_PRICE: f64 = 20.0;
+const RANKING_PRICE: f64 = 30.0;
 
 /// A robot's station that ties an arena's trips to the start or to the rest of the plan.
 pub type Anchor = (u32, Station);
@@ -45,12 +45,14 @@ pub struct Goal {
     pub deadlines: Vec<f64>,
     /// The price of each unit of time past a deadline.
     pub haste: f64,
+    /// For each task, or for none: the overload that it adds to any trip that is overloaded.
+    pub blame: Vec<f64>,
 }
 
 impl Goal {
     pub fn new(objective: Objective, anchors: Vec<Vec<Anchor>>) -> Self {
         let deadlines = Vec::new();
-        Self { objective, anchors, most_trips: u32::MAX, trip_fee: 0.0, deadlines, haste: 0.0 }
+        Self { objective, anchors, most_trips: u32::MAX, trip_fee: 0.0, deadlines, haste: 0.0, blame: Vec::new() }
     }
 
     /// A makespan to aim for, somewhat under that of `durations`.
@@ -87,14 +89,14 @@ impl Goal {
     }
 
     pub fn standing(&self, layout: &Layout) -> Standing {
-        let Totals { cost, overload, overloaded, trips, .. } = layout.totals;
+        let Totals { cost, overload, overloaded, toll, trips, .. } = layout.totals;
         if trips > self.most_trips {
             return Standing { overload: f64::INFINITY, rank: Rank::WORST };
         }
         if overloaded > 0 {
             let rank = Rank(
                 cost + RANKING_PRICE
-                    * (overload + layout.arena.least_overload * f64::from(overloaded)),
+                    * (overload + toll),
                 0.0,
             );
             return Standing { overload: overload.max(f64::MIN_POSITIVE), rank };

@@ -12,11 +12,14 @@ use super::trip::Trip;
 /// Roughly what a member takes until the population settles, for each task.
 const BREEDING_ITERATIONS: f64 = 70.0;
 /// But for many tasks, which call for more.
-const MOST_MEMBERS: f64 = 24.0;
+const MOST_MEMBERS: f64 = 12.0;
 /// The generations without a new member among the best before the population counts as settled.
 const PATIENCE: u32 = 2;
 /// For each member and generation, at full tightness.
-const MUTANTS: f64 = 2.0;
+const GUILT: f64 = 1.0;
+const BLAME: f64 = 2.0;
+const FORGIVENESS: f64 = 0.1;
+const MUTANTS: f64 = 1.0;
 
 pub struct Population<'a> {
     pub breeder: Breeder<'a>,
@@ -30,6 +33,7 @@ pub struct Population<'a> {
     best: Option<Draft>,
     /// The generations since the members last improved.
     idle: u32,
+    blame: Vec<f64>,
     pub work: f64,
 }
 
@@ -38,7 +42,7 @@ impl<'a> Population<'a> {
     pub fn new(breeder: Breeder<'a>, sources: Vec<Vec<Trip>>, span: Span) -> Self {
         let (members, founding) = (Vec::new(), span);
         let mut population =
-            Self { breeder, sources, size: 0, founding, members, best: None, idle: 0, work: 0.0 };
+            Self { breeder, sources, size: 0, founding, members, best: None, idle: 0, blame: vec![0.0; breeder.arena.tasks as usize], work: 0.0 };
         population.start_afresh(span);
         population
     }
@@ -88,6 +92,7 @@ impl<'a> Population<'a> {
             self.found(rng)
         } else {
             self.idle += 1;
+            self.lay_blame();
             self.breed(rng)
         };
         budget.spend(work);
@@ -96,6 +101,24 @@ impl<'a> Population<'a> {
         if self.best.as_ref().is_none_or(|known| best.beats(known)) {
             self.breeder.offer(best, incumbent);
             self.best = Some(best.clone());
+        }
+    }
+
+    fn lay_blame(&mut self) {
+        let arena = self.breeder.arena;
+        self.blame.iter_mut().for_each(|blame| *blame *= 1.0 - FORGIVENESS);
+        for member in self.members.iter().filter(|member| !member.standing.is_valid()) {
+            let layout = super::layout::Layout::new(arena, &[], &member.trips);
+            for trip in layout.live_trips().filter(|&trip| layout.loads[trip].overload() > 0.0) {
+                let tasks = layout.read(trip).tasks;
+                for &task in &tasks {
+                    self.blame[task as usize] += BLAME * arena.unit / (self.size * tasks.len()) as f64;
+                }
+            }
+        }
+        let breeder = Breeder { blame: &self.blame, ..self.breeder };
+        for member in self.members.iter_mut().chain(&mut self.best).filter(|member| !member.standing.is_valid()) {
+            member.standing = breeder.standing(&member.trips);
         }
     }
 
@@ -111,7 +134,7 @@ impl<'a> Population<'a> {
         let batch = founded..self.size.min((2 * founded).max(rayon::current_num_threads()));
         let (founders, work) = in_parallel(&batch.collect::<Vec<_>>(), rng, |&number, seed| {
             let source = &self.sources[number % self.sources.len()];
-            self.breeder.found(source, number > 0 || self.best.is_some(), self.founding, seed)
+            Breeder { blame: &self.blame, ..self.breeder }.found(source, number > 0 || self.best.is_some(), self.founding, seed)
         });
         self.members.extend(founders);
         work
@@ -122,6 +145,7 @@ impl<'a> Population<'a> {
     fn breed(&mut self, rng: &mut Rng) -> f64 {
         rng.shuffle(&mut self.members);
         let (members, size) = (&self.members, self.size);
+        let breeder = Breeder { blame: &self.blame, ..self.breeder };
         let mutants = (size as f64 * MUTANTS * self.breeder.tightness.powi(2)).ceil();
         let mutant = |_| {
             let [one, two, donor] = [(); 3].map(|()| &members[rng.usize(..size)]);
@@ -132,11 +156,16 @@ impl<'a> Population<'a> {
         jobs.extend((0..size).map(|at| (Some(at), &members[at], &members[(at + 1) % size])));
         let (mut made, work) = in_parallel(&jobs, rng, |&(at, parent, donor), seed| {
             let (draft, work) = match at {
-                Some(_) => self.breeder.assemble(parent, donor, seed),
-                None => self.breeder.mutate(parent, donor, seed),
+                Some(_) => breeder.assemble(parent, donor, seed),
+                None => breeder.mutate(parent, donor, seed),
             };
             (draft.map(|draft| (at, draft)), work)
         });
+        for (_, draft) in made.iter().flatten().filter(|made| made.0.is_none()) {
+            for (blame, guilt) in self.blame.iter_mut().zip(&draft.guilt) {
+                *blame += GUILT * self.breeder.arena.unit * guilt / mutants;
+            }
+        }
         made.reverse();
         for (at, draft) in made.into_iter().flatten() {
             // No two members keep the same network of depots if they can help it, or the best

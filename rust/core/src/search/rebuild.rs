@@ -5,14 +5,16 @@ use super::arena::Near;
 use super::layout::{NONE, Node};
 use super::trip::{Role, Station, Trip};
 
-const LONGEST_STRING: f64 = 8.0;
+const LONGEST_STRING: f64 = 5.0;
 /// Roughly the most tasks that one step takes out.
-const MOST_REMOVED: f64 = 27.0;
+const MOST_REMOVED: f64 = 18.0;
 /// The shares of steps that put back the tasks furthest from a depot first, and those nearest.
 const FURTHEST_FIRST: f64 = 0.25;
 const NEAREST_FIRST: f64 = 0.1;
 /// The chance of taking a further string from a trip that has lost one.
 const SAME_TRIP: f64 = 0.15;
+/// Of so many spots that improve on the best so far, one is overlooked.
+const OVERLOOKING: u32 = 32;
 /// The neighbours whose legs are tried first, to set a bar for the others.
 const NEAREST: usize = 4;
 
@@ -85,7 +87,7 @@ impl Annealer<'_> {
         for at in 0..self.removed.len() {
             let task = self.removed[at];
             // Overlooking a spot now and then keeps the choice from always being the greedy one.
-            let overlooked = self.rng.u32(..) % 32;
+            let overlooked = self.rng.u32(..) % OVERLOOKING;
             match self.cheapest_spot(task, overlooked) {
                 Some((value, _)) if self.value() + value >= limit => return false,
                 Some((value, Spot::After(node))) => {
@@ -196,7 +198,8 @@ impl Choice<'_> {
             let launch = if load.tasks == 0 { layout.spared_launch(before, after) } else { 0.0 };
             let (energy, excess) = (detour + drain + launch, load.energy - load.room);
             let value = goal.value_of_time(layout, load.robot, energy * (1.0 + load.rate) + rest)
-                + (self.annealer.penalty(excess + energy) - self.annealer.penalty(excess));
+                + self.annealer.penalty_with(excess + energy, load.toll + layout.blame(self.task))
+ - self.annealer.penalty_with(excess, load.toll);
             self.offer(value - drain - rest, Spot::After(before));
         }
     }

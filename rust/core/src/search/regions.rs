@@ -202,7 +202,7 @@ impl Epoch<'_> {
         }
         let arena = Arena::new(self.context, &trips, self.near_tasks, span.expected_iterations());
         let own = arena.import(&trips);
-        let goal = self.goal(&arena, &trips, &Layout::new(&arena, &own));
+        let goal = self.goal(&arena, &trips, &Layout::new(&arena, &[], &own));
         let span =
             Span { seconds: (span.seconds - began.elapsed().as_secs_f64()).max(0.0), ..span };
         let schedule = Schedule {

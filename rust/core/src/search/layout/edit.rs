@@ -12,9 +12,10 @@ fn beyond(reach: f32, energy: f64) -> f32 {
 impl Layout<'_> {
     /// Adds `energy`, and `time` that uses none, to a trip.
     #[inline(always)]
-    fn book(&mut self, trip: u32, tasks: i32, energy: f64, time: f64) {
+    fn book(&mut self, trip: u32, tasks: i32, energy: f64, time: f64, blame: f64) {
         let load = self.loads.edit(trip);
-        let before = load.overload();
+        let (before, toll) = (load.overload(), load.toll);
+        load.toll += blame;
         load.energy += energy;
         load.is_measured = false;
         load.tasks = load.tasks.wrapping_add_signed(tasks);
@@ -23,6 +24,7 @@ impl Layout<'_> {
         totals.cost += time;
         totals.overloaded = totals.overloaded + u32::from(after > 0.0) - u32::from(before > 0.0);
         totals.overload += after - before;
+        totals.toll += f64::from(after > 0.0) * load.toll - f64::from(before > 0.0) * toll;
         *self.durations.edit(load.robot) += time;
     }
 
@@ -38,10 +40,12 @@ impl Layout<'_> {
     pub fn remove(&mut self, first: u32, count: u32, removed: &mut Vec<u32>) {
         let Node { before, trip, .. } = self.nodes[first];
         let (mut after, mut tasks, mut energy, mut time) = (first, 0, self.nodes[before].leg, 0.0);
+        let mut blame = 0.0;
         while tasks < count
             && let Some((drain, rest)) = self.arena.work.get(after as usize)
         {
             removed.push(after);
+            blame += self.blame(after);
             let node = self.nodes.edit(after);
             (after, tasks, energy, time) =
                 (node.after, tasks + 1, energy + node.leg + drain, time + rest);
@@ -49,7 +53,7 @@ impl Layout<'_> {
         }
         let leg = self.arena.leg(self.nodes[before].place, self.nodes[after].place);
         self.link(before, after, leg);
-        self.book(trip, -(tasks as i32), leg - energy - self.spared_launch(before, after), -time);
+        self.book(trip, -(tasks as i32), leg - energy - self.spared_launch(before, after), -time, -blame);
     }
 
     #[inline]
@@ -74,7 +78,7 @@ impl Layout<'_> {
         let reach = reach + (leg_in + drain) as f32;
         *self.nodes.edit(task) =
             Node { before, after, place: task, trip, leg, leg_in: leg_in as f32, reach };
-        self.book(trip, 1, leg_in + leg - skipped + drain + launch, rest);
+        self.book(trip, 1, leg_in + leg - skipped + drain + launch, rest, self.blame(task));
     }
 
     /// The energy that is gone before a trip of `robot` that has `end`.
@@ -105,7 +109,9 @@ impl Layout<'_> {
                 self.totals.cost += sign * charger.fee / 2.0;
             }
         }
-        self.book(slot, sign as i32 * trip.tasks.len() as i32, sign * energy, sign * time);
+        let blame = trip.tasks.iter().map_while(|&task| self.blame.get(task as usize)).sum::<f64>();
+        let tasks = sign as i32 * trip.tasks.len() as i32;
+        self.book(slot, tasks, sign * energy, sign * time, sign * blame);
     }
 
     fn free_slot(&mut self) -> u32 {
@@ -153,6 +159,7 @@ impl Layout<'_> {
         *self.loads.edit(slot) = Load {
             room: self.room(trip.robot, from).min(self.room(trip.robot, to)),
             rate: if roles.contains(&Role::Finish) { 0.0 } else { arena.charger(last.place).rate },
+            toll: arena.least_overload,
             robot: trip.robot,
             roles,
             ..Load::default()

@@ -48,6 +48,8 @@ pub struct Load {
     pub room: f64,
     /// The recharge rate that its energy is paid back at.
     pub rate: f64,
+    /// What it pays for being overloaded at all: the least overload, and its tasks' blame.
+    pub toll: f64,
     pub tasks: u32,
     pub robot: u32,
     roles: [Role; 2],
@@ -73,6 +75,8 @@ pub struct Totals {
     /// The energy by which trips exceed their room.
     pub overload: f64,
     pub overloaded: u32,
+    /// The tolls of the overloaded trips.
+    pub toll: f64,
     pub trips: u32,
     /// The fingerprint of the stations that the trips run between.
     pub network: u64,
@@ -87,6 +91,8 @@ pub struct Mark([usize; 4], Totals);
 #[derive(Clone)]
 pub struct Layout<'a> {
     pub arena: &'a Arena<'a>,
+    /// For each task, or for none: what it adds to the toll of its trip.
+    blame: &'a [f64],
     pub nodes: Journaled<Node>,
     pub loads: Journaled<Load>,
     /// For each place beyond the tasks its first end; then each robot's start and finish.
@@ -96,10 +102,11 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(arena: &'a Arena<'a>, trips: &[Trip]) -> Self {
+    pub fn new(arena: &'a Arena<'a>, blame: &'a [f64], trips: &[Trip]) -> Self {
         let robots = arena.instance.robots.len();
         let mut layout = Self {
             arena,
+            blame,
             nodes: Journaled::new((0..arena.tasks).map(|place| Node { place, ..UNUSED }).collect()),
             loads: Journaled::new(Vec::new()),
             ends: Journaled::new(vec![NONE; (arena.places() - arena.tasks) as usize + 2 * robots]),
@@ -139,6 +146,11 @@ impl<'a> Layout<'a> {
     /// Whether the trips run between other stations than at `mark`.
     pub fn is_rewired_since(&self, mark: &Mark) -> bool {
         self.totals.network != mark.1.network
+    }
+
+    #[inline]
+    pub fn blame(&self, task: u32) -> f64 {
+        self.blame.get(task as usize).copied().unwrap_or(0.0)
     }
 
     #[inline]
