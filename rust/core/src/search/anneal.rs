@@ -8,6 +8,7 @@ use super::arena::Arena;
 use super::budget::Span;
 use super::goal::{Goal, Standing};
 use super::layout::{Layout, Mark, NONE, positive};
+use super::pool::Pool;
 use super::trip::{Trip, network};
 use crate::stop::Stop;
 
@@ -17,6 +18,10 @@ const CHAIN_SHARE: f64 = 0.13;
 const PRICE_PATIENCE: f64 = 2000.0;
 /// The share of valid states that the price of overload steers for.
 const VALID_SHARE: f64 = 0.3;
+/// In mean legs, the blame for a trip that is overloaded at the end of a round.
+const BLAME: f64 = 0.15;
+/// The share of blame that is forgiven after as many steps as there are tasks.
+const FORGIVENESS: f64 = 0.04;
 const LEAST_PRICE: f64 = 0.1;
 const LONG_TRIP: f64 = 40.0;
 /// In mean legs, the most that ruin and recreate can be hoped to win back after a kick.
@@ -79,7 +84,6 @@ pub struct Draft {
     pub standing: Standing,
     /// The price of overload that the run had settled on.
     pub price: f64,
-    pub guilt: Vec<f64>,
 }
 
 impl Draft {
@@ -105,6 +109,9 @@ pub struct Annealer<'a> {
     pub rng: Rng,
     pub price: f64,
     pub iterations: f64,
+    forgiven_at: f64,
+    /// If there is one, it gathers the trips that are met.
+    pub pool: Option<Pool>,
     /// The tasks taken out in this step, and the nodes after which they stood.
     pub removed: Vec<u32>,
     pub gaps: Vec<u32>,
@@ -113,14 +120,16 @@ pub struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub fn new(arena: &'a Arena, goal: &'a Goal, trips: &[Trip], price: f64, seed: u64) -> Self {
+    pub fn new(layout: Layout<'a>, goal: &'a Goal, price: f64, seed: u64) -> Self {
         Self {
-            arena,
+            arena: layout.arena,
             goal,
-            layout: Layout::new(arena, &goal.blame, trips),
+            layout,
             rng: Rng::with_seed(seed),
             price,
             iterations: 0.0,
+            forgiven_at: 0.0,
+            pool: None,
             removed: Vec::new(),
             gaps: Vec::new(),
             networks: [(0, true); KNOWN_NETWORKS],
@@ -168,7 +177,6 @@ impl<'a> Annealer<'a> {
         let mut next = self.rng.u32(..self.arena.tasks);
         // A short run has few rounds in which to find its price.
         let gain = (PRICE_PATIENCE / schedule.span.expected_iterations()).clamp(0.05, 0.5);
-        let (mut guilt, mut rounds) = (vec![0.0; self.goal.blame.len()], 0.0);
         loop {
             let progress = schedule.span.progress(self.iterations - done, began);
             if progress.is_nan() || progress >= 1.0 || stop.is_due() {
@@ -196,13 +204,7 @@ impl<'a> Annealer<'a> {
                 valid_steps += f64::from(self.layout.totals.overloaded == 0);
             }
             self.iterations += steps;
-            rounds += 1.0;
-            if !guilt.is_empty() && self.layout.totals.overloaded > 0 {
-                for task in 0..self.arena.tasks {
-                    let load = &self.layout.loads[self.layout.nodes[task].trip];
-                    guilt[task as usize] += f64::from(load.overload() > 0.0) / f64::from(load.tasks);
-                }
-            }
+            self.take_stock();
             if self.layout.nodes.mark() > 1000 + 4 * self.arena.tasks as usize {
                 kept = Kept::Copied(self.copy(kept));
                 self.layout.forget();
@@ -213,8 +215,21 @@ impl<'a> Annealer<'a> {
                 .max(LEAST_PRICE);
         }
         let trips = self.copy(kept);
-        guilt.iter_mut().for_each(|guilt| *guilt /= f64::max(rounds, 1.0));
-        Draft { network: network(&trips), trips, standing, price: self.price, guilt }
+        Draft { network: network(&trips), trips, standing, price: self.price }
+    }
+
+    /// What is done between rounds, with the state that the last one ended in.
+    fn take_stock(&mut self) {
+        if let Some(pool) = &mut self.pool {
+            pool.note(&self.layout);
+        }
+        if self.layout.totals.overloaded > 0 {
+            self.layout.accuse(BLAME * self.arena.unit);
+        }
+        if self.iterations >= self.forgiven_at + f64::from(self.arena.tasks) {
+            self.layout.forgive(FORGIVENESS);
+            self.forgiven_at = self.iterations;
+        }
     }
 
     fn some_overloading_task(&mut self) -> Option<u32> {
@@ -224,8 +239,8 @@ impl<'a> Annealer<'a> {
             layout.loads[trip].overload() > 0.0 && layout.nodes[layout.end(trip, 0)].trip != NONE
         };
         let trip = (first..slots).chain(0..first).find(is_overloaded)?;
-        let steps = self.rng.choice(0..layout.loads[trip].tasks)?;
-        Some((0..=steps).fold(layout.end(trip, 0), |node, _| layout.nodes[node].after))
+        let nth = self.rng.choice(0..layout.loads[trip].tasks)?;
+        layout.tasks_of(trip).nth(nth as usize)
     }
 
     fn copy(&self, kept: Kept) -> Vec<Trip> {
@@ -290,7 +305,10 @@ impl<'a> Annealer<'a> {
 
     /// Holds the totals, which each move has changed by its own reckoning, to a recomputation.
     fn assert_totals(&self) {
-        let (kept, fresh) = (&self.layout, Layout::new(self.arena, &self.goal.blame, &self.layout.trips()));
+        let (kept, fresh) = (
+            &self.layout,
+            Layout::with_blame(self.arena, &self.layout.trips(), self.layout.blame.clone()),
+        );
         let tolerance = 1e-7 * (fresh.totals.cost + self.arena.room);
         let agree = |a: f64, b: f64| assert!((a - b).abs() <= tolerance, "{a} should be {b}");
         agree(kept.totals.cost, fresh.totals.cost);

@@ -1,26 +1,28 @@
-//! The ways to make a member of a population. Each also returns the iterations that it took.
+//! The ways to make a member of a population.
 
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
 use super::Context;
-use super::anneal::{Annealer, Draft, Schedule};
+use super::anneal::{Annealer, Draft, Schedule, between};
 use super::arena::Arena;
 use super::budget::Span;
 use super::crossover::{Links, Swap};
-use super::goal::Goal;
+use super::goal::{Goal, Standing};
 use super::incumbent::Incumbent;
 use super::layout::Layout;
+use super::pool::Pool;
 use super::router::Router;
 use super::trip::{Role, Station, Trip};
+use super::weave;
 use crate::instance::End;
 use crate::objective::Objective;
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};
 
 /// For each task, at full tightness.
-const FOUNDING_ITERATIONS: f64 = 60.0;
+const FOUNDING_ITERATIONS: f64 = 28.0;
 /// Temperatures are in mean legs, at full tightness.
 const FOUNDING_HOT: f64 = 2.0;
 const FOUNDING_COLD: f64 = 0.15;
@@ -32,7 +34,7 @@ const MOST_DETOUR: f64 = 5.0;
 const MOST_HARM: f64 = 15.0;
 /// The swaps tried on one parent, and the steps of annealing that mend each at full tightness.
 const CHILDREN: f64 = 12.0;
-const MENDING_ITERATIONS: f64 = 35.0;
+const MENDING_ITERATIONS: f64 = 45.0;
 /// Mutants' least price of overload, and the factor over which their prices are spread. High prices
 /// get them away from plans that all but fit.
 const MUTANT_PRICE: f64 = 3.3;
@@ -40,14 +42,40 @@ const STERNNESS: f64 = 4.0;
 /// The highest price of overload at the end of a member's annealing.
 const LAST_PRICE: f64 = 100.0;
 /// For each task, at full tightness.
-const MUTANT_ITERATIONS: f64 = 5.0;
-const MUTANT_HOT: f64 = 0.8;
+const MUTANT_ITERATIONS: f64 = 7.5;
+const MUTANT_HOT: f64 = 1.15;
 const MUTANT_WARM: f64 = 0.55;
 const MUTANT_COLD: f64 = 0.1;
 /// The share of mutants that take a district from a donor.
-const DISTRICT_SHARE: f64 = 0.5;
+const DISTRICT_SHARE: f64 = 0.8;
 /// The share of a mutant's annealing in which its trips keep their depots.
-const HOLDING_SHARE: f64 = 0.4;
+const HOLDING_SHARE: f64 = 0.7;
+
+const WEAVING_TIGHTNESS: f64 = 0.45;
+const HUNT_FEE: f64 = 1.5;
+const HELD_FEE: f64 = 0.08;
+const FEE_SPREAD: f64 = 3.0;
+const FEWEST_STRANDS: f64 = 600.0;
+const MOST_STRANDS: f64 = 3000.0;
+const WOVEN_HOT: f64 = 0.25;
+
+/// What comes of one attempt to make a member.
+#[derive(Default)]
+pub struct Brood {
+    pub draft: Option<Draft>,
+    /// In iterations.
+    pub work: f64,
+    /// The blame that annealing ended with, and the trips that it met.
+    pub blame: Vec<f64>,
+    pub pool: Pool,
+}
+
+impl Brood {
+    fn of(draft: Draft, annealer: Annealer, other_work: f64) -> Self {
+        let (work, pool) = (annealer.iterations + other_work, annealer.pool.unwrap_or_default());
+        Self { draft: Some(draft), work, blame: annealer.layout.blame, pool }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Breeder<'a> {
@@ -56,6 +84,7 @@ pub struct Breeder<'a> {
     pub arena: &'a Arena<'a>,
     pub objective: Objective,
     pub most_trips: u32,
+    /// For each task, the blame that annealing starts with.
     pub blame: &'a [f64],
     /// From near 0, where the plan is all but a plain tour, to 1, where the battery shapes it.
     /// The first calls for many good tours, the second for long annealing.
@@ -75,16 +104,36 @@ impl Breeder<'_> {
         };
         let anchors = (0..).zip(robots.iter().map(|robot| robot.start)).filter_map(anchor);
         let mut goal =
-            Goal { most_trips: self.most_trips, blame: self.blame.to_vec(), ..Goal::new(self.objective, anchors.collect()) };
+            Goal { most_trips: self.most_trips, ..Goal::new(self.objective, anchors.collect()) };
         if goal.objective == Objective::Makespan {
-            goal.hasten(&Layout::new(arena, &[], trips), rng);
+            goal.hasten(&Layout::new(arena, trips), rng);
         }
         goal
     }
 
-    pub fn standing(&self, trips: &[Trip]) -> super::goal::Standing {
-        let goal = self.goal(trips, &mut Rng::with_seed(0));
-        goal.standing(&Layout::new(self.arena, self.blame, trips))
+    pub fn layout(&self, trips: &[Trip]) -> Layout<'_> {
+        Layout::with_blame(self.arena, trips, self.blame.to_vec())
+    }
+
+    fn annealer<'g>(
+        &'g self,
+        trips: &[Trip],
+        goal: &'g Goal,
+        price: f64,
+        seed: u64,
+    ) -> Annealer<'g> {
+        let mut annealer = Annealer::new(self.layout(trips), goal, price, seed);
+        annealer.pool = self.weaves().then(Pool::default);
+        annealer
+    }
+
+    /// Only where the battery shapes the plan do the same trips recur in many plans.
+    pub fn weaves(&self) -> bool {
+        self.tightness >= WEAVING_TIGHTNESS && weave::applies(self.arena)
+    }
+
+    pub fn standing(&self, trips: &[Trip]) -> Standing {
+        self.goal(trips, &mut Rng::with_seed(0)).standing(&self.layout(trips))
     }
 
     fn walks(&self, trips: &[Trip]) -> Vec<Walk> {
@@ -105,19 +154,19 @@ impl Breeder<'_> {
     }
 
     /// Anneals `source`, or with `is_fresh` a new tour of each robot's tasks in it.
-    pub fn found(&self, source: &[Trip], is_fresh: bool, span: Span, seed: u64) -> (Draft, f64) {
+    pub fn found(&self, source: &[Trip], is_fresh: bool, span: Span, seed: u64) -> Brood {
         let (mut rng, stop) = (Rng::with_seed(seed), &self.context.stop);
         let fresh = is_fresh.then(|| self.on_fresh_tours(source, &mut rng)).flatten();
         let source = fresh.as_deref().unwrap_or(source);
         let goal = self.goal(source, &mut rng);
-        let mut annealer = Annealer::new(self.arena, &goal, source, 2.0, rng.u64(..));
+        let mut annealer = self.annealer(source, &goal, 2.0, rng.u64(..));
         annealer.shed_trips();
         let temperatures =
             [FOUNDING_HOT, FOUNDING_COLD].map(|heat| heat * self.tightness * self.arena.unit);
         let most_price = [5.0, LAST_PRICE];
         let founder =
             annealer.run(&Schedule { most_price, ..Schedule::new(span, temperatures) }, &[], stop);
-        (founder, annealer.iterations + 2.0 * f64::from(self.arena.tasks))
+        Brood::of(founder, annealer, 2.0 * f64::from(self.arena.tasks))
     }
 
     fn on_fresh_tours(&self, source: &[Trip], rng: &mut Rng) -> Option<Vec<Trip>> {
@@ -169,7 +218,7 @@ impl Breeder<'_> {
         if trips.is_empty() || is_torn {
             return None;
         }
-        let mut annealer = Annealer::new(self.arena, goal, &trips, price, seed);
+        let mut annealer = self.annealer(&trips, goal, price, seed);
         rings.iter().for_each(|ring| annealer.splice(ring));
         annealer.link_up().then_some(())?;
         annealer.shed_trips();
@@ -177,12 +226,12 @@ impl Breeder<'_> {
     }
 
     /// The parent with each of a few small parts of the donor that improves it, if any does.
-    pub fn assemble(&self, parent: &Draft, donor: &Draft, seed: u64) -> (Option<Draft>, f64) {
+    pub fn assemble(&self, parent: &Draft, donor: &Draft, seed: u64) -> Brood {
         let (arena, mut rng) = (self.arena, Rng::with_seed(seed));
         let goal = self.goal(&parent.trips, &mut rng);
         let price = parent.price.clamp(3.0, 10.0);
         let mut links = Links::new(arena, &parent.trips);
-        let mut value = Annealer::new(arena, &goal, &parent.trips, price, 0).value();
+        let mut value = self.annealer(&parent.trips, &goal, price, 0).value();
         let swaps = self.swaps(&links, donor, &mut rng);
         let (mut best, mut iterations, mut tried) = (None, 0.0, 0.0);
         for swap in &swaps {
@@ -208,7 +257,7 @@ impl Breeder<'_> {
                     .and_then(|walks| self.trips(&walks))
                     .filter(|trips| trips.len() <= self.most_trips as usize)
                 {
-                    annealer = Annealer::new(arena, &goal, &trips, price, rng.u64(..));
+                    annealer = self.annealer(&trips, &goal, price, rng.u64(..));
                 }
             }
             let focus: Vec<u32> = chosen.iter().flat_map(|swap| swap.tasks(arena)).collect();
@@ -229,16 +278,20 @@ impl Breeder<'_> {
                 best = Some(child);
             }
         }
-        (best, iterations)
+        Brood { draft: best, work: iterations, ..Brood::default() }
     }
 
     /// The parent with a whole district of the donor, or else jolted, and then annealed.
-    pub fn mutate(&self, parent: &Draft, donor: &Draft, seed: u64) -> (Option<Draft>, f64) {
+    pub fn mutate(&self, parent: &Draft, donor: &Draft, seed: u64) -> Brood {
         let (arena, stop, mut rng) = (self.arena, &self.context.stop, Rng::with_seed(seed));
         let (goal, price) =
             (self.goal(&parent.trips, &mut rng), MUTANT_PRICE * STERNNESS.powf(rng.f64()));
         let links = Links::new(arena, &parent.trips);
-        let swaps = if rng.f64() < DISTRICT_SHARE { self.swaps(&links, donor, &mut rng) } else { Vec::new() };
+        let swaps = if rng.f64() < DISTRICT_SHARE {
+            self.swaps(&links, donor, &mut rng)
+        } else {
+            Vec::new()
+        };
         let (centre, mut district): (_, Vec<&Swap>) =
             (rng.u32(..arena.tasks), swaps.iter().collect());
         district.sort_by_cached_key(|swap| swap.distance(centre, arena).to_bits());
@@ -247,7 +300,7 @@ impl Breeder<'_> {
             .then(|| self.child(&links, &district, &goal, price, rng.u64(..)))
             .flatten();
         let mut annealer = child.unwrap_or_else(|| {
-            let mut annealer = Annealer::new(arena, &goal, &parent.trips, price, rng.u64(..));
+            let mut annealer = self.annealer(&parent.trips, &goal, price, rng.u64(..));
             (0..rng.usize(1..=2)).for_each(|_| annealer.jolt());
             annealer
         });
@@ -268,6 +321,32 @@ impl Breeder<'_> {
             &[],
             stop,
         );
-        (Some(mutant), annealer.iterations)
+        Brood::of(mutant, annealer, 0.0)
+    }
+
+    /// A plan woven from the trips in `pool`, and then annealed a little.
+    pub fn weave(&self, pool: &Pool, is_hunt: bool, seed: u64) -> Brood {
+        let (arena, stop, mut rng) = (self.arena, &self.context.stop, Rng::with_seed(seed));
+        let fee = match self.objective {
+            Objective::Recharges => {
+                arena.room
+                    * (0.5 + rng.f64())
+                    * if is_hunt { HUNT_FEE } else { HELD_FEE }
+                    * FEE_SPREAD.powf(rng.f64())
+            }
+            _ => self.context.instance.chargers[0].recharge(0.0).cost,
+        };
+        let trips = pool.regrets(between([FEWEST_STRANDS, MOST_STRANDS], rng.f64()) as usize, fee);
+        let (woven, work) = weave::weave(arena, &trips, self.most_trips, stop, &mut rng);
+        let Some(woven) = woven else { return Brood { work, ..Brood::default() } };
+        let goal = self.goal(&woven, &mut rng);
+        let mut annealer = self.annealer(&woven, &goal, MUTANT_PRICE, rng.u64(..));
+        let span = Span::of_iterations(MUTANT_ITERATIONS * f64::from(arena.tasks));
+        let draft = annealer.run(
+            &Schedule::new(span, [WOVEN_HOT, MUTANT_COLD].map(|heat| heat * arena.unit)),
+            &[],
+            stop,
+        );
+        Brood::of(draft, annealer, work)
     }
 }

@@ -16,7 +16,9 @@ use crate::objective::Objective;
 /// The work of the free population where the battery does not bend the tour, and of a hunt that is
 /// nearly there, against that of the population that is held to the best plan's trips.
 const FREE_WEIGHT: f64 = 3.0;
-const HUNT_WEIGHT: f64 = 1.3;
+const HUNT_WEIGHT: f64 = 3.0;
+/// In tasks' worth, the overload at which a hunt gets half of that.
+const NEAR: f64 = 0.2;
 
 pub fn evolve(
     context: &Context,
@@ -29,7 +31,8 @@ pub fn evolve(
     let first = context.shape.trips(context.instance, &starts[0]);
     let arena = &Arena::new(context, &first, None, budget.left().expected_iterations());
     let (objective, tightness) = (context.objective, router.tightness);
-    let breeder = Breeder { context, router, arena, objective, most_trips: u32::MAX, tightness, blame: &[] };
+    let breeder =
+        Breeder { context, router, arena, objective, most_trips: u32::MAX, tightness, blame: &[] };
     let sources = starts.iter().filter_map(|walks| breeder.trips(walks)).collect();
     if objective == Objective::Recharges {
         return save_recharges(breeder, sources, budget, incumbent, rng);
@@ -101,7 +104,7 @@ fn save_recharges(
 fn promise(hunt: &Population) -> f64 {
     let arena = hunt.breeder.arena;
     let drain = arena.work.iter().map(|work| work.0).sum::<f64>() / f64::from(arena.tasks);
-    let overload = hunt.best().map_or(0.0, |best| best.standing.overload);
-    let tasks = overload / (arena.unit + drain);
+    let overload = hunt.least_overload().unwrap_or(0.0);
+    let tasks = overload / (arena.unit + drain) / NEAR;
     (HUNT_WEIGHT / (1.0 + tasks * tasks)).max(0.03)
 }

@@ -45,14 +45,12 @@ pub struct Goal {
     pub deadlines: Vec<f64>,
     /// The price of each unit of time past a deadline.
     pub haste: f64,
-    /// For each task, or for none: the overload that it adds to any trip that is overloaded.
-    pub blame: Vec<f64>,
 }
 
 impl Goal {
     pub fn new(objective: Objective, anchors: Vec<Vec<Anchor>>) -> Self {
         let deadlines = Vec::new();
-        Self { objective, anchors, most_trips: u32::MAX, trip_fee: 0.0, deadlines, haste: 0.0, blame: Vec::new() }
+        Self { objective, anchors, most_trips: u32::MAX, trip_fee: 0.0, deadlines, haste: 0.0 }
     }
 
     /// A makespan to aim for, somewhat under that of `durations`.
@@ -94,11 +92,7 @@ impl Goal {
             return Standing { overload: f64::INFINITY, rank: Rank::WORST };
         }
         if overloaded > 0 {
-            let rank = Rank(
-                cost + RANKING_PRICE
-                    * (overload + toll),
-                0.0,
-            );
+            let rank = Rank(cost + RANKING_PRICE * (overload + toll), 0.0);
             return Standing { overload: overload.max(f64::MIN_POSITIVE), rank };
         }
         let durations = (0..self.deadlines.len() as u32).map(|robot| layout.durations[robot]);

@@ -18,6 +18,7 @@ mod junction;
 mod kick;
 mod layout;
 mod polish;
+mod pool;
 mod population;
 mod rebuild;
 mod recut;
@@ -28,6 +29,7 @@ mod router;
 #[cfg(test)]
 mod tests;
 mod trip;
+mod weave;
 
 use std::time::Instant;
 

@@ -4,22 +4,27 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::anneal::Draft;
-use super::breeder::Breeder;
+use super::breeder::{Breeder, Brood};
 use super::budget::{Budget, Span};
 use super::incumbent::Incumbent;
+use super::layout::Layout;
+use super::pool::Pool;
 use super::trip::Trip;
 
 /// Roughly what a member takes until the population settles, for each task.
 const BREEDING_ITERATIONS: f64 = 70.0;
 /// But for many tasks, which call for more.
-const MOST_MEMBERS: f64 = 12.0;
+const MOST_MEMBERS: f64 = 14.0;
+const MEMBERS_PER_TASK: f64 = 0.2;
 /// The generations without a new member among the best before the population counts as settled.
 const PATIENCE: u32 = 2;
 /// For each member and generation, at full tightness.
-const GUILT: f64 = 1.0;
-const BLAME: f64 = 2.0;
-const FORGIVENESS: f64 = 0.1;
-const MUTANTS: f64 = 1.0;
+const HUNT_PATIENCE: u32 = 16;
+const RETRY: f64 = 0.6;
+const EVERY: f64 = 300.0;
+const ADMIT: f64 = 1.0;
+const BLAME: f64 = 3.0;
+const MUTANTS: f64 = 0.9;
 
 pub struct Population<'a> {
     pub breeder: Breeder<'a>,
@@ -33,16 +38,35 @@ pub struct Population<'a> {
     best: Option<Draft>,
     /// The generations since the members last improved.
     idle: u32,
+    vain: u32,
+    pool: Pool,
+    unwoven: f64,
+    closest: f64,
     blame: Vec<f64>,
     pub work: f64,
+    least_overload: Option<f64>,
 }
 
 impl<'a> Population<'a> {
     /// A population that expects to be given the work `span`.
     pub fn new(breeder: Breeder<'a>, sources: Vec<Vec<Trip>>, span: Span) -> Self {
         let (members, founding) = (Vec::new(), span);
-        let mut population =
-            Self { breeder, sources, size: 0, founding, members, best: None, idle: 0, blame: vec![0.0; breeder.arena.tasks as usize], work: 0.0 };
+        let mut population = Self {
+            breeder,
+            sources,
+            size: 0,
+            founding,
+            members,
+            best: None,
+            idle: 0,
+            vain: 0,
+            pool: Pool::default(),
+            unwoven: 0.0,
+            closest: 0.0,
+            blame: vec![0.0; breeder.arena.tasks as usize],
+            work: 0.0,
+            least_overload: None,
+        };
         population.start_afresh(span);
         population
     }
@@ -53,14 +77,17 @@ impl<'a> Population<'a> {
         let tasks = f64::from(self.breeder.arena.tasks);
         let affordable = left.expected_iterations()
             / (founding + BREEDING_ITERATIONS * tasks * (0.5 + 2.0 * self.breeder.tightness));
-        let size = affordable.min(MOST_MEMBERS.max(tasks * 0.15)).min(tasks) as usize;
+        let size = affordable
+            .min(MOST_MEMBERS.max(tasks * MEMBERS_PER_TASK * (1.0 - 0.7 * self.breeder.tightness)))
+            .min(tasks) as usize;
         self.size = size.max(2).next_multiple_of(rayon::current_num_threads());
         self.founding = left.times(0.8 / self.size as f64).at_most(founding);
-        (self.members, self.idle) = (Vec::new(), 0);
+        (self.members, self.idle, self.vain, self.closest) = (Vec::new(), 0, 0, f64::INFINITY);
+        self.blame.fill(0.0);
     }
 
-    pub fn best(&self) -> Option<&Draft> {
-        self.best.as_ref()
+    pub fn least_overload(&self) -> Option<f64> {
+        self.least_overload
     }
 
     pub fn plans(&self) -> impl Iterator<Item = Vec<Trip>> {
@@ -80,16 +107,19 @@ impl<'a> Population<'a> {
         {
             self.admit(best, self.worst());
         }
-        if self.idle > PATIENCE {
+        if self.idle > PATIENCE || self.vain > HUNT_PATIENCE {
             // The first guess at the tightness may be what held it back.
             let tightness = &mut self.breeder.tightness;
-            *tightness = if *tightness < 1.0 { (*tightness * 1.8).min(1.0) } else { 0.5 };
+            *tightness = if *tightness < 1.0 { (*tightness * 1.8).min(1.0) } else { RETRY };
             self.sources.truncate(self.size);
             self.sources.extend(self.best.iter().map(|best| best.trips.clone()));
             self.start_afresh(budget.left().times(share));
         }
         let work = if self.members.len() < self.size {
             self.found(rng)
+        } else if self.breeder.weaves() && self.unwoven > EVERY * self.blame.len() as f64 {
+            self.unwoven = 0.0;
+            self.weave(incumbent, rng)
         } else {
             self.idle += 1;
             self.lay_blame();
@@ -97,27 +127,34 @@ impl<'a> Population<'a> {
         };
         budget.spend(work);
         self.work += work;
+        self.unwoven += work;
         let best = Draft::best(&self.members);
+        let closest = self
+            .members
+            .iter()
+            .map(|member| member.standing.overload)
+            .fold(f64::INFINITY, f64::min);
+        self.vain = if closest == 0.0 || closest < self.closest - 1e-6 { 0 } else { self.vain + 1 };
+        self.closest = self.closest.min(closest);
+        self.least_overload = Some(self.least_overload.map_or(closest, |least| least.min(closest)));
         if self.best.as_ref().is_none_or(|known| best.beats(known)) {
             self.breeder.offer(best, incumbent);
             self.best = Some(best.clone());
         }
     }
 
+    /// Blames the members' overloaded trips, and ranks the members anew by that.
     fn lay_blame(&mut self) {
         let arena = self.breeder.arena;
-        self.blame.iter_mut().for_each(|blame| *blame *= 1.0 - FORGIVENESS);
-        for member in self.members.iter().filter(|member| !member.standing.is_valid()) {
-            let layout = super::layout::Layout::new(arena, &[], &member.trips);
-            for trip in layout.live_trips().filter(|&trip| layout.loads[trip].overload() > 0.0) {
-                let tasks = layout.read(trip).tasks;
-                for &task in &tasks {
-                    self.blame[task as usize] += BLAME * arena.unit / (self.size * tasks.len()) as f64;
-                }
-            }
+        let is_invalid = |member: &&mut Draft| !member.standing.is_valid();
+        for member in self.members.iter_mut().filter(is_invalid) {
+            let mut layout =
+                Layout::with_blame(arena, &member.trips, std::mem::take(&mut self.blame));
+            layout.accuse(BLAME * arena.unit / self.size as f64);
+            self.blame = layout.blame;
         }
         let breeder = Breeder { blame: &self.blame, ..self.breeder };
-        for member in self.members.iter_mut().chain(&mut self.best).filter(|member| !member.standing.is_valid()) {
+        for member in self.members.iter_mut().chain(&mut self.best).filter(is_invalid) {
             member.standing = breeder.standing(&member.trips);
         }
     }
@@ -132,12 +169,40 @@ impl<'a> Population<'a> {
     fn found(&mut self, rng: &mut Rng) -> f64 {
         let founded = self.members.len();
         let batch = founded..self.size.min((2 * founded).max(rayon::current_num_threads()));
-        let (founders, work) = in_parallel(&batch.collect::<Vec<_>>(), rng, |&number, seed| {
+        let breeder = Breeder { blame: &self.blame, ..self.breeder };
+        let mut broods = in_parallel(&batch.collect::<Vec<_>>(), rng, |&number, seed| {
             let source = &self.sources[number % self.sources.len()];
-            Breeder { blame: &self.blame, ..self.breeder }.found(source, number > 0 || self.best.is_some(), self.founding, seed)
+            breeder.found(source, number > 0 || self.best.is_some(), self.founding, seed)
         });
-        self.members.extend(founders);
-        work
+        self.members.extend(broods.iter_mut().filter_map(|brood| brood.draft.take()));
+        self.learn(broods)
+    }
+
+    fn weave(&mut self, incumbent: &mut Incumbent, rng: &mut Rng) -> f64 {
+        let breeder = Breeder { blame: &self.blame, ..self.breeder };
+        let is_hunt = self.least_overload != Some(0.0);
+        let jobs = vec![(); rayon::current_num_threads()];
+        let mut broods =
+            in_parallel(&jobs, rng, |(), seed| breeder.weave(&self.pool, is_hunt, seed));
+        for draft in broods.iter_mut().filter_map(|brood| brood.draft.take()) {
+            if self.best.as_ref().is_none_or(|known| draft.beats(known)) {
+                self.breeder.offer(&draft, incumbent);
+                self.best = Some(draft.clone());
+                self.least_overload = Some(0.0);
+            }
+            if ADMIT > 0.5 {
+                let rival = self.members.iter().position(|member| member.network == draft.network);
+                self.admit(draft, rival.unwrap_or_else(|| self.worst()));
+            }
+        }
+        self.learn(broods)
+    }
+
+    /// Pools the trips that `broods` met, and returns their work.
+    fn learn(&mut self, broods: Vec<Brood>) -> f64 {
+        let work: f64 = broods.iter().map(|brood| brood.work).sum();
+        broods.into_iter().for_each(|brood| self.pool.absorb(brood.pool));
+        work.max(1.0)
     }
 
     /// One generation. Each member takes over what is good in another, and only its own child
@@ -146,7 +211,7 @@ impl<'a> Population<'a> {
         rng.shuffle(&mut self.members);
         let (members, size) = (&self.members, self.size);
         let breeder = Breeder { blame: &self.blame, ..self.breeder };
-        let mutants = (size as f64 * MUTANTS * self.breeder.tightness.powi(2)).ceil();
+        let mutants = (size as f64 * MUTANTS * self.breeder.tightness.powi(2)).ceil().max(1.0);
         let mutant = |_| {
             let [one, two, donor] = [(); 3].map(|()| &members[rng.usize(..size)]);
             (None, if two.beats(one) { two } else { one }, donor)
@@ -154,27 +219,24 @@ impl<'a> Population<'a> {
         // Mutants take longest, so children are left to even out the threads' work.
         let mut jobs: Vec<_> = (0..mutants as usize).map(mutant).collect();
         jobs.extend((0..size).map(|at| (Some(at), &members[at], &members[(at + 1) % size])));
-        let (mut made, work) = in_parallel(&jobs, rng, |&(at, parent, donor), seed| {
-            let (draft, work) = match at {
-                Some(_) => breeder.assemble(parent, donor, seed),
-                None => breeder.mutate(parent, donor, seed),
-            };
-            (draft.map(|draft| (at, draft)), work)
+        let mut broods = in_parallel(&jobs, rng, |&(at, parent, donor), seed| match at {
+            Some(_) => breeder.assemble(parent, donor, seed),
+            None => breeder.mutate(parent, donor, seed),
         });
-        for (_, draft) in made.iter().flatten().filter(|made| made.0.is_none()) {
-            for (blame, guilt) in self.blame.iter_mut().zip(&draft.guilt) {
-                *blame += GUILT * self.breeder.arena.unit * guilt / mutants;
-            }
+        let places: Vec<_> = jobs.iter().map(|job| job.0).collect();
+        for (task, blame) in self.blame.iter_mut().enumerate() {
+            *blame = broods[..mutants as usize].iter().map(|brood| brood.blame[task]).sum::<f64>()
+                / mutants;
         }
-        made.reverse();
-        for (at, draft) in made.into_iter().flatten() {
+        for (at, brood) in places.into_iter().zip(&mut broods).rev() {
+            let Some(draft) = brood.draft.take() else { continue };
             // No two members keep the same network of depots if they can help it, or the best
             // would soon crowd out the rest.
             let rival = || self.members.iter().position(|member| member.network == draft.network);
             let at = at.or_else(rival).unwrap_or_else(|| self.worst());
             self.admit(draft, at);
         }
-        work
+        self.learn(broods)
     }
 
     /// Puts `draft` in the place of a member that it beats, unless it has a twin.
@@ -191,16 +253,14 @@ impl<'a> Population<'a> {
     }
 }
 
-/// The results of `jobs`, each run with a seed of its own, and the sum of their work. Threads take
-/// the jobs strictly in turn.
-fn in_parallel<Job: Sync, Made: Send>(
+/// The results of `jobs`, each run with a seed of its own. Threads take the jobs strictly in turn.
+fn in_parallel<Job: Sync>(
     jobs: &[Job],
     rng: &mut Rng,
-    run: impl Fn(&Job, u64) -> (Made, f64) + Sync,
-) -> (Vec<Made>, f64) {
+    run: impl Fn(&Job, u64) -> Brood + Sync,
+) -> Vec<Brood> {
     let seeded = jobs.iter().map(|job| (job, rng.u64(..))).enumerate().par_bridge();
     let mut done: Vec<_> = seeded.map(|(number, (job, seed))| (number, run(job, seed))).collect();
     done.sort_by_key(|done| done.0);
-    let (made, work): (Vec<Made>, Vec<f64>) = done.into_iter().map(|done| done.1).unzip();
-    (made, work.iter().sum::<f64>().max(1.0))
+    done.into_iter().map(|done| done.1).collect()
 }

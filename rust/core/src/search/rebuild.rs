@@ -198,8 +198,10 @@ impl Choice<'_> {
             let launch = if load.tasks == 0 { layout.spared_launch(before, after) } else { 0.0 };
             let (energy, excess) = (detour + drain + launch, load.energy - load.room);
             let value = goal.value_of_time(layout, load.robot, energy * (1.0 + load.rate) + rest)
-                + self.annealer.penalty_with(excess + energy, load.toll + layout.blame(self.task))
- - self.annealer.penalty_with(excess, load.toll);
+                + self
+                    .annealer
+                    .penalty_with(excess + energy, load.toll + layout.blame[self.task as usize])
+                - self.annealer.penalty_with(excess, load.toll);
             self.offer(value - drain - rest, Spot::After(before));
         }
     }

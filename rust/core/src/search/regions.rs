@@ -201,8 +201,8 @@ impl Epoch<'_> {
             return (trips, self.price);
         }
         let arena = Arena::new(self.context, &trips, self.near_tasks, span.expected_iterations());
-        let own = arena.import(&trips);
-        let goal = self.goal(&arena, &trips, &Layout::new(&arena, &[], &own));
+        let layout = Layout::new(&arena, &arena.import(&trips));
+        let goal = self.goal(&arena, &trips, &layout);
         let span =
             Span { seconds: (span.seconds - began.elapsed().as_secs_f64()).max(0.0), ..span };
         let schedule = Schedule {
@@ -211,7 +211,7 @@ impl Epoch<'_> {
             ..Schedule::new(span, self.heats.map(|heat| heat * arena.unit))
         };
         let attempt =
-            |seed| Annealer::new(&arena, &goal, &own, self.price, seed).run(&schedule, &[], stop);
+            |seed| Annealer::new(layout.clone(), &goal, self.price, seed).run(&schedule, &[], stop);
         let drafts: Vec<Draft> = seeds.into_par_iter().map(attempt).collect();
         let best = Draft::best(&drafts);
         (arena.export(&best.trips), best.price)

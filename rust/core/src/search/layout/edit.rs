@@ -45,7 +45,7 @@ impl Layout<'_> {
             && let Some((drain, rest)) = self.arena.work.get(after as usize)
         {
             removed.push(after);
-            blame += self.blame(after);
+            blame += self.blame[after as usize];
             let node = self.nodes.edit(after);
             (after, tasks, energy, time) =
                 (node.after, tasks + 1, energy + node.leg + drain, time + rest);
@@ -53,7 +53,13 @@ impl Layout<'_> {
         }
         let leg = self.arena.leg(self.nodes[before].place, self.nodes[after].place);
         self.link(before, after, leg);
-        self.book(trip, -(tasks as i32), leg - energy - self.spared_launch(before, after), -time, -blame);
+        self.book(
+            trip,
+            -(tasks as i32),
+            leg - energy - self.spared_launch(before, after),
+            -time,
+            -blame,
+        );
     }
 
     #[inline]
@@ -78,7 +84,13 @@ impl Layout<'_> {
         let reach = reach + (leg_in + drain) as f32;
         *self.nodes.edit(task) =
             Node { before, after, place: task, trip, leg, leg_in: leg_in as f32, reach };
-        self.book(trip, 1, leg_in + leg - skipped + drain + launch, rest, self.blame(task));
+        self.book(
+            trip,
+            1,
+            leg_in + leg - skipped + drain + launch,
+            rest,
+            self.blame[task as usize],
+        );
     }
 
     /// The energy that is gone before a trip of `robot` that has `end`.
@@ -109,7 +121,7 @@ impl Layout<'_> {
                 self.totals.cost += sign * charger.fee / 2.0;
             }
         }
-        let blame = trip.tasks.iter().map_while(|&task| self.blame.get(task as usize)).sum::<f64>();
+        let blame = trip.tasks.iter().map(|&task| self.blame[task as usize]).sum::<f64>();
         let tasks = sign as i32 * trip.tasks.len() as i32;
         self.book(slot, tasks, sign * energy, sign * time, sign * blame);
     }

@@ -1,6 +1,7 @@
 //! Trips as linked lists with running totals, where a task moves in constant time and any change
 //! can be taken back.
 
+mod blame;
 mod edit;
 
 use petgraph::unionfind::UnionFind;
@@ -91,8 +92,8 @@ pub struct Mark([usize; 4], Totals);
 #[derive(Clone)]
 pub struct Layout<'a> {
     pub arena: &'a Arena<'a>,
-    /// For each task, or for none: what it adds to the toll of its trip.
-    blame: &'a [f64],
+    /// For each task, what it adds to the toll of its trip.
+    pub blame: Vec<f64>,
     pub nodes: Journaled<Node>,
     pub loads: Journaled<Load>,
     /// For each place beyond the tasks its first end; then each robot's start and finish.
@@ -102,7 +103,11 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(arena: &'a Arena<'a>, blame: &'a [f64], trips: &[Trip]) -> Self {
+    pub fn new(arena: &'a Arena<'a>, trips: &[Trip]) -> Self {
+        Self::with_blame(arena, trips, vec![0.0; arena.tasks as usize])
+    }
+
+    pub fn with_blame(arena: &'a Arena<'a>, trips: &[Trip], blame: Vec<f64>) -> Self {
         let robots = arena.instance.robots.len();
         let mut layout = Self {
             arena,
@@ -146,11 +151,6 @@ impl<'a> Layout<'a> {
     /// Whether the trips run between other stations than at `mark`.
     pub fn is_rewired_since(&self, mark: &Mark) -> bool {
         self.totals.network != mark.1.network
-    }
-
-    #[inline]
-    pub fn blame(&self, task: u32) -> f64 {
-        self.blame.get(task as usize).copied().unwrap_or(0.0)
     }
 
     #[inline]
@@ -254,15 +254,17 @@ impl<'a> Layout<'a> {
         self.arena.leg(from, to)
     }
 
-    pub fn read(&self, trip: u32) -> Trip {
-        let (head, load) = (self.end(trip, 0), &self.loads[trip]);
-        let mut node = head;
-        let tasks = (0..load.tasks).map(|_| {
+    pub fn tasks_of(&self, trip: u32) -> impl Iterator<Item = u32> {
+        let mut node = self.end(trip, 0);
+        (0..self.loads[trip].tasks).map(move |_| {
             node = self.nodes[node].after;
             node
-        });
-        let ends = [self.station(head), self.station(head + 1)];
-        Trip { robot: load.robot, ends, tasks: tasks.collect() }
+        })
+    }
+
+    pub fn read(&self, trip: u32) -> Trip {
+        let ends = [0, 1].map(|side| self.station(self.end(trip, side)));
+        Trip { robot: self.loads[trip].robot, ends, tasks: self.tasks_of(trip).collect() }
     }
 
     pub fn trips(&self) -> Vec<Trip> {
