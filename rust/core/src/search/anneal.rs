@@ -8,30 +8,21 @@ use super::arena::Arena;
 use super::budget::Span;
 use super::goal::{Goal, Standing};
 use super::layout::{Layout, Mark, NONE, positive};
+use super::mix::Mix;
 use super::pool::Pool;
 use super::trip::{Trip, network};
 use crate::stop::Stop;
 
-const KICK_SHARE: f64 = 0.35;
-const CHAIN_SHARE: f64 = 0.13;
 /// The length of run, in iterations, that would move its price by a whole factor of e each round.
 const PRICE_PATIENCE: f64 = 2000.0;
 /// The share of valid states that the price of overload steers for.
 const VALID_SHARE: f64 = 0.3;
-/// In mean legs, the blame for a trip that is overloaded at the end of a round.
-const BLAME: f64 = 0.15;
 /// The share of blame that is forgiven after as many steps as there are tasks.
 const FORGIVENESS: f64 = 0.04;
 const LEAST_PRICE: f64 = 0.1;
 const LONG_TRIP: f64 = 40.0;
 /// In mean legs, the most that ruin and recreate can be hoped to win back after a kick.
 const MOST_HARM: f64 = 8.0;
-/// The share of kicks that cross two legs.
-const CROSSING_SHARE: f64 = 0.5;
-/// The share of steps that end by moving a recharge.
-const RECUT_SHARE: f64 = 0.33;
-/// While any trip is overloaded, the share of steps that begin on one.
-const AIMED_SHARE: f64 = 0.3;
 /// The steps between looks at the clock, the temperature and the price.
 const ROUND: u32 = 32;
 const KNOWN_NETWORKS: usize = 128;
@@ -52,22 +43,11 @@ pub struct Schedule {
     /// The highest price of overload at the beginning and at the end.
     pub most_price: [f64; 2],
     pub keep: Keep,
-    /// The share of steps that begin with a kick. With none, the trips keep their depots.
-    pub kicks: f64,
-    /// The share of steps that are Lin–Kernighan chains.
-    pub chains: f64,
 }
 
 impl Schedule {
     pub fn new(span: Span, temperatures: [f64; 2]) -> Self {
-        Self {
-            span,
-            temperatures,
-            most_price: [1e3, 1e6],
-            keep: Keep::Best,
-            kicks: KICK_SHARE,
-            chains: CHAIN_SHARE,
-        }
+        Self { span, temperatures, most_price: [1e3, 1e6], keep: Keep::Best }
     }
 }
 
@@ -106,6 +86,7 @@ pub struct Annealer<'a> {
     pub arena: &'a Arena<'a>,
     pub goal: &'a Goal,
     pub layout: Layout<'a>,
+    pub mix: Mix,
     pub rng: Rng,
     pub price: f64,
     pub iterations: f64,
@@ -120,11 +101,12 @@ pub struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub fn new(layout: Layout<'a>, goal: &'a Goal, price: f64, seed: u64) -> Self {
+    pub fn new(layout: Layout<'a>, goal: &'a Goal, mix: Mix, price: f64, seed: u64) -> Self {
         Self {
             arena: layout.arena,
             goal,
             layout,
+            mix,
             rng: Rng::with_seed(seed),
             price,
             iterations: 0.0,
@@ -143,12 +125,13 @@ impl<'a> Annealer<'a> {
         self.goal.value(&self.layout) + self.price * overload
     }
 
-    /// The price of a trip that is `excess` over its room.
+    /// The price of a blameless trip that is `excess` over its room.
     #[inline]
     pub fn penalty(&self, excess: f64) -> f64 {
         self.penalty_with(excess, self.arena.least_overload)
     }
 
+    /// The same for a trip that pays `toll` for any overload at all.
     #[inline]
     pub fn penalty_with(&self, excess: f64, toll: f64) -> f64 {
         self.price * (positive(excess) + f64::from(excess > 0.0) * toll)
@@ -190,10 +173,10 @@ impl<'a> Annealer<'a> {
                 // Going through the tasks in order keeps the neighbourhood in the cache.
                 next = (next + self.rng.u32(1..=8)) % self.arena.tasks;
                 let mut seed = self.rng.choice(focus).map_or(next, |&task| task);
-                if self.layout.totals.overloaded > 0 && self.chance(AIMED_SHARE) {
+                if self.layout.totals.overloaded > 0 && self.chance(self.mix.aimed) {
                     seed = self.some_overloading_task().unwrap_or(seed);
                 }
-                if self.step(seed, temperature, schedule) {
+                if self.step(seed, temperature) {
                     let now = self.goal.standing(&self.layout);
                     let is_latest = schedule.keep == Keep::Latest && now.is_valid();
                     if is_latest || now.beats(standing) {
@@ -224,7 +207,7 @@ impl<'a> Annealer<'a> {
             pool.note(&self.layout);
         }
         if self.layout.totals.overloaded > 0 {
-            self.layout.accuse(BLAME * self.arena.unit);
+            self.layout.accuse(self.mix.blame * self.arena.unit);
         }
         if self.iterations >= self.forgiven_at + f64::from(self.arena.tasks) {
             self.layout.forgive(FORGIVENESS);
@@ -255,13 +238,13 @@ impl<'a> Annealer<'a> {
     }
 
     /// Tries one change round the task `seed`, and says whether it was kept.
-    fn step(&mut self, seed: u32, temperature: f64, schedule: &Schedule) -> bool {
+    fn step(&mut self, seed: u32, temperature: f64) -> bool {
         let (mark, leeway) = (self.layout.mark(), -temperature * (1.0 - self.rng.f64()).ln());
         let threshold = self.value() + leeway;
-        let is_changed = if self.chance(schedule.chains) {
+        let is_changed = if self.chance(self.mix.chains) {
             self.chain_from(seed, leeway)
         } else {
-            self.change(seed, schedule.kicks, threshold)
+            self.change(seed, threshold)
         };
         if cfg!(debug_assertions) && is_changed {
             self.assert_totals();
@@ -278,20 +261,21 @@ impl<'a> Annealer<'a> {
 
     /// Perhaps a kick, then ruin and recreate, then perhaps a better recharge. Gives up halfway,
     /// returning false, when the value cannot come under `threshold`.
-    fn change(&mut self, seed: u32, kicks: f64, threshold: f64) -> bool {
+    fn change(&mut self, seed: u32, threshold: f64) -> bool {
+        let Mix { kicks, crossings, recuts, .. } = self.mix;
         // Changing a whole trip takes time in step with its length, so long ones get fewer turns.
         let length = f64::from(self.layout.loads[self.layout.nodes[seed].trip].tasks);
         let turn = (LONG_TRIP / length).min(1.0);
         let mut seeds = [seed; 2];
         if self.chance(turn * kicks) {
             let most_harm = threshold - self.value() + MOST_HARM * self.arena.unit;
-            let is_kicked = self.kick(&mut seeds, CROSSING_SHARE, most_harm);
+            let is_kicked = self.kick(&mut seeds, crossings, most_harm);
             if !is_kicked || self.value() < threshold {
                 return is_kicked;
             }
         }
         self.ruin(seeds);
-        if !self.chance(if kicks > 0.0 { turn * RECUT_SHARE } else { 0.0 }) {
+        if !self.chance(if kicks > 0.0 { turn * recuts } else { 0.0 }) {
             return self.recreate(threshold);
         }
         let is_whole = self.recreate(f64::INFINITY);

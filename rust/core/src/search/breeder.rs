@@ -1,4 +1,4 @@
-//! The ways to make a member of a population.
+//! What the makers of a population's members share, and the ways to make one without parents.
 
 use std::collections::BTreeSet;
 
@@ -8,15 +8,14 @@ use super::Context;
 use super::anneal::{Annealer, Draft, Schedule, between};
 use super::arena::Arena;
 use super::budget::Span;
-use super::crossover::{Links, Swap};
 use super::goal::{Goal, Standing};
 use super::incumbent::Incumbent;
 use super::layout::Layout;
+use super::mix::Mix;
 use super::pool::Pool;
 use super::router::Router;
 use super::trip::{Role, Station, Trip};
 use super::weave;
-use crate::instance::End;
 use crate::objective::Objective;
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};
@@ -26,38 +25,22 @@ const FOUNDING_ITERATIONS: f64 = 28.0;
 /// Temperatures are in mean legs, at full tightness.
 const FOUNDING_HOT: f64 = 2.0;
 const FOUNDING_COLD: f64 = 0.15;
-/// The share of swaps that take their neighbours along.
-const BLOCK_SHARE: f64 = 0.4;
-/// In mean legs at full tightness: the most that a swap may add and be tried, and a child be worse
-/// and be mended.
-const MOST_DETOUR: f64 = 5.0;
-const MOST_HARM: f64 = 15.0;
-/// The swaps tried on one parent, and the steps of annealing that mend each at full tightness.
-const CHILDREN: f64 = 12.0;
-const MENDING_ITERATIONS: f64 = 45.0;
-/// Mutants' least price of overload, and the factor over which their prices are spread. High prices
-/// get them away from plans that all but fit.
-const MUTANT_PRICE: f64 = 3.3;
-const STERNNESS: f64 = 4.0;
 /// The highest price of overload at the end of a member's annealing.
-const LAST_PRICE: f64 = 100.0;
-/// For each task, at full tightness.
-const MUTANT_ITERATIONS: f64 = 7.5;
-const MUTANT_HOT: f64 = 1.15;
-const MUTANT_WARM: f64 = 0.55;
-const MUTANT_COLD: f64 = 0.1;
-/// The share of mutants that take a district from a donor.
-const DISTRICT_SHARE: f64 = 0.8;
-/// The share of a mutant's annealing in which its trips keep their depots.
-const HOLDING_SHARE: f64 = 0.7;
-
+pub const LAST_PRICE: f64 = 100.0;
 const WEAVING_TIGHTNESS: f64 = 0.45;
-const HUNT_FEE: f64 = 1.5;
-const HELD_FEE: f64 = 0.08;
-const FEE_SPREAD: f64 = 3.0;
+/// The range of the number of trips to weave from. Few are searched better, and many hold more.
 const FEWEST_STRANDS: f64 = 600.0;
-const MOST_STRANDS: f64 = 3000.0;
+const MOST_STRANDS: f64 = 2500.0;
+/// When recharges are to be saved, the least fee for a woven trip as a share of the battery: while
+/// no plan of so few trips is known, and after. Fees are spread over a factor.
+const HUNT_FEE: f64 = 0.7;
+const HELD_FEE: f64 = 0.02;
+const FEE_SPREAD: f64 = 6.0;
+/// The annealing of a woven plan: iterations for each task, temperatures and price of overload.
+const WOVEN_ITERATIONS: f64 = 7.5;
 const WOVEN_HOT: f64 = 0.25;
+const WOVEN_COLD: f64 = 0.1;
+const WOVEN_PRICE: f64 = 3.3;
 
 /// What comes of one attempt to make a member.
 #[derive(Default)]
@@ -71,7 +54,7 @@ pub struct Brood {
 }
 
 impl Brood {
-    fn of(draft: Draft, annealer: Annealer, other_work: f64) -> Self {
+    pub fn of(draft: Draft, annealer: Annealer, other_work: f64) -> Self {
         let (work, pool) = (annealer.iterations + other_work, annealer.pool.unwrap_or_default());
         Self { draft: Some(draft), work, blame: annealer.layout.blame, pool }
     }
@@ -96,7 +79,7 @@ impl Breeder<'_> {
         FOUNDING_ITERATIONS * self.tightness.powf(1.5) * f64::from(self.arena.tasks)
     }
 
-    fn goal(&self, trips: &[Trip], rng: &mut Rng) -> Goal {
+    pub fn goal(&self, trips: &[Trip], rng: &mut Rng) -> Goal {
         let (arena, robots) = (self.arena, &self.context.instance.robots);
         let anchor = |(robot, start): (u32, Option<Place>)| match arena.shape.is_circuit {
             true => Some(vec![(robot, Station::recharge(arena.number(start?)))]),
@@ -115,14 +98,15 @@ impl Breeder<'_> {
         Layout::with_blame(self.arena, trips, self.blame.to_vec())
     }
 
-    fn annealer<'g>(
+    pub fn annealer<'g>(
         &'g self,
         trips: &[Trip],
         goal: &'g Goal,
         price: f64,
         seed: u64,
     ) -> Annealer<'g> {
-        let mut annealer = Annealer::new(self.layout(trips), goal, price, seed);
+        let mut annealer =
+            Annealer::new(self.layout(trips), goal, Mix::for_breeding(), price, seed);
         annealer.pool = self.weaves().then(Pool::default);
         annealer
     }
@@ -136,7 +120,7 @@ impl Breeder<'_> {
         self.goal(trips, &mut Rng::with_seed(0)).standing(&self.layout(trips))
     }
 
-    fn walks(&self, trips: &[Trip]) -> Vec<Walk> {
+    pub fn walks(&self, trips: &[Trip]) -> Vec<Walk> {
         self.context.shape.walks(self.context.instance, &self.arena.export(trips))
     }
 
@@ -190,160 +174,22 @@ impl Breeder<'_> {
         )
     }
 
-    fn swaps(&self, parent: &Links, donor: &Draft, rng: &mut Rng) -> Vec<Swap> {
-        let is_alone = self.context.instance.robots.len() == 1;
-        let mut swaps =
-            if is_alone { parent.swaps_towards(self.arena, &donor.trips, rng) } else { Vec::new() };
-        rng.shuffle(&mut swaps);
-        swaps
-    }
-
-    /// The parent after `swaps`, made whole again, though perhaps overloaded.
-    fn child<'g>(
-        &'g self,
-        parent: &Links,
-        swaps: &[&Swap],
-        goal: &'g Goal,
-        price: f64,
-        seed: u64,
-    ) -> Option<Annealer<'g>> {
-        let (trips, rings) = parent.swapped(self.arena, swaps)?;
-        let mut terminals = trips
-            .iter()
-            .flat_map(|trip| trip.ends)
-            .filter(|end| end.role != Role::Recharge)
-            .map(|end| end.place);
-        let is_torn = self.context.instance.robots[0].end == End::Start
-            && terminals.next() != terminals.next();
-        if trips.is_empty() || is_torn {
-            return None;
-        }
-        let mut annealer = self.annealer(&trips, goal, price, seed);
-        rings.iter().for_each(|ring| annealer.splice(ring));
-        annealer.link_up().then_some(())?;
-        annealer.shed_trips();
-        Some(annealer)
-    }
-
-    /// The parent with each of a few small parts of the donor that improves it, if any does.
-    pub fn assemble(&self, parent: &Draft, donor: &Draft, seed: u64) -> Brood {
-        let (arena, mut rng) = (self.arena, Rng::with_seed(seed));
-        let goal = self.goal(&parent.trips, &mut rng);
-        let price = parent.price.clamp(3.0, 10.0);
-        let mut links = Links::new(arena, &parent.trips);
-        let mut value = self.annealer(&parent.trips, &goal, price, 0).value();
-        let swaps = self.swaps(&links, donor, &mut rng);
-        let (mut best, mut iterations, mut tried) = (None, 0.0, 0.0);
-        for swap in &swaps {
-            let mut chosen = vec![swap];
-            if rng.f64() < BLOCK_SHARE {
-                chosen.extend(swaps.iter().filter(|other| swap.adjoins(other, arena)).take(4));
-            }
-            let detour: f64 = chosen.iter().map(|swap| swap.detour(arena)).sum();
-            let leeway = arena.unit * self.tightness;
-            if detour > MOST_DETOUR * leeway || tried >= CHILDREN || self.context.stop.is_due() {
-                continue;
-            }
-            (tried, iterations) = (tried + 1.0, iterations + f64::from(arena.tasks) / 30.0);
-            let Some(mut annealer) = self.child(&links, &chosen, &goal, price, rng.u64(..)) else {
-                continue;
-            };
-            let is_shorter = goal.value(&annealer.layout) < value;
-            annealer.relieve();
-            if is_shorter && annealer.value() >= value && rng.f64() > self.tightness {
-                iterations += f64::from(arena.tasks) / 10.0;
-                let walks = self.router.recharged_anew(&self.walks(&annealer.layout.trips()));
-                if let Some(trips) = walks
-                    .and_then(|walks| self.trips(&walks))
-                    .filter(|trips| trips.len() <= self.most_trips as usize)
-                {
-                    annealer = self.annealer(&trips, &goal, price, rng.u64(..));
-                }
-            }
-            let focus: Vec<u32> = chosen.iter().flat_map(|swap| swap.tasks(arena)).collect();
-            let is_hopeful = annealer.value() - value < MOST_HARM * leeway * self.tightness;
-            let steps = if is_hopeful {
-                (MENDING_ITERATIONS * self.tightness + 0.5 * focus.len() as f64).min(60.0)
-            } else {
-                0.0
-            };
-            let schedule = Schedule::new(Span::of_iterations(steps), [arena.unit * 0.02; 2]);
-            let child = Draft {
-                price: parent.price,
-                ..annealer.run(&schedule, &focus, &self.context.stop)
-            };
-            iterations += annealer.iterations;
-            if child.beats(best.as_ref().unwrap_or(parent)) {
-                (links, value) = (Links::new(arena, &child.trips), annealer.value());
-                best = Some(child);
-            }
-        }
-        Brood { draft: best, work: iterations, ..Brood::default() }
-    }
-
-    /// The parent with a whole district of the donor, or else jolted, and then annealed.
-    pub fn mutate(&self, parent: &Draft, donor: &Draft, seed: u64) -> Brood {
-        let (arena, stop, mut rng) = (self.arena, &self.context.stop, Rng::with_seed(seed));
-        let (goal, price) =
-            (self.goal(&parent.trips, &mut rng), MUTANT_PRICE * STERNNESS.powf(rng.f64()));
-        let links = Links::new(arena, &parent.trips);
-        let swaps = if rng.f64() < DISTRICT_SHARE {
-            self.swaps(&links, donor, &mut rng)
-        } else {
-            Vec::new()
-        };
-        let (centre, mut district): (_, Vec<&Swap>) =
-            (rng.u32(..arena.tasks), swaps.iter().collect());
-        district.sort_by_cached_key(|swap| swap.distance(centre, arena).to_bits());
-        district.truncate((swaps.len() as f64 * (0.1 + 0.5 * rng.f64())).ceil() as usize);
-        let child = (swaps.len() > 1)
-            .then(|| self.child(&links, &district, &goal, price, rng.u64(..)))
-            .flatten();
-        let mut annealer = child.unwrap_or_else(|| {
-            let mut annealer = self.annealer(&parent.trips, &goal, price, rng.u64(..));
-            (0..rng.usize(1..=2)).for_each(|_| annealer.jolt());
-            annealer
-        });
-        // The new network of depots is held at first, or it would be undone before it could pay.
-        let span =
-            Span::of_iterations(MUTANT_ITERATIONS * f64::from(arena.tasks) * self.tightness.sqrt());
-        let [hot, warm, cold] =
-            [MUTANT_HOT, MUTANT_WARM, MUTANT_COLD].map(|heat| heat * arena.unit * self.tightness);
-        let (held, most_price) = (HOLDING_SHARE, [2.0 * price, LAST_PRICE]);
-        let holding = Schedule::new(span.times(held), [hot, warm]);
-        annealer.run(
-            &Schedule { kicks: 0.0, most_price: [most_price[0]; 2], ..holding },
-            &[],
-            stop,
-        );
-        let mutant = annealer.run(
-            &Schedule { most_price, ..Schedule::new(span.times(1.0 - held), [warm, cold]) },
-            &[],
-            stop,
-        );
-        Brood::of(mutant, annealer, 0.0)
-    }
-
     /// A plan woven from the trips in `pool`, and then annealed a little.
     pub fn weave(&self, pool: &Pool, is_hunt: bool, seed: u64) -> Brood {
         let (arena, stop, mut rng) = (self.arena, &self.context.stop, Rng::with_seed(seed));
+        let least_fee = arena.room * if is_hunt { HUNT_FEE } else { HELD_FEE };
         let fee = match self.objective {
-            Objective::Recharges => {
-                arena.room
-                    * (0.5 + rng.f64())
-                    * if is_hunt { HUNT_FEE } else { HELD_FEE }
-                    * FEE_SPREAD.powf(rng.f64())
-            }
+            Objective::Recharges => least_fee * FEE_SPREAD.powf(rng.f64()),
             _ => self.context.instance.chargers[0].recharge(0.0).cost,
         };
         let trips = pool.regrets(between([FEWEST_STRANDS, MOST_STRANDS], rng.f64()) as usize, fee);
         let (woven, work) = weave::weave(arena, &trips, self.most_trips, stop, &mut rng);
         let Some(woven) = woven else { return Brood { work, ..Brood::default() } };
         let goal = self.goal(&woven, &mut rng);
-        let mut annealer = self.annealer(&woven, &goal, MUTANT_PRICE, rng.u64(..));
-        let span = Span::of_iterations(MUTANT_ITERATIONS * f64::from(arena.tasks));
+        let mut annealer = self.annealer(&woven, &goal, WOVEN_PRICE, rng.u64(..));
+        let span = Span::of_iterations(WOVEN_ITERATIONS * f64::from(arena.tasks));
         let draft = annealer.run(
-            &Schedule::new(span, [WOVEN_HOT, MUTANT_COLD].map(|heat| heat * arena.unit)),
+            &Schedule::new(span, [WOVEN_HOT, WOVEN_COLD].map(|heat| heat * arena.unit)),
             &[],
             stop,
         );

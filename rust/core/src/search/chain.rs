@@ -6,9 +6,8 @@ use super::arena::Near;
 use super::layout::Node;
 use super::rejoin::{Cut, MOST_CUTS};
 
-/// The neighbours tried after each cut, and the cuts tried in all.
+/// The neighbours tried after each cut.
 const BREADTHS: [usize; MOST_CUTS - 1] = [8, 4, 3, 2];
-const TRIES: u32 = 60;
 /// The trips' ends tried at a depot.
 const DEPOT_BREADTH: usize = 6;
 /// A chain takes the first change that it may, so it is allowed to lose less than other steps.
@@ -39,7 +38,7 @@ impl Annealer<'_> {
                 first_place: task,
                 least_gain: 1e-6 * self.arena.unit - LEEWAY_SHARE * leeway,
                 relief: penalty.min(MOST_RELIEF * self.arena.unit),
-                tries_left: TRIES,
+                tries_left: self.mix.tries as u32,
             };
             self.extend(&mut chain, 1, if is_ahead { after } else { node }, leg)
         })

@@ -5,8 +5,6 @@ use super::layout::Node;
 use super::trip::Trip;
 use crate::Place;
 
-/// In mean legs, the most that a kick's crossing may add.
-const MOST_DETOUR: f64 = 3.0;
 /// The share of kicks that all but ignore overload, as moving a recharge may well mend it, and the
 /// price that the others put on it.
 const HEEDLESS_SHARE: f64 = 0.5;
@@ -101,7 +99,8 @@ impl Annealer<'_> {
 
     /// Makes a promising crossing at `seeds[0]`, and then tries to mend the overload from that.
     pub fn kick_by_crossing(&mut self, seeds: &mut [u32; 2]) -> bool {
-        let (mut best, mut coins) = ((MOST_DETOUR * self.arena.unit, None), self.rng.u64(..));
+        let (mut best, mut coins) =
+            ((self.mix.most_detour * self.arena.unit, None), self.rng.u64(..));
         let weight =
             if self.chance(HEEDLESS_SHARE) { 0.02 } else { HEEDFUL_PRICE } / self.price.max(1.0);
         self.best_crossing_at(seeds[0], (KICKED_NEIGHBOURS, weight), &mut best, |_| {

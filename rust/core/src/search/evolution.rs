@@ -18,7 +18,7 @@ use crate::objective::Objective;
 const FREE_WEIGHT: f64 = 3.0;
 const HUNT_WEIGHT: f64 = 3.0;
 /// In tasks' worth, the overload at which a hunt gets half of that.
-const NEAR: f64 = 0.2;
+const NEAR: f64 = 0.15;
 
 pub fn evolve(
     context: &Context,
@@ -104,7 +104,7 @@ fn save_recharges(
 fn promise(hunt: &Population) -> f64 {
     let arena = hunt.breeder.arena;
     let drain = arena.work.iter().map(|work| work.0).sum::<f64>() / f64::from(arena.tasks);
-    let overload = hunt.least_overload().unwrap_or(0.0);
+    let overload = hunt.least_overload.unwrap_or(0.0);
     let tasks = overload / (arena.unit + drain) / NEAR;
     (HUNT_WEIGHT / (1.0 + tasks * tasks)).max(0.03)
 }

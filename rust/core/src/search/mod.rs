@@ -17,6 +17,8 @@ mod journal;
 mod junction;
 mod kick;
 mod layout;
+mod mix;
+mod offspring;
 mod polish;
 mod pool;
 mod population;

@@ -17,7 +17,7 @@ const MOST_TRIPS: usize = 4000;
 const HOST_PRICE: f64 = 3.0;
 /// The share of its host's cost that a trip is charged. Good plans hang together, which the worths
 /// of tasks know nothing of.
-const HOST_SHARE: f64 = 0.08;
+const HOST_SHARE: f64 = 0.04;
 /// The times that the temperature of the weights is halved, and the passes over the tasks at each.
 const HALVINGS: u32 = 5;
 const PASSES: u32 = 12;

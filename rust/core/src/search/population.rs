@@ -13,17 +13,20 @@ use super::trip::Trip;
 
 /// Roughly what a member takes until the population settles, for each task.
 const BREEDING_ITERATIONS: f64 = 70.0;
-/// But for many tasks, which call for more.
+/// The most members, unless there are so many tasks that the next calls for more.
 const MOST_MEMBERS: f64 = 14.0;
 const MEMBERS_PER_TASK: f64 = 0.2;
 /// The generations without a new member among the best before the population counts as settled.
 const PATIENCE: u32 = 2;
+/// The same for generations without less overload, while no member is valid.
+const HUNT_PATIENCE: u32 = 9;
+/// The tightness that is tried again after the highest.
+const RETRIED_TIGHTNESS: f64 = 0.6;
+/// For each task, the iterations between weavings.
+const WEAVING_INTERVAL: f64 = 400.0;
+/// In mean legs, the blame in each generation for a trip that is overloaded in every member.
+const BLAME: f64 = 1.0;
 /// For each member and generation, at full tightness.
-const HUNT_PATIENCE: u32 = 16;
-const RETRY: f64 = 0.6;
-const EVERY: f64 = 300.0;
-const ADMIT: f64 = 1.0;
-const BLAME: f64 = 3.0;
 const MUTANTS: f64 = 0.9;
 
 pub struct Population<'a> {
@@ -38,13 +41,16 @@ pub struct Population<'a> {
     best: Option<Draft>,
     /// The generations since the members last improved.
     idle: u32,
+    /// The least overload of the present members, and the generations since that fell.
+    closest: f64,
     vain: u32,
+    /// The trips met by all members so far, and the work since any were woven.
     pool: Pool,
     unwoven: f64,
-    closest: f64,
     blame: Vec<f64>,
     pub work: f64,
-    least_overload: Option<f64>,
+    /// The least overload of any member so far.
+    pub least_overload: Option<f64>,
 }
 
 impl<'a> Population<'a> {
@@ -86,10 +92,6 @@ impl<'a> Population<'a> {
         self.blame.fill(0.0);
     }
 
-    pub fn least_overload(&self) -> Option<f64> {
-        self.least_overload
-    }
-
     pub fn plans(&self) -> impl Iterator<Item = Vec<Trip>> {
         self.members.iter().map(|member| member.trips.clone())
     }
@@ -110,16 +112,18 @@ impl<'a> Population<'a> {
         if self.idle > PATIENCE || self.vain > HUNT_PATIENCE {
             // The first guess at the tightness may be what held it back.
             let tightness = &mut self.breeder.tightness;
-            *tightness = if *tightness < 1.0 { (*tightness * 1.8).min(1.0) } else { RETRY };
+            *tightness =
+                if *tightness < 1.0 { (*tightness * 1.8).min(1.0) } else { RETRIED_TIGHTNESS };
             self.sources.truncate(self.size);
             self.sources.extend(self.best.iter().map(|best| best.trips.clone()));
             self.start_afresh(budget.left().times(share));
         }
+        let tasks = f64::from(self.breeder.arena.tasks);
         let work = if self.members.len() < self.size {
             self.found(rng)
-        } else if self.breeder.weaves() && self.unwoven > EVERY * self.blame.len() as f64 {
+        } else if self.breeder.weaves() && self.unwoven > WEAVING_INTERVAL * tasks {
             self.unwoven = 0.0;
-            self.weave(incumbent, rng)
+            self.weave(rng)
         } else {
             self.idle += 1;
             self.lay_blame();
@@ -128,13 +132,16 @@ impl<'a> Population<'a> {
         budget.spend(work);
         self.work += work;
         self.unwoven += work;
+        self.take_stock(incumbent);
+    }
+
+    /// Notes how near the members have come to being valid, and offers the best if it is new.
+    fn take_stock(&mut self, incumbent: &mut Incumbent) {
         let best = Draft::best(&self.members);
-        let closest = self
-            .members
-            .iter()
-            .map(|member| member.standing.overload)
-            .fold(f64::INFINITY, f64::min);
-        self.vain = if closest == 0.0 || closest < self.closest - 1e-6 { 0 } else { self.vain + 1 };
+        let overloads = self.members.iter().map(|member| member.standing.overload);
+        let closest = overloads.fold(f64::INFINITY, f64::min);
+        self.vain =
+            if closest == 0.0 || closest < self.closest * (1.0 - 1e-6) { 0 } else { self.vain + 1 };
         self.closest = self.closest.min(closest);
         self.least_overload = Some(self.least_overload.map_or(closest, |least| least.min(closest)));
         if self.best.as_ref().is_none_or(|known| best.beats(known)) {
@@ -165,6 +172,13 @@ impl<'a> Population<'a> {
             .fold(0, |worst, at| if members[worst].beats(&members[at]) { at } else { worst })
     }
 
+    /// The member that a newcomer must beat. No two keep the same network of depots if they can
+    /// help it, or the best would soon crowd out the rest.
+    fn rival(&self, draft: &Draft) -> usize {
+        let alike = self.members.iter().position(|member| member.network == draft.network);
+        alike.unwrap_or_else(|| self.worst())
+    }
+
     /// Adds founders: a few at first, so that an early stop still finds some.
     fn found(&mut self, rng: &mut Rng) -> f64 {
         let founded = self.members.len();
@@ -178,22 +192,15 @@ impl<'a> Population<'a> {
         self.learn(broods)
     }
 
-    fn weave(&mut self, incumbent: &mut Incumbent, rng: &mut Rng) -> f64 {
+    fn weave(&mut self, rng: &mut Rng) -> f64 {
         let breeder = Breeder { blame: &self.blame, ..self.breeder };
         let is_hunt = self.least_overload != Some(0.0);
         let jobs = vec![(); rayon::current_num_threads()];
         let mut broods =
             in_parallel(&jobs, rng, |(), seed| breeder.weave(&self.pool, is_hunt, seed));
         for draft in broods.iter_mut().filter_map(|brood| brood.draft.take()) {
-            if self.best.as_ref().is_none_or(|known| draft.beats(known)) {
-                self.breeder.offer(&draft, incumbent);
-                self.best = Some(draft.clone());
-                self.least_overload = Some(0.0);
-            }
-            if ADMIT > 0.5 {
-                let rival = self.members.iter().position(|member| member.network == draft.network);
-                self.admit(draft, rival.unwrap_or_else(|| self.worst()));
-            }
+            let at = self.rival(&draft);
+            self.admit(draft, at);
         }
         self.learn(broods)
     }
@@ -230,10 +237,7 @@ impl<'a> Population<'a> {
         }
         for (at, brood) in places.into_iter().zip(&mut broods).rev() {
             let Some(draft) = brood.draft.take() else { continue };
-            // No two members keep the same network of depots if they can help it, or the best
-            // would soon crowd out the rest.
-            let rival = || self.members.iter().position(|member| member.network == draft.network);
-            let at = at.or_else(rival).unwrap_or_else(|| self.worst());
+            let at = at.unwrap_or_else(|| self.rival(&draft));
             self.admit(draft, at);
         }
         self.learn(broods)

@@ -5,9 +5,6 @@ use super::arena::Near;
 use super::layout::{NONE, Node};
 use super::trip::{Role, Station, Trip};
 
-const LONGEST_STRING: f64 = 5.0;
-/// Roughly the most tasks that one step takes out.
-const MOST_REMOVED: f64 = 18.0;
 /// The shares of steps that put back the tasks furthest from a depot first, and those nearest.
 const FURTHEST_FIRST: f64 = 0.25;
 const NEAREST_FIRST: f64 = 0.1;
@@ -32,8 +29,8 @@ impl Annealer<'_> {
         self.gaps.clear();
         // Short trips give up shorter strings, and more of them.
         let per_trip = f64::from(self.arena.tasks) / f64::from(self.layout.totals.trips);
-        let longest = (2.0 * per_trip).clamp(2.0, LONGEST_STRING) as u32;
-        let strings = self.rng.usize(1..=(MOST_REMOVED / f64::from(1 + longest)) as usize);
+        let longest = (2.0 * per_trip).clamp(2.0, self.mix.longest_string) as u32;
+        let strings = self.rng.usize(1..=(self.mix.most_removed / f64::from(1 + longest)) as usize);
         self.remove_string(seeds[0], longest);
         self.remove_string(seeds[1], longest);
         for &Near { place: near, .. } in self.arena.near_tasks(seeds[0]) {

@@ -14,6 +14,7 @@ use super::budget::{Budget, Span};
 use super::goal::{Anchor, Goal};
 use super::incumbent::Incumbent;
 use super::layout::Layout;
+use super::mix::Mix;
 use super::polish;
 use super::trip::{Role, Station, Trip};
 use crate::neighbours::{Lists, PlaceIndex};
@@ -35,7 +36,6 @@ const MELTING_DEPTH: f64 = 1300.0;
 const POLISH_DEPTH: f64 = 6.0;
 const REGION_TASKS: usize = 2000;
 const LEAST_REGION_TASKS: usize = 200;
-const KICK_SHARE: f64 = 0.8;
 /// When recharges are to be saved, as a share of the battery.
 const TRIP_FEE: f64 = 0.3;
 /// Heat favours plans of many trips, as there are more of them. A fee of so many times the
@@ -86,6 +86,7 @@ pub fn improve(
             regions_at: regions_at(context, &regions),
             heats: [first, if is_last { last * 0.15 } else { last }],
             keep: if is_last { Keep::Best } else { Keep::Latest },
+            mix: Mix::for_regions(tightness),
             price,
             target: Goal::target(&durations, rng),
             durations,
@@ -172,6 +173,7 @@ struct Epoch<'a> {
     regions_at: HashMap<Anchor, u32>,
     heats: [f64; 2],
     keep: Keep,
+    mix: Mix,
     price: f64,
     /// For makespan, each robot's duration, and the one to aim for.
     durations: Vec<f64>,
@@ -205,13 +207,15 @@ impl Epoch<'_> {
         let goal = self.goal(&arena, &trips, &layout);
         let span =
             Span { seconds: (span.seconds - began.elapsed().as_secs_f64()).max(0.0), ..span };
-        let schedule = Schedule {
-            keep: self.keep,
-            kicks: KICK_SHARE,
-            ..Schedule::new(span, self.heats.map(|heat| heat * arena.unit))
+        let temperatures = self.heats.map(|heat| heat * arena.unit);
+        let schedule = Schedule { keep: self.keep, ..Schedule::new(span, temperatures) };
+        let attempt = |seed| {
+            Annealer::new(layout.clone(), &goal, self.mix, self.price, seed).run(
+                &schedule,
+                &[],
+                stop,
+            )
         };
-        let attempt =
-            |seed| Annealer::new(layout.clone(), &goal, self.price, seed).run(&schedule, &[], stop);
         let drafts: Vec<Draft> = seeds.into_par_iter().map(attempt).collect();
         let best = Draft::best(&drafts);
         (arena.export(&best.trips), best.price)
