@@ -44,16 +44,16 @@ impl Mix {
     pub fn for_regions(tightness: f64) -> Self {
         let by = |loose, tight| between([loose, tight], tightness);
         Self {
-            chains: by(0.3, 0.3),
+            chains: by(0.5, 0.25),
             tries: by(60.0, 60.0),
-            kicks: by(0.8, 0.8),
+            kicks: by(0.7, 0.55),
             crossings: by(0.65, 0.65),
-            most_detour: by(4.0, 4.0),
-            longest_string: by(8.0, 8.0),
-            most_removed: by(27.0, 27.0),
+            most_detour: by(6.0, 6.0),
+            longest_string: by(10.0, 10.0),
+            most_removed: by(33.0, 33.0),
             recuts: by(0.24, 0.24),
             aimed: by(0.35, 0.35),
-            blame: by(0.025, 0.025),
+            blame: by(0.04, 0.04),
         }
     }
 }

@@ -24,23 +24,21 @@ use crate::{Place, Walk};
 /// For trips of this many tasks, annealing and Lin–Kernighan get equal time.
 const LONG_TRIP: f64 = 250.0;
 /// Iterations for each task in one epoch of a long search.
-const EPOCH_DEPTH: f64 = 60.0;
+const EPOCH_DEPTH: f64 = 30.0;
 /// For the square root of the iterations for each task: a short search needs more epochs than that.
 const LEAST_EPOCHS: f64 = 0.35;
 /// The first and last temperature of a long search, in mean legs.
-const HOT: f64 = 4.0;
-const COLD: f64 = 0.08;
+const HOT: f64 = 3.7;
+const COLD: f64 = 0.11;
 /// The iterations for each task that make a search long.
 const MELTING_DEPTH: f64 = 1300.0;
 /// Iterations for each task between reports, and between new cuts of long trips.
 const POLISH_DEPTH: f64 = 6.0;
-const REGION_TASKS: usize = 2000;
+/// No move crosses a border, so regions are as large as the cache allows.
+const REGION_TASKS: usize = 5000;
 const LEAST_REGION_TASKS: usize = 200;
 /// When recharges are to be saved, as a share of the battery.
 const TRIP_FEE: f64 = 0.3;
-/// Heat favours plans of many trips, as there are more of them. A fee of so many times the
-/// temperature offsets that.
-const HEAT_FEE: f64 = 0.0;
 const HASTE: f64 = 2.0;
 
 pub fn improve(
@@ -237,7 +235,6 @@ impl Epoch<'_> {
             }
         }
         let mut goal = Goal::new(self.context.objective, groups.into_values().collect());
-        goal.trip_fee = HEAT_FEE * self.heats[1] * arena.unit;
         if self.context.objective == Objective::Recharges {
             (goal.trip_fee, goal.most_trips) = (TRIP_FEE * arena.room, layout.totals.trips);
         }
