@@ -7,7 +7,6 @@ use super::anneal::Draft;
 use super::breeder::{Breeder, Brood};
 use super::budget::{Budget, Span};
 use super::incumbent::Incumbent;
-use super::layout::Layout;
 use super::pool::Pool;
 use super::trip::Trip;
 
@@ -24,8 +23,6 @@ const HUNT_PATIENCE: u32 = 9;
 const RETRIED_TIGHTNESS: f64 = 0.6;
 /// For each task, the iterations between weavings.
 const WEAVING_INTERVAL: f64 = 400.0;
-/// In mean legs, the blame in each generation for a trip that is overloaded in every member.
-const BLAME: f64 = 1.0;
 /// For each member and generation, at full tightness.
 const MUTANTS: f64 = 0.9;
 
@@ -47,6 +44,7 @@ pub struct Population<'a> {
     /// The trips met by all members so far, and the work since any were woven.
     pool: Pool,
     unwoven: f64,
+    /// For each task, the mean blame that the last mutants ended with.
     blame: Vec<f64>,
     pub work: f64,
     /// The least overload of any member so far.
@@ -126,7 +124,7 @@ impl<'a> Population<'a> {
             self.weave(rng)
         } else {
             self.idle += 1;
-            self.lay_blame();
+            self.reassess();
             self.breed(rng)
         };
         budget.spend(work);
@@ -150,16 +148,9 @@ impl<'a> Population<'a> {
         }
     }
 
-    /// Blames the members' overloaded trips, and ranks the members anew by that.
-    fn lay_blame(&mut self) {
-        let arena = self.breeder.arena;
+    /// Ranks the overloaded members by the blame as it now stands.
+    fn reassess(&mut self) {
         let is_invalid = |member: &&mut Draft| !member.standing.is_valid();
-        for member in self.members.iter_mut().filter(is_invalid) {
-            let mut layout =
-                Layout::with_blame(arena, &member.trips, std::mem::take(&mut self.blame));
-            layout.accuse(BLAME * arena.unit / self.size as f64);
-            self.blame = layout.blame;
-        }
         let breeder = Breeder { blame: &self.blame, ..self.breeder };
         for member in self.members.iter_mut().chain(&mut self.best).filter(is_invalid) {
             member.standing = breeder.standing(&member.trips);
