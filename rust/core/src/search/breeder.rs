@@ -33,7 +33,7 @@ const FEWEST_STRANDS: f64 = 600.0;
 const MOST_STRANDS: f64 = 2500.0;
 /// When recharges are to be saved, the least fee for a woven trip as a share of the battery: while
 /// no plan of so few trips is known, and after. Fees are spread over a factor.
-const HUNT_FEE: f64 = 0.7;
+const HUNT_FEE: f64 = 0.85;
 const HELD_FEE: f64 = 0.02;
 const FEE_SPREAD: f64 = 6.0;
 /// The annealing of a woven plan: iterations for each task, temperatures and price of overload.

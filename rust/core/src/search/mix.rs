@@ -36,7 +36,7 @@ impl Mix {
             most_removed: 18.0,
             recuts: 0.33,
             aimed: 0.3,
-            blame: 0.15,
+            blame: 0.19,
         }
     }
 

@@ -14,10 +14,10 @@ pub type Tasks = u128;
 
 const MOST_TRIPS: usize = 4000;
 /// The price of overload when the plans in which trips were met are compared.
-const HOST_PRICE: f64 = 3.0;
+const HOST_PRICE: f64 = 8.0;
 /// The share of its host's cost that a trip is charged. Good plans hang together, which the worths
 /// of tasks know nothing of.
-const HOST_SHARE: f64 = 0.04;
+const HOST_SHARE: f64 = 0.02;
 /// The times that the temperature of the weights is halved, and the passes over the tasks at each.
 const HALVINGS: u32 = 5;
 const PASSES: u32 = 12;
@@ -59,6 +59,11 @@ impl Pool {
             let kept = self.best(MOST_TRIPS).into_iter().map(|(&key, seen)| (key, seen.clone()));
             self.0 = kept.collect();
         }
+    }
+
+    /// Makes way for new trips, by counting the hosts of the known ones as `amount` dearer.
+    pub fn age(&mut self, amount: f64) {
+        self.0.values_mut().for_each(|seen| seen.host += amount);
     }
 
     fn add(&mut self, key: Key, energy: f64, host: f64, trip: impl FnOnce() -> Trip) {

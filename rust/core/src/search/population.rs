@@ -22,7 +22,9 @@ const HUNT_PATIENCE: u32 = 9;
 /// The tightness that is tried again after the highest.
 const RETRIED_TIGHTNESS: f64 = 0.6;
 /// For each task, the iterations between weavings.
-const WEAVING_INTERVAL: f64 = 400.0;
+const WEAVING_INTERVAL: f64 = 280.0;
+/// In mean legs, how much the pool ages at each new start.
+const AGEING: f64 = 2.0;
 /// For each member and generation, at full tightness.
 const MUTANTS: f64 = 0.9;
 
@@ -88,6 +90,7 @@ impl<'a> Population<'a> {
         self.founding = left.times(0.8 / self.size as f64).at_most(founding);
         (self.members, self.idle, self.vain, self.closest) = (Vec::new(), 0, 0, f64::INFINITY);
         self.blame.fill(0.0);
+        self.pool.age(AGEING * self.breeder.arena.unit);
     }
 
     pub fn plans(&self) -> impl Iterator<Item = Vec<Trip>> {

@@ -17,7 +17,7 @@ type Depots = u32;
 const MOST_DEPOTS: usize = Depots::BITS as usize;
 
 /// The partial plans that are carried past each task, and how many times more are looked at closely.
-const WIDTH: usize = 250;
+const WIDTH: usize = 300;
 const SPARE: usize = 3;
 /// In mean legs, what it is expected to cost to tie a ring of trips to the others.
 const RING: f64 = 1.2;
