@@ -154,12 +154,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan():
     if hasattr(termios, "tcsetwinsize"):
         termios.tcsetwinsize(theirs, (24, 100))
     words = [*DRONE, "--time-limit", "60", "--threads", "1", "-o", "plan.json"]
-    with subprocess.Popen(
-        [sys.executable, "-m", "chargeroute", *words],
-        stderr=theirs,
-        # A shell's background job hands down an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
+    with subprocess.Popen([sys.executable, "-m", "chargeroute", *words], stderr=theirs) as process:
         os.close(theirs)
         shown = b""
         while b"best cost" not in shown:
