@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fnmatch import filter as fitting
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import fmean, median
 
@@ -21,6 +22,8 @@ from .targets import Suite, all_valid, suites
 
 THREAD_CASES = ["eila101-m10-D100-a", "h10_c100_l150_01", "pr1002-m20-a", "usa13509-m150-a"]
 LEAST_SPEED_UP = 1.7
+# One pair of runs can be a fifth off, as the two searches take different paths.
+THREAD_SEEDS = range(5)
 
 
 def parse_arguments(names: list[str]) -> argparse.Namespace:
@@ -32,7 +35,7 @@ def parse_arguments(names: list[str]) -> argparse.Namespace:
     add("--time-limit", type=float, metavar="S", help="in place of each suite's own")
     add("--threads", type=int, default=2, metavar="N")
     add("--method", default="search")
-    add("--iterations", type=int, default=200_000, metavar="N", help="for the suite 'threads'")
+    add("--iterations", type=int, default=1_000_000, metavar="N", help="for the suite 'threads'")
     add("--until-reference", action="store_true", help="stop each run once it matches")
     add("--misses", action="store_true", help="print only the cases that miss their reference")
     add("--output", "-o", type=Path, default=RESULTS / "suites.json", metavar="JSON")
@@ -74,14 +77,16 @@ def judge_suite(name: str, suite: Suite, runs: list[tuple[Case, Result]]) -> lis
 
 
 def compare_threads(arguments: argparse.Namespace) -> tuple[list[Result], list[tuple[bool, str]]]:
-    """The time of one thread over that of two, for the same number of iterations."""
+    """The time of one thread over that of two, for the same iterations, summed over seeds."""
     results, findings = [], []
     for case in matching(list(map(case_named, THREAD_CASES)), arguments.cases):
-        run = partial(solve, case, iterations=arguments.iterations, seed=arguments.seeds[0])
-        one, two = (replace(run(threads=count), solver=f"threads={count}") for count in (1, 2))
-        print(one, two, sep="\n", flush=True)
-        results += [one, two]
-        ratio = one.seconds / two.seconds
+        seconds = {1: 0.0, 2: 0.0}
+        for seed, threads in product(THREAD_SEEDS, seconds):
+            result = solve(case, iterations=arguments.iterations, seed=seed, threads=threads)
+            results.append(replace(result, solver=f"threads={threads}"))
+            print(results[-1], flush=True)
+            seconds[threads] += result.seconds
+        ratio = seconds[1] / seconds[2]
         text = f"{case.name}: two threads are {ratio:.2f} times as fast (at least {LEAST_SPEED_UP})"
         findings.append((ratio >= LEAST_SPEED_UP, text))
     return results, findings
