@@ -28,6 +28,14 @@ const AGEING: f64 = 2.0;
 /// For each member and generation, at full tightness.
 const MUTANTS: f64 = 0.9;
 
+/// How a generation makes a newcomer, and from which members.
+#[derive(Clone, Copy)]
+enum Birth {
+    Woven,
+    Mutant { parent: usize, donor: usize },
+    Child { parent: usize, donor: usize },
+}
+
 pub struct Population<'a> {
     pub breeder: Breeder<'a>,
     /// The plans that founders set out from.
@@ -119,12 +127,8 @@ impl<'a> Population<'a> {
             self.sources.extend(self.best.iter().map(|best| best.trips.clone()));
             self.start_afresh(budget.left().times(share));
         }
-        let tasks = f64::from(self.breeder.arena.tasks);
         let work = if self.members.len() < self.size {
             self.found(rng)
-        } else if self.breeder.weaves() && self.unwoven > WEAVING_INTERVAL * tasks {
-            self.unwoven = 0.0;
-            self.weave(rng)
         } else {
             self.idle += 1;
             self.reassess();
@@ -186,19 +190,6 @@ impl<'a> Population<'a> {
         self.learn(broods)
     }
 
-    fn weave(&mut self, rng: &mut Rng) -> f64 {
-        let breeder = Breeder { blame: &self.blame, ..self.breeder };
-        let is_hunt = self.least_overload != Some(0.0);
-        let jobs = vec![(); rayon::current_num_threads()];
-        let mut broods =
-            in_parallel(&jobs, rng, |(), seed| breeder.weave(&self.pool, is_hunt, seed));
-        for draft in broods.iter_mut().filter_map(|brood| brood.draft.take()) {
-            let at = self.rival(&draft);
-            self.admit(draft, at);
-        }
-        self.learn(broods)
-    }
-
     /// Pools the trips that `broods` met, and returns their work.
     fn learn(&mut self, broods: Vec<Brood>) -> f64 {
         let work: f64 = broods.iter().map(|brood| brood.work).sum();
@@ -206,32 +197,54 @@ impl<'a> Population<'a> {
         work.max(1.0)
     }
 
+    /// The plans to weave in this generation: now and then, one for each thread.
+    fn weavings(&mut self) -> usize {
+        let interval = WEAVING_INTERVAL * f64::from(self.breeder.arena.tasks);
+        if !self.breeder.weaves() || self.unwoven <= interval {
+            return 0;
+        }
+        self.unwoven = 0.0;
+        rayon::current_num_threads()
+    }
+
     /// One generation. Each member takes over what is good in another, and only its own child
     /// replaces it, which keeps the members apart. The better ones also get larger changes.
     fn breed(&mut self, rng: &mut Rng) -> f64 {
         rng.shuffle(&mut self.members);
+        let woven = self.weavings();
         let (members, size) = (&self.members, self.size);
         let breeder = Breeder { blame: &self.blame, ..self.breeder };
         let mutants = (size as f64 * MUTANTS * self.breeder.tightness.powi(2)).ceil().max(1.0);
         let mutant = |_| {
-            let [one, two, donor] = [(); 3].map(|()| &members[rng.usize(..size)]);
-            (None, if two.beats(one) { two } else { one }, donor)
+            let [one, two, donor] = [(); 3].map(|()| rng.usize(..size));
+            Birth::Mutant {
+                parent: if members[two].beats(&members[one]) { two } else { one },
+                donor,
+            }
         };
-        // Mutants take longest, so children are left to even out the threads' work.
-        let mut jobs: Vec<_> = (0..mutants as usize).map(mutant).collect();
-        jobs.extend((0..size).map(|at| (Some(at), &members[at], &members[(at + 1) % size])));
-        let mut broods = in_parallel(&jobs, rng, |&(at, parent, donor), seed| match at {
-            Some(_) => breeder.assemble(parent, donor, seed),
-            None => breeder.mutate(parent, donor, seed),
+        // The longest jobs come first, so that children even out the threads' work.
+        let mut births = vec![Birth::Woven; woven];
+        births.extend((0..mutants as usize).map(mutant));
+        births.extend((0..size).map(|parent| Birth::Child { parent, donor: (parent + 1) % size }));
+        let mut broods = in_parallel(&births, rng, |&birth, seed| match birth {
+            Birth::Woven => breeder.weave(&self.pool, self.least_overload != Some(0.0), seed),
+            Birth::Mutant { parent, donor } => {
+                breeder.mutate(&members[parent], &members[donor], seed)
+            }
+            Birth::Child { parent, donor } => {
+                breeder.assemble(&members[parent], &members[donor], seed)
+            }
         });
-        let places: Vec<_> = jobs.iter().map(|job| job.0).collect();
+        let mutated = &broods[woven..][..mutants as usize];
         for (task, blame) in self.blame.iter_mut().enumerate() {
-            *blame = broods[..mutants as usize].iter().map(|brood| brood.blame[task]).sum::<f64>()
-                / mutants;
+            *blame = mutated.iter().map(|brood| brood.blame[task]).sum::<f64>() / mutants;
         }
-        for (at, brood) in places.into_iter().zip(&mut broods).rev() {
+        for (birth, brood) in births.into_iter().zip(&mut broods).rev() {
             let Some(draft) = brood.draft.take() else { continue };
-            let at = at.unwrap_or_else(|| self.rival(&draft));
+            let at = match birth {
+                Birth::Child { parent, .. } => parent,
+                _ => self.rival(&draft),
+            };
             self.admit(draft, at);
         }
         self.learn(broods)
