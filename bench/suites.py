@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fnmatch import filter as fitting
 from functools import partial
-from itertools import product
 from pathlib import Path
 from statistics import fmean, median
 
@@ -76,19 +76,27 @@ def judge_suite(name: str, suite: Suite, runs: list[tuple[Case, Result]]) -> lis
     return [target(runs) for target in [all_valid, *suite.targets]]
 
 
+def seconds_side_by_side(run: Callable[[], Result]) -> float:
+    """The time for each of two runs that share nothing but the machine, when both go at once."""
+    with ThreadPoolExecutor(2) as pool:
+        return fmean(result.seconds for result in pool.map(lambda _: run(), range(2)))
+
+
 def compare_threads(arguments: argparse.Namespace) -> tuple[list[Result], list[tuple[bool, str]]]:
     """The time of one thread over that of two, for the same iterations, summed over seeds."""
     results, findings = [], []
     for case in matching(list(map(case_named, THREAD_CASES)), arguments.cases):
-        seconds = {1: 0.0, 2: 0.0}
-        for seed, threads in product(THREAD_SEEDS, seconds):
-            result = solve(case, iterations=arguments.iterations, seed=seed, threads=threads)
-            results.append(replace(result, solver=f"threads={threads}"))
-            print(results[-1], flush=True)
-            seconds[threads] += result.seconds
-        ratio = seconds[1] / seconds[2]
+        alone = together = apart = 0.0
+        for seed in THREAD_SEEDS:
+            run = partial(solve, case, iterations=arguments.iterations, seed=seed)
+            one, two = (replace(run(threads=count), solver=f"threads={count}") for count in (1, 2))
+            print(one, two, sep="\n", flush=True)
+            results += [one, two]
+            alone, together = alone + one.seconds, together + two.seconds
+            apart += seconds_side_by_side(partial(run, threads=1))
+        ratio, ceiling = alone / together, 2 * alone / apart
         text = f"{case.name}: two threads are {ratio:.2f} times as fast (at least {LEAST_SPEED_UP})"
-        findings.append((ratio >= LEAST_SPEED_UP, text))
+        findings.append((ratio >= LEAST_SPEED_UP, f"{text}; two separate runs get {ceiling:.2f}"))
     return results, findings
 
 
