@@ -35,6 +35,17 @@ def test_the_same_seed_gives_the_same_plan(tasks, threads):
     assert walks(first) == walks(second)
 
 
+def test_one_thread_breeds_the_same_plans_as_two():
+    def costs(threads):
+        seen, problem = [], field(90, battery=50)
+        cr.solve(
+            problem, iterations=100_000, threads=threads, on_progress=lambda p: seen.append(p.cost)
+        )
+        return seen
+
+    assert costs(1) == costs(2)
+
+
 @pytest.mark.parametrize("tasks", SIZES[1:])
 @pytest.mark.parametrize("objective", ["time", "recharges", "makespan"])
 def test_work_improves_on_the_first_plan(tasks, objective):

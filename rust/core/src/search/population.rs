@@ -94,7 +94,7 @@ impl<'a> Population<'a> {
         let size = affordable
             .min(MOST_MEMBERS.max(tasks * MEMBERS_PER_TASK * (1.0 - 0.7 * self.breeder.tightness)))
             .min(tasks) as usize;
-        self.size = size.max(2).next_multiple_of(rayon::current_num_threads());
+        self.size = size.max(1).next_multiple_of(lanes());
         self.founding = left.times(0.8 / self.size as f64).at_most(founding);
         (self.members, self.idle, self.vain, self.closest) = (Vec::new(), 0, 0, f64::INFINITY);
         self.blame.fill(0.0);
@@ -180,7 +180,7 @@ impl<'a> Population<'a> {
     /// Adds founders: a few at first, so that an early stop still finds some.
     fn found(&mut self, rng: &mut Rng) -> f64 {
         let founded = self.members.len();
-        let batch = founded..self.size.min((2 * founded).max(rayon::current_num_threads()));
+        let batch = founded..self.size.min((2 * founded).max(lanes()));
         let breeder = Breeder { blame: &self.blame, ..self.breeder };
         let mut broods = in_parallel(&batch.collect::<Vec<_>>(), rng, |&number, seed| {
             let source = &self.sources[number % self.sources.len()];
@@ -197,14 +197,14 @@ impl<'a> Population<'a> {
         work.max(1.0)
     }
 
-    /// The plans to weave in this generation: now and then, one for each thread.
+    /// The plans to weave in this generation: now and then, one for each lane.
     fn weavings(&mut self) -> usize {
         let interval = WEAVING_INTERVAL * f64::from(self.breeder.arena.tasks);
         if !self.breeder.weaves() || self.unwoven <= interval {
             return 0;
         }
         self.unwoven = 0.0;
-        rayon::current_num_threads()
+        lanes()
     }
 
     /// One generation. Each member takes over what is good in another, and only its own child
@@ -262,6 +262,12 @@ impl<'a> Population<'a> {
             self.members[at] = draft;
         }
     }
+}
+
+/// The jobs that are made to run side by side. A lone thread takes two in turn, as breeding needs
+/// two members, and so it does the very work that two threads would.
+fn lanes() -> usize {
+    rayon::current_num_threads().max(2)
 }
 
 /// The results of `jobs`, each run with a seed of its own. Threads take the jobs strictly in turn.
