@@ -37,7 +37,7 @@ def test_the_same_seed_gives_the_same_plan(tasks, threads):
 
 def test_one_thread_breeds_the_same_plans_as_two():
     def costs(threads):
-        seen, problem = [], field(90, battery=50)
+        seen, problem = [], field(120, battery=48)
         cr.solve(
             problem, iterations=100_000, threads=threads, on_progress=lambda p: seen.append(p.cost)
         )
