@@ -87,6 +87,12 @@ def test_the_summary_says_how_good_the_plan_is(notes, words):
     assert words in str(cr.Plan.from_places(square(battery=20), [walk], **notes))
 
 
+@pytest.mark.parametrize("bound", [0, 5e-324, 1e-200])
+def test_the_summary_leaves_out_a_bound_that_says_nothing(bound):
+    plan = cr.Plan.from_places(square(battery=20), [[2, 0, 3, 1, 2]], lower_bound=bound)
+    assert "best possible" not in str(plan)
+
+
 def test_the_summary_stays_short_and_safe_for_a_terminal():
     problem = cr.Problem.from_coordinates(
         [[x, 0] for x in range(99)], [[0, 0]], depot_ids=["\x1b[2J"], battery=200

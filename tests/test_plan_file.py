@@ -95,6 +95,23 @@ def test_a_file_that_misstates_its_plan_is_invalid(change, fault, tmp_path):
         cr.check(cr.Plan.load(edited(tmp_path, change)))
 
 
+@pytest.mark.parametrize(
+    ("zone", "fault"),
+    [
+        ({"points": []}, "three corners"),
+        ({"points": [[0, 0], [0, 1]]}, "three corners"),
+        ({"points": [[0, 0], [0, 1], [1, 0]], "holes": [[]]}, "three corners"),
+        ({"points": [], "radius": 5}, "one centre"),
+        ({"points": [[0, 0], [0, 1]], "radius": 5}, "one centre"),
+        ({"points": [[0, 0]], "radius": -5}, "radius above 0"),
+    ],
+)
+def test_a_fence_without_a_shape_is_refused(zone, fault, tmp_path):
+    mission = {"fence": [{"radius": None, "inclusion": False} | zone]}
+    with pytest.raises(cr.InputError, match=fault):
+        cr.Plan.load(edited(tmp_path, lambda plan: plan["problem"].update(mission=mission)))
+
+
 def test_other_files_are_refused_by_name(tmp_path):
     with pytest.raises(cr.InputError, match=r"plan\.json.*version 2"):
         cr.Plan.load(edited(tmp_path, lambda plan: plan.update(version=2)))

@@ -144,3 +144,13 @@ def test_the_record_survives_json(tmp_path):
     content, options = samples()["survey.plan"]
     mission = read(save(tmp_path, "m.plan", content), **options).mission
     assert Mission.from_json(json.loads(json.dumps(mission.to_json()))) == mission
+
+
+def test_a_fence_that_closes_after_two_corners_is_refused(tmp_path):
+    rows = [(16, 0, 47.0), (16, 0, 47.001), (5002, 3, 47.01), (5002, 3, 47.02), (5002, 3, 47.01)]
+    lines = [
+        f"{number}\t0\t3\t{command}\t{size}\t0\t0\t0\t{latitude}\t8\t30\t1"
+        for number, (command, size, latitude) in enumerate(rows)
+    ]
+    path = save(tmp_path, "fence.waypoints", "\n".join(["QGC WPL 110", *lines]))
+    assert "line 6: a polygon needs at least three corners" in refusal(path)

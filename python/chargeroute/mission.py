@@ -137,4 +137,9 @@ def _waypoint(record: Mapping[str, Any]) -> Waypoint:
 def _zone(record: Mapping[str, Any]) -> Zone:
     points = tuple(map(_position, record["points"]))
     holes = tuple(tuple(map(_position, hole)) for hole in record.get("holes", ()))
-    return Zone(points, _optional(record["radius"]), bool(record["inclusion"]), holes)
+    radius = _optional(record["radius"])
+    if radius is None and min(map(len, (points, *holes))) < 3:
+        raise ValueError("a polygon of the fence needs at least three corners")
+    if radius is not None and (len(points) != 1 or radius <= 0):
+        raise ValueError("a circle of the fence needs one centre and a radius above 0")
+    return Zone(points, radius, bool(record["inclusion"]), holes)

@@ -34,7 +34,7 @@ def quality(plan: Plan) -> str | None:
         if fewest >= plan.recharges:
             return "no plan has fewer"
         return f"at least {fewest:,} {'is' if fewest == 1 else 'are'} needed" if fewest else None
-    if bound <= 0:
+    if bound <= plan.value * 1e-6:  # So low a bound says nothing.
         return None
     percent = math.ceil((plan.value / bound - 1) * 1000 - 1e-6) / 10
     if percent <= 0:

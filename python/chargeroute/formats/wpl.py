@@ -85,7 +85,9 @@ def _fence(file: File, items: list[Item]) -> tuple[Zone, ...]:
             continue
         ring.append(item.position)
         if len(ring) == size:
-            zones.append(Zone(corners(np.array(ring)), None, _FENCE_POLYGONS[item.command]))
+            if len(outline := corners(np.array(ring))) < 3:
+                raise file.error("a polygon needs at least three corners", item.where)
+            zones.append(Zone(outline, None, _FENCE_POLYGONS[item.command]))
             ring = []
     if ring:
         raise file.error("a fence polygon lacks corners; the file may be cut off")
