@@ -147,10 +147,6 @@ def test_the_record_survives_json(tmp_path):
 
 
 def test_a_fence_that_closes_after_two_corners_is_refused(tmp_path):
-    rows = [(16, 0, 47.0), (16, 0, 47.001), (5002, 3, 47.01), (5002, 3, 47.02), (5002, 3, 47.01)]
-    lines = [
-        f"{number}\t0\t3\t{command}\t{size}\t0\t0\t0\t{latitude}\t8\t30\t1"
-        for number, (command, size, latitude) in enumerate(rows)
-    ]
-    path = save(tmp_path, "fence.waypoints", "\n".join(["QGC WPL 110", *lines]))
+    corners = [item(5002, 3, 0, 0, 0, latitude, 8) for latitude in (47.01, 47.02, 47.01)]
+    path = save(tmp_path, "fence.waypoints", wpl(waypoint("a"), *corners))
     assert "line 6: a polygon needs at least three corners" in refusal(path)

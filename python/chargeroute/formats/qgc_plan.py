@@ -13,7 +13,7 @@ from .file import File, quoted
 from .mavlink import Item, to_places
 from .numbers import optional_number, plain_number, whole_number
 from .places import Places
-from .shapes import corners
+from .shapes import fence_corners
 
 T = TypeVar("T")
 
@@ -119,8 +119,7 @@ def _points(
     if not all(isinstance(pair, list) and len(pair) >= 2 for pair in pairs):
         raise file.error("each point needs a latitude and a longitude", where)
     ring = np.array([[plain_number(file, value, where) for value in pair[:2]] for pair in pairs])
-    if len(points := corners(ring)) < least:
-        raise file.error("a polygon needs at least three corners", where)
+    points = fence_corners(file, ring, least, where)
     coordinates.require_latlon(file, ring, [where] * len(ring))
     return points
 

@@ -210,3 +210,12 @@ def corners(ring: Floats) -> tuple[tuple[float, float], ...]:
     """A ring's corners, each once."""
     closed = len(ring) > 1 and (ring[0] == ring[-1]).all()
     return tuple((first, second) for first, second in (ring[:-1] if closed else ring).tolist())
+
+
+def fence_corners(
+    file: File, ring: Floats, least: int, where: int | str
+) -> tuple[tuple[float, float], ...]:
+    """The corners of a polygon, which needs three, or the one centre of a circle."""
+    if len(points := corners(ring)) < least:
+        raise file.error("a polygon needs at least three corners", where)
+    return points

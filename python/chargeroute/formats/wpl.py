@@ -13,7 +13,7 @@ from .file import File, quoted
 from .mavlink import Item, to_places
 from .numbers import optional_number, whole_number
 from .places import Places
-from .shapes import corners
+from .shapes import fence_corners
 
 _HEADER = re.compile(r"QGC\s+WPL\s+(\d+)", re.IGNORECASE)
 _ROW = re.compile(r"^\d+\t[01]\t\d{1,2}\t\d+(\t[-+.\deE]+){7}\t[01][ \t]*$", re.MULTILINE)
@@ -85,8 +85,7 @@ def _fence(file: File, items: list[Item]) -> tuple[Zone, ...]:
             continue
         ring.append(item.position)
         if len(ring) == size:
-            if len(outline := corners(np.array(ring))) < 3:
-                raise file.error("a polygon needs at least three corners", item.where)
+            outline = fence_corners(file, np.array(ring), 3, item.where)
             zones.append(Zone(outline, None, _FENCE_POLYGONS[item.command]))
             ring = []
     if ring:
