@@ -22,7 +22,7 @@ from .targets import Suite, all_valid, suites
 
 THREAD_CASES = ["eila101-m10-D100-a", "h10_c100_l150_01", "pr1002-m20-a", "usa13509-m150-a"]
 LEAST_SPEED_UP = 1.7
-# One pair of runs can be a fifth off, as the two searches take different paths.
+# One pair of runs can be a fifth off on a shared machine.
 THREAD_SEEDS = range(5)
 
 
@@ -31,7 +31,15 @@ def parse_arguments(names: list[str]) -> argparse.Namespace:
     add = parser.add_argument
     add("suites", nargs="*", help=f"names or patterns; all by default: {', '.join(names)}")
     add("--cases", nargs="+", metavar="PATTERN", help="only these, such as 'gil262*' or '*-a'")
-    add("--seeds", "--seed", nargs="+", type=int, default=[0], metavar="N", help="a run for each")
+    add(
+        "--seeds",
+        "--seed",
+        nargs="+",
+        type=int,
+        default=[0],
+        metavar="N",
+        help="a run for each; the suite 'threads' has its own",
+    )
     add("--time-limit", type=float, metavar="S", help="in place of each suite's own")
     add("--threads", type=int, default=2, metavar="N")
     add("--method", default="search")
