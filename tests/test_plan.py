@@ -5,7 +5,6 @@ import pickle
 import pytest
 
 import chargeroute as cr
-from chargeroute.solve import crowded_depots
 
 
 def square(**options):
@@ -55,13 +54,6 @@ def test_a_fleet_sums_costs_and_may_leave_a_robot_home():
     assert (plan.cost, plan.makespan, plan.recharges) == (17, 11, 0)
     assert plan.routes[1].trips == ()
     assert "3 robots (1 at home)" in str(plan)
-
-
-@pytest.mark.parametrize(("recharge_time", "crowded"), [(2, []), (2.5, ["d0"])])
-def test_two_robots_recharging_at_once(recharge_time, crowded):
-    problem = square(battery=20, robots=2, recharge_time=recharge_time, end="any")
-    walks = [["d0", "0", "d0", "d1"], ["d1", "1", "d0", "d1"]]  # At d0 after 6, and after 8.
-    assert crowded_depots(cr.Plan(problem, walks)) == crowded
 
 
 def test_a_plan_cannot_be_changed_and_pickles():

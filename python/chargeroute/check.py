@@ -10,6 +10,7 @@ import numpy as np
 
 from .arrays import Places
 from .errors import InputError, InvalidPlan, first_few
+from .meetings import warn_of_meetings
 from .problem import Problem
 from .robots import PlacedRobot
 
@@ -18,7 +19,15 @@ if TYPE_CHECKING:
 
 
 def check(plan: Plan) -> None:
-    """Recompute a plan from its problem, and raise `InvalidPlan` with every rule that it breaks."""
+    """Recompute a plan from its problem, and raise `InvalidPlan` with every rule that it breaks.
+
+    Robots that meet break no rule, but are warned of.
+    """
+    require_valid(plan)
+    warn_of_meetings(plan)
+
+
+def require_valid(plan: Plan) -> None:
     if not hasattr(plan, "routes"):
         raise InputError(f"check takes a Plan, not {type(plan).__name__}")
     problem = plan.problem

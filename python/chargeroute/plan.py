@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Places
-from .check import check
+from .check import require_valid
 from .errors import InputError, InvalidPlan, counted, first_few
 from .files import PathLike, as_path, write_whole
 from .frozen import Frozen
@@ -133,7 +133,7 @@ class Plan(Frozen):
             return [Path(path)]
         from . import export
 
-        check(self)
+        require_valid(self)
         return export.write(self, path, **options)
 
     def plot(self, ax: Any = None) -> Any:

@@ -110,7 +110,7 @@ class Starts:
         row = self._known.get(name)
         if row is None:
             try:
-                ground = self.ground.extend([location])
+                ground = self.ground.with_start(location, list(self._depots))
             except InputError as error:
                 if isinstance(location, tuple):
                     raise InputError(f"start: {error}") from None

@@ -5,13 +5,13 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any
 
 from . import bound, feasibility
-from .check import check
+from .check import require_valid
 from .errors import InputError, InvalidPlan, first_few, warn_about
 from .ids import as_ids
+from .meetings import meetings_of, warn_of_meetings
 from .methods import METHODS, Outcome, Report, Settings, Walks, method_named
 from .plan import Plan, require_objective
 from .problem import Problem
@@ -20,6 +20,7 @@ from .units import Quantity, parse_seconds, parse_whole
 MOST_THREADS = 1024
 # What a time limit keeps back for turning walks into a checked plan.
 CHECK_SECONDS_PER_TASK = 1e-6
+MEETING_SECONDS_PER_TASK = 3e-6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +78,8 @@ def solve(
     feasibility.require_feasible(reachable)
     seconds = None
     if limit is not None:
-        kept_back = limit * bound.SHARE + CHECK_SECONDS_PER_TASK * len(problem.tasks)
+        per_task = CHECK_SECONDS_PER_TASK + MEETING_SECONDS_PER_TASK * (len(problem.fleet) > 1)
+        kept_back = limit * bound.SHARE + per_task * len(problem.tasks)
         seconds = max(limit - kept_back - (time.perf_counter() - began), 0.0)
     settings = replace(
         settings,
@@ -94,13 +96,14 @@ def solve(
     notes = {"objective": objective, "method": method, "_skipped": skipped}
     try:
         plan = _checked_plan(problem, reachable, outcome, notes)
+        meetings_of(plan)  # Now, so that the bound gets only the time that is left.
         if not (outcome.proven or outcome.interrupted):
             fair_share = bound.SHARE * (time.perf_counter() - began)
             left = None if limit is None else min(fair_share, limit - time.perf_counter() + began)
             _add_bound(plan, reachable, method, left, settings.iterations)
     except KeyboardInterrupt:
         plan = _checked_plan(problem, reachable, replace(outcome, interrupted=True), notes)
-    warn_about("depots where robots recharge at the same time", crowded_depots(plan))
+    warn_of_meetings(plan)
     plan._set(solve_seconds=time.perf_counter() - began)
     return plan
 
@@ -118,7 +121,7 @@ def _checked_plan(whole: Problem, solved: Problem, outcome: Outcome, notes: dict
             interrupted=outcome.interrupted,
             **notes,
         )
-        check(plan)
+        require_valid(plan)
     except InvalidPlan as error:
         raise RuntimeError(f"a bug in the method {notes['method']!r}: {error}") from error
     if outcome.proven:
@@ -142,23 +145,6 @@ def _add_bound(
     known = [value for value in (plan.lower_bound, quick.value) if value is not None]
     status = "optimal" if quick.proven else "feasible"
     plan._set(lower_bound=max(known, default=None), status=status)
-
-
-def crowded_depots(plan: Plan) -> list[str]:
-    """The depots at which two robots' recharges overlap."""
-    if len(plan.routes) < 2:
-        return []
-    stays = sorted(
-        (trip.end, trip.arrivals[-1], trip.departures[-1])
-        for trip in plan.trips
-        if trip.recharge_duration > 0
-    )
-    overlaps = (
-        depot
-        for (depot, _, leaves), (next_depot, arrives, _) in pairwise(stays)
-        if depot == next_depot and arrives < leaves * (1 - 1e-12)
-    )
-    return list(dict.fromkeys(overlaps))
 
 
 def _method_for(problem: Problem, method: str) -> str:

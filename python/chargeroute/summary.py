@@ -6,6 +6,7 @@ import math
 from typing import TYPE_CHECKING
 
 from .errors import counted, printable
+from .meetings import meetings_of
 from .route import Trip
 from .tables import aligned
 from .units import show_metres
@@ -14,16 +15,24 @@ if TYPE_CHECKING:
     from .plan import Plan
 
 MOST_ROWS = 20
+MOST_MEETINGS = 6
 WIDEST_NAME = 24
 
 
 def summary(plan: Plan) -> str:
-    parts = (headline(plan), _trip_table(plan), _skipped(plan))
+    parts = (headline(plan), _trip_table(plan), _meetings(plan), _skipped(plan))
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
 def quality(plan: Plan) -> str | None:
-    """How far from the best the plan can be, if anything is known."""
+    """How far from the best the plan can be, if anything is known, and among which plans."""
+    limits = ["for this order"] * plan.problem.keep_order
+    limits += ["without the tasks left out"] * bool(plan.skipped)
+    verdict = _verdict(plan)
+    return verdict and f"{verdict} {', '.join(limits)}".rstrip()
+
+
+def _verdict(plan: Plan) -> str | None:
     bound = plan.lower_bound
     if plan.status == "optimal":
         return "proven the best possible"
@@ -99,6 +108,13 @@ def _row(trip: Trip) -> list[str]:
 def _name(name: str) -> str:
     name = printable(name)
     return name if len(name) <= WIDEST_NAME else name[: WIDEST_NAME - 3] + "..."
+
+
+def _meetings(plan: Plan) -> list[str]:
+    if not (meetings := meetings_of(plan)).first:
+        return []
+    lines = meetings.lines(MOST_MEETINGS)
+    return [f"{meetings.title.capitalize()}:", *(f"  {line}" for line in lines)]
 
 
 def _skipped(plan: Plan) -> list[str]:

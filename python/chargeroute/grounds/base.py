@@ -74,6 +74,10 @@ class Ground(Frozen, ABC):
     def extend(self, locations: Sequence[Any]) -> Ground:
         """The same ground with more places at the end: positions, or on a graph also nodes."""
 
+    def with_start(self, location: Any, depots: Sequence[int]) -> Ground:
+        """The same ground with one more place: where a robot is, perhaps on one of `depots`."""
+        return self.extend([location])
+
     @abstractmethod
     def to_json(self) -> dict[str, Any]:
         """Its form in a plan file. "kind" names the module whose `from_json` reads it back."""

@@ -17,25 +17,34 @@ from ..arrays import (
 )
 from ..errors import InputError
 from .base import checked_speed
+from .lanes import entered
 from .network import Graph
-from .routed import Routed
+from .routed import Routed, flat_positions
 
 
 class OnGraph(Routed):
     graph: Graph
     nodes: Places
+    #: Where each place was said to be, if any was moved from there to its node.
+    given: Floats | None = None
 
-    def __init__(self, graph: Graph, nodes: Places, speed: float | None) -> None:
+    def __init__(
+        self, graph: Graph, nodes: Places, speed: float | None, given: Floats | None = None
+    ) -> None:
         if nodes.ndim != 1 or ((nodes < 0) | (nodes >= len(graph.ids))).any():
             raise InputError("a place is on a node that the graph does not have")
         if speed is not None and graph.seconds is not None and not graph.are_lengths:
             raise InputError("the graph's weights are travel times already, so it takes no speed")
+        if given is not None and given.shape != (len(nodes), 2):
+            raise InputError("the places' given positions do not match the places")
+        positions = None if graph.positions is None else graph.positions[nodes]
         is_timed = checked_speed(speed) is not None or graph.seconds is not None
         self._set(
             graph=graph,
             nodes=nodes,
             speed=speed,
-            positions=None if graph.positions is None else graph.positions[nodes],
+            positions=positions,
+            given=None if given is None or (given == positions).all() else given,
             geographic=graph.geographic,
             unit="s" if is_timed else "m" if graph.geographic and graph.are_lengths else None,
             needs_speed=graph.are_lengths,
@@ -84,6 +93,25 @@ class OnGraph(Routed):
             pieces += [graph.bends_of(edge)[:: -1 if is_reversed else 1], graph.positions[[head]]]
         return np.concatenate(pieces)
 
+    def timed_trace(self, nodes: Places) -> Floats:
+        """`trace`, with columns for the floor's number (NaN if unknown) and the time so far."""
+        graph = self.graph
+        if len(nodes) < 2:
+            points, counts, times = self.trace(nodes)[[0, 0]], np.array([2]), np.zeros(1)
+        else:
+            points, arcs = self.trace(nodes), self._arcs_along(nodes)
+            counts = graph.bend_counts.take(arcs, mode="wrap") + 1
+            times = np.repeat(self._arcs[1][arcs], counts)
+            if len(graph.bends):
+                steps = graph.open_ground().distances_between(points[:-1], points[1:]) + 1e-12
+                lengths = np.add.reduceat(steps, np.cumsum(counts) - counts)
+                times = times * steps / np.repeat(lengths, counts)
+            counts = np.append(1, counts)
+        floors = np.full(len(points), np.nan if graph.has_floors else 0.0)
+        if graph.floors is not None:
+            floors[:] = np.repeat(graph.floors[nodes], counts)
+        return np.column_stack([points, floors, np.append(0, np.cumsum(times))])
+
     def lengths(self, origins: Places, destinations: Places) -> Floats | None:
         graph = self.graph
         if self.unit is None or (self.speed is None and not graph.are_lengths):
@@ -99,16 +127,38 @@ class OnGraph(Routed):
         )
 
     def take(self, places: Places) -> OnGraph:
-        return OnGraph(self.graph, self.nodes[places], self.speed)
+        given = None if self.given is None else self.given[places]
+        return OnGraph(self.graph, self.nodes[places], self.speed, given)
 
     def extend(self, locations: Sequence[Any]) -> OnGraph:
-        return OnGraph(self.graph, np.append(self.nodes, self.graph.locate(locations)), self.speed)
+        return self._with(self.graph, self.graph.locate(locations))
+
+    def with_start(self, location: Any, depots: Sequence[int]) -> OnGraph:
+        """A position is put on its lane, unless it is the very one that a depot was given by."""
+        graph = self.graph
+        has_lanes = graph.positions is not None and len(graph.edges) and not graph.has_floors
+        if not (has_lanes and isinstance(location, tuple)) or str(location) in graph.number_of:
+            return self.extend([location])
+        (position,) = flat_positions([location], "positions", geographic=graph.geographic)
+        for depot in depots:
+            if self.given is not None and (self.given[depot] == position).all():
+                return self._with(graph, self.nodes[[depot]])
+        graph, node = entered(graph, position)
+        return self._with(graph, np.array([node]))
+
+    def _with(self, graph: Graph, nodes: Places) -> OnGraph:
+        given = self.given
+        if given is not None and graph.positions is not None:
+            given = np.concatenate([given, graph.positions[nodes]])
+        return OnGraph(graph, np.append(self.nodes, nodes), self.speed, given)
 
     def to_json(self) -> dict[str, Any]:
         nodes, graph = array_to_json(self.nodes), self.graph.to_json()
-        return {"kind": "graph", "speed": self.speed, "nodes": nodes, "graph": graph}
+        given = {} if self.given is None else {"given": array_to_json(self.given)}
+        return {"kind": "graph", "speed": self.speed, "nodes": nodes, **given, "graph": graph}
 
 
 def from_json(data: dict[str, Any]) -> OnGraph:
     nodes = array_from_json(data["nodes"], np.int64)
-    return OnGraph(Graph.from_json(data["graph"]), nodes, data["speed"])
+    given = array_from_json(data["given"]) if "given" in data else None
+    return OnGraph(Graph.from_json(data["graph"]), nodes, data["speed"], given)

@@ -27,8 +27,8 @@ from .routed import flat_positions, spelled
 if TYPE_CHECKING:
     from .graph import OnGraph
 
-_EDGE_AMOUNTS = ("weights", "seconds", "top_speeds", "speed_shares")
-_FLAGS = ("directed", "geographic", "are_lengths", "has_floors")
+EDGE_AMOUNTS = ("weights", "seconds", "top_speeds", "speed_shares")
+FLAGS = ("directed", "geographic", "are_lengths", "has_floors")
 
 
 class Graph(Frozen):
@@ -38,6 +38,7 @@ class Graph(Frozen):
     they default to the straight lengths. `seconds` are times to use when no speed is given.
     `top_speeds` and `speed_shares` slow the robot on an edge. `bends` has the positions between
     the ends of each edge in turn, `bend_counts` of them. `chargers` are ids that are depots.
+    `floors` has each node's number among `floor_names`. Older plans know only `has_floors`.
     """
 
     ids: tuple[str, ...]
@@ -54,6 +55,8 @@ class Graph(Frozen):
     geographic: bool
     are_lengths: bool
     has_floors: bool
+    floors: Places | None = None
+    floor_names: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -72,6 +75,8 @@ class Graph(Frozen):
         geographic: bool = False,
         are_lengths: bool = True,
         has_floors: bool = False,
+        floors: object = None,
+        floor_names: Sequence[str] = (),
     ) -> None:
         limits.GRAPH_NODES.enforce(len(ids))
         if not ids:
@@ -91,6 +96,8 @@ class Graph(Frozen):
             are_lengths=bool(are_lengths),
             has_floors=bool(has_floors),
         )
+        if floors is not None:
+            self._set_floors(np.array(floors, dtype=np.int64), tuple(map(str, floor_names)))
         self._set_geometry(positions, bends, bend_counts)
         self._set(
             weights=self._amounts(self.spans() if weights is None else weights, "weight"),
@@ -98,6 +105,12 @@ class Graph(Frozen):
             top_speeds=self._amounts(top_speeds, "speed limit", least=1 / LARGEST_NUMBER),
             speed_shares=self._amounts(speed_shares, "speed limit", least=1 / LARGEST_NUMBER),
         )
+
+    def _set_floors(self, floors: Places, names: tuple[str, ...]) -> None:
+        if floors.shape != (len(self.ids),) or ((floors < 0) | (floors >= len(names))).any():
+            raise InputError("each of the graph's nodes needs one of its floors")
+        if len(np.unique(floors)) > 1:
+            self._set(has_floors=True, floors=floors, floor_names=names)
 
     def _set_geometry(self, positions: object, bends: object, bend_counts: object) -> None:
         if positions is not None:
@@ -133,14 +146,25 @@ class Graph(Frozen):
     def bends_of(self, edge: int) -> Floats:
         return self.bends[self._first_bends[edge] : self._first_bends[edge + 1]]
 
-    def _open_ground(self, positions: object = ()) -> Points:
+    def lines(self) -> Floats:
+        """Each edge's tail, its bends, its head and a row of NaN, in turn."""
+        assert self.positions is not None
+        ends = np.cumsum(self.bend_counts + 3)
+        tails, heads = ends - self.bend_counts - 3, ends - 2
+        rows = np.full((len(self.bends) + 3 * len(ends), 2), np.nan)
+        rows[tails], rows[heads] = self.positions[self.edges.T]
+        edge_of_bend = np.repeat(np.arange(len(ends)), self.bend_counts)
+        rows[np.arange(len(self.bends)) + 3 * edge_of_bend + 1] = self.bends
+        return rows
+
+    def open_ground(self, positions: object = ()) -> Points:
         return Points(positions, metric="geodesic" if self.geographic else "euclidean")
 
     def spans(self) -> Floats:
         """The straight distance between the ends of each edge."""
         if self.positions is None:
             raise InputError("the graph has neither weights nor positions")
-        return self._open_ground().distances_between(*self.positions[self.edges.T])
+        return self.open_ground().distances_between(*self.positions[self.edges.T])
 
     def ground(
         self, places: Sequence[Any], ids: Sequence[str], *, speed: float | None = None
@@ -148,7 +172,14 @@ class Graph(Frozen):
         """Each place is a node's id, or a position that is moved to the nearest node."""
         from .graph import OnGraph
 
-        return OnGraph(self, self.locate(places, ids), speed)
+        nodes = self.locate(places, ids)
+        if self.positions is None:
+            return OnGraph(self, nodes, speed)
+        given = self.positions[nodes]
+        for place, at in enumerate(places):
+            if isinstance(at, np.ndarray) or str(at) not in self.number_of:
+                given[place] = at
+        return OnGraph(self, nodes, speed, given)
 
     def locate(self, places: Sequence[Any], ids: Sequence[str] | None = None) -> Places:
         nodes = np.array(
@@ -174,12 +205,18 @@ class Graph(Frozen):
             raise InputError("a position does not say which floor it is on: name a node instead")
         positions = flat_positions(places, "positions", geographic=self.geographic)
         joined = np.unique(self.edges) if len(self.edges) else np.arange(len(self.ids))
-        together = self._open_ground(np.concatenate([self.positions[joined], positions]))
+        together = self.open_ground(np.concatenate([self.positions[joined], positions]))
         nodes = joined[_core.nearest_nodes(together.travel, len(joined))]
         gaps = together.distances_between(positions, self.positions[nodes])
+        self.warn_of_moves(positions, gaps, "node", ids)
+        return nodes
+
+    def warn_of_moves(
+        self, positions: Floats, gaps: Floats, to: str, ids: Sequence[str] | None = None
+    ) -> None:
         usual = float(np.median(self.spans())) if len(self.edges) else 0.0
         warn_about(
-            "places far from the graph are moved to its nearest node, and the way there is not "
+            f"places far from the graph are moved to its nearest {to}, and the way there is not "
             "counted",
             (
                 f"{spelled(positions[far]) if ids is None else ids[far]} by "
@@ -187,10 +224,9 @@ class Graph(Frozen):
                 for far in np.flatnonzero(gaps > usual).tolist()
             ),
         )
-        return nodes
 
     def to_json(self) -> dict[str, Any]:
-        arrays = {name: getattr(self, name) for name in (*_EDGE_AMOUNTS, "positions")}
+        arrays = {name: getattr(self, name) for name in (*EDGE_AMOUNTS, "positions")}
         arrays["edges"] = self.edges.astype(np.int32)
         if len(self.bends):
             arrays |= {"bends": self.bends, "bend_counts": self.bend_counts.astype(np.int32)}
@@ -198,16 +234,19 @@ class Graph(Frozen):
         if len(ids) > LONGEST_PLAIN_ARRAY:
             ids = array_to_json(np.frombuffer(json.dumps(ids).encode(), np.uint8))
         packed = {name: array_to_json(one) for name, one in arrays.items() if one is not None}
-        return {"ids": ids, **{name: getattr(self, name) for name in _FLAGS}, **packed}
+        if self.floors is not None:
+            packed |= {"floors": array_to_json(self.floors), "floor_names": list(self.floor_names)}
+        return {"ids": ids, **{name: getattr(self, name) for name in FLAGS}, **packed}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Graph:
         ids = data["ids"]
         if isinstance(ids, dict):
             ids = json.loads(array_from_json(ids, np.uint8).tobytes())
-        types: dict[str, type] = dict.fromkeys((*_EDGE_AMOUNTS, "positions", "bends"), np.float64)
-        types |= {"edges": np.int64, "bend_counts": np.int64}
+        types: dict[str, type] = dict.fromkeys((*EDGE_AMOUNTS, "positions", "bends"), np.float64)
+        types |= {"edges": np.int64, "bend_counts": np.int64, "floors": np.int64}
         given: dict[str, Any] = {
             name: array_from_json(data[name], kind) for name, kind in types.items() if name in data
         }
-        return cls(list(map(str, ids)), **given, **{name: data[name] for name in _FLAGS})
+        given["floor_names"] = data.get("floor_names", ())
+        return cls(list(map(str, ids)), **given, **{name: data[name] for name in FLAGS})

@@ -9,7 +9,6 @@ from ..arrays import Floats
 from ..grounds.chart import circle
 from ..grounds.graph import OnGraph
 from ..grounds.grid import Grid, OnGrid
-from ..grounds.network import Graph
 from ..mission import Zone
 from ..problem import Problem
 from ..stops import zones_of
@@ -43,22 +42,10 @@ def backdrop(problem: Problem, projection: Projection) -> Backdrop:
 
     ground, edges, walls = problem.base_ground, np.empty((0, 2)), None
     if isinstance(ground, OnGraph):
-        edges = projection.apply(_edges(ground.graph))
+        edges = projection.apply(ground.graph.lines())
     elif isinstance(ground, OnGrid):
         walls = _walls(ground.grid)
     return Backdrop(rings(inclusion=False), rings(inclusion=True), edges, walls)
-
-
-def _edges(graph: Graph) -> Floats:
-    """Each edge's tail, its bends, its head and a row of NaN, in turn."""
-    assert graph.positions is not None
-    ends = np.cumsum(graph.bend_counts + 3)
-    tails, heads = ends - graph.bend_counts - 3, ends - 2
-    rows = np.full((len(graph.bends) + 3 * len(ends), 2), np.nan)
-    rows[tails], rows[heads] = graph.positions[graph.edges.T]
-    edge_of_bend = np.repeat(np.arange(len(ends)), graph.bend_counts)
-    rows[np.arange(len(graph.bends)) + 3 * edge_of_bend + 1] = graph.bends
-    return rows
 
 
 def _walls(grid: Grid) -> Walls:

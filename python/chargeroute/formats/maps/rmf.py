@@ -63,13 +63,15 @@ def read(file: File, document: dict[Any, Any]) -> Graph:
     rides = _lift_rides(file, vertices)
     top_speeds += [LARGEST_NUMBER] * len(rides)
     is_charger = (str(vertex.options.get("is_charger")).lower() == "true" for vertex in vertices)
+    floor_of = {name: number for number, name in enumerate(levels)}
     return Graph(
         ids,
         lanes + rides,
         positions=[vertex.position for vertex in vertices],
         top_speeds=top_speeds if min(top_speeds, default=LARGEST_NUMBER) < LARGEST_NUMBER else None,
         chargers=[name for name, chosen in zip(ids, is_charger, strict=True) if chosen],
-        has_floors=len({vertex.level for vertex in vertices}) > 1,
+        floors=[floor_of[vertex.level] for vertex in vertices],
+        floor_names=list(levels),
     )
 
 
