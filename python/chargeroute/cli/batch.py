@@ -14,6 +14,7 @@ from ..batch.workers import cluster
 from ..errors import InputError, printable, warn
 from ..files import refuse_overwriting
 from . import BAD_INPUT, INTERRUPTED, NO_PLAN, batch_jobs, say
+from .input_options import Once
 
 EXAMPLES = """\
 examples:
@@ -55,6 +56,7 @@ def add_parser(subparsers: Any) -> None:
     )
     group.add_argument(
         "--list",
+        action=Once,
         metavar="FILE",
         help="a .csv file with a job in each row: a column `file`, perhaps `name`, and any flags",
     )
@@ -68,6 +70,7 @@ def add_parser(subparsers: Any) -> None:
     group.add_argument(
         "-o",
         "--output",
+        action=Once,
         metavar="FOLDER",
         help=f"write each plan here as it finishes, then {TABLE} and for a sweep {PLOT}",
     )

@@ -6,6 +6,7 @@ import argparse
 import csv
 import io
 import os
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -75,6 +76,9 @@ def listed(path: str) -> list[dict[str, Any]]:
     try:
         if "file" not in (rows.fieldnames or ()):
             raise InputError("a list of jobs needs a column named file")
+        titles = [title.strip() for title in rows.fieldnames or () if title.strip()]
+        if twice := [title for title, count in Counter(titles).items() if count > 1]:
+            raise InputError(f"there is more than one column {twice[0]!r}")
         for row in rows:
             if None in row:
                 raise InputError("there are more cells than columns: quote those with commas")

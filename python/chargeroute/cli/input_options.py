@@ -17,7 +17,7 @@ _GROUPS = {
     ),
     "reading files": (
         ("columns", "ROLE=NAME,...", "a table's columns by name or number, as in x=East,y=North"),
-        ("crs", "EPSG:CODE", "the projection of x and y, as in EPSG:25832"),
+        ("crs", "EPSG:CODE", "the projection of x and y, as in EPSG:25832; none for a plain plane"),
         ("cover", "SPACING", "fill polygons with a grid of tasks this far apart, as in 30m"),
         ("sheet", "NAME", "the sheet of a workbook, where several hold places"),
         ("encoding", "NAME", "the code page of files that are not Unicode, as in cp1251"),
@@ -37,7 +37,19 @@ _GROUPS = {
     ),
 }
 _REPEATABLE = ("depots", "depot", "avoid")
+_ONE_FILE = ("map", "matrix")
 _CHOICES = {"rounding": ("none", "nearest", "up", "tenths"), "decimal": ("point", "comma")}
+
+
+class Once(argparse.Action):
+    """For a flag that names one file. Were the last to win, the first would be lost in silence."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, arguments: Any, name: Any, flag: str | None = None
+    ) -> None:
+        if (earlier := getattr(arguments, self.dest)) not in (None, name):
+            parser.error(f"{flag} is given twice, as {earlier} and {name}, but takes only one")
+        setattr(arguments, self.dest, name)
 
 
 def add_tasks(parser: argparse.ArgumentParser) -> None:
@@ -58,7 +70,7 @@ def add(parser: argparse.ArgumentParser) -> None:
                 metavar=metavar,
                 help=text,
                 choices=_CHOICES.get(name),
-                action="append" if name in _REPEATABLE else "store",
+                action="append" if name in _REPEATABLE else Once if name in _ONE_FILE else "store",
             )
 
 

@@ -38,7 +38,10 @@ def add_parser(subparsers: Any) -> None:
     input_options.add_tasks(parser)
     group = parser.add_argument_group("new depots")
     group.add_argument(
-        "--candidates", metavar="FILE", help="where they may stand (default: at any task)"
+        "--candidates",
+        action=input_options.Once,
+        metavar="FILE",
+        help="where they may stand (default: at any task)",
     )
     group.add_argument(
         "--budget", type=int, metavar="N", help="the most to build (default: the fewest that do)"
@@ -50,6 +53,7 @@ def add_parser(subparsers: Any) -> None:
     group.add_argument(
         "-o",
         "--output",
+        action=input_options.Once,
         metavar="FILE",
         help="write all depots, existing and new, as .csv for solve --depots; - prints them",
     )
