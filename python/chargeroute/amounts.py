@@ -90,7 +90,7 @@ def for_each(
             raise InputError(f"{name} is given for {min(unknown)!r}, which is not a {noun}")
         value = [given.get(id_, value.get(None, 0.0)) for id_ in ids]
     if isinstance(value, str) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
-        single = value.item() if isinstance(value, np.ndarray) else value
+        single = value[()] if isinstance(value, np.ndarray) else value
         amount = parse(single, name)
         return SettledEach(np.full(len(ids), amount), amount)
     listed = value if isinstance(value, np.ndarray) else list(value)

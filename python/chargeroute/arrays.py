@@ -23,14 +23,17 @@ PACKED_TYPES = ("<f8", "<f4", "<i8", "<i4", "<u4", "|u1", "|b1")
 
 
 def as_floats(values: object, name: str) -> Floats:
-    """A private copy of `values`. None becomes NaN."""
+    """A private copy of `values`. None becomes NaN, and NumPy's durations seconds."""
     try:
         # Looking for the mask first spares importing numpy.ma.
         if hasattr(values, "mask") and np.ma.isMaskedArray(values):
             values = np.ma.filled(np.ma.asarray(values, dtype=np.float64), np.nan)
-        if np.iscomplexobj(values):  # type: ignore[arg-type]
-            raise TypeError("some are complex")
-        return np.array(values, dtype=np.float64, order="C")
+        array = np.asarray(values)
+        if array.dtype.kind in "cM":
+            raise TypeError("some are complex numbers or dates")
+        if array.dtype.kind == "m":
+            array = array / np.timedelta64(1, "s")
+        return np.array(array, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be numbers, in rows of one length: {error}") from None
 

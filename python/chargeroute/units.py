@@ -8,7 +8,9 @@ from datetime import timedelta
 from numbers import Integral, Real
 from typing import Literal
 
-from .arrays import LARGEST_NUMBER
+import numpy as np
+
+from .arrays import LARGEST_NUMBER, as_floats
 from .errors import InputError
 
 Quantity = float | str | timedelta
@@ -58,6 +60,8 @@ def parse(value: object, name: str) -> tuple[float, str | None]:
     amount: float
     if isinstance(value, timedelta):
         amount, kind = value.total_seconds(), "s"
+    elif isinstance(value, np.timedelta64):
+        amount, kind = float(as_floats(value, name)), "s"
     elif isinstance(value, str):
         amount, kind = _parse_text(value, name)  # type: ignore[assignment]
     elif isinstance(value, Real) and not isinstance(value, bool):
@@ -103,7 +107,7 @@ def parse_number(value: object, name: str) -> float:
 
 
 def parse_whole(value: object, name: str, least: int, most: int = 2**63 - 1) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral):
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, Integral):
         raise InputError(f"{name} must be a whole number, not {value!r}")
     if not least <= int(value) <= most:
         bound = f"at least {least}" if int(value) < least else f"at most {most:,}"

@@ -157,8 +157,8 @@ class Reading:
         is_survey = places.mission.triggers_by_distance
         if is_survey and survey_needs_order and not options.get("keep_order"):
             raise InputError(
-                f"{places.source}: the camera fires by distance along the survey's lines, so its "
-                "waypoints must stay in their order; add --keep-order"
+                f"{places.source}: its payload, such as a camera or a sprayer, works along the "
+                "legs between waypoints, so they must stay in their order; add --keep-order"
             )
         ground = self._ground()
         depots = set(places.depots)
