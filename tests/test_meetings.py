@@ -124,7 +124,7 @@ def test_robots_meet_on_their_way_round_a_zone():
         ends, ends[::-1], speed=10, battery="1h", robots=2, avoid=[box(-50, -900, 50, 300)]
     )
     found = meetings_of(cr.Plan(problem, CROSS)).first
-    assert [meeting.position[1] > 300 for meeting in found] == [True, True]
+    assert [meeting.position for meeting in found] == [pytest.approx((0, 300), abs=0.1)] * 2
 
 
 @pytest.mark.parametrize(("aisles_apart", "count"), [(1, 2), (4, 0)])
@@ -180,7 +180,7 @@ def test_a_swarm_is_cut_short_and_says_so():
     text = str(cr.Plan(problem, [["d0", task, "d0"] for task in range(300)]))
     assert "robots 1, 2, 3, 4 and 296 more share depot d0 at 0 s" in text
     assert " or more):" in text
-    assert text.endswith("and more, too many to count")
+    assert text.endswith("and perhaps more: the fleet is too dense to search to the end")
 
 
 def test_check_and_save_warn_and_a_lone_robot_is_left_in_peace(tmp_path):

@@ -111,9 +111,9 @@ def _name(name: str) -> str:
 
 
 def _meetings(plan: Plan) -> list[str]:
-    if not (meetings := meetings_of(plan)).first:
+    meetings = meetings_of(plan)
+    if not (lines := meetings.lines(MOST_MEETINGS)):
         return []
-    lines = meetings.lines(MOST_MEETINGS)
     return [f"{meetings.title.capitalize()}:", *(f"  {line}" for line in lines)]
 
 

@@ -37,5 +37,6 @@ def meetings_of(plan: Plan, *, altitude: float | None = None) -> Meetings:
 
 
 def warn_of_meetings(plan: Plan, *, altitude: float | None = None) -> None:
-    if (meetings := meetings_of(plan, altitude=altitude)).first:
-        warn(f"{meetings.title}: {'; '.join(meetings.lines(MOST_IN_A_WARNING))}")
+    meetings = meetings_of(plan, altitude=altitude)
+    if lines := meetings.lines(MOST_IN_A_WARNING):
+        warn(f"{meetings.title}: {'; '.join(lines)}")

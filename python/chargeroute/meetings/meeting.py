@@ -40,10 +40,10 @@ class Meetings(NamedTuple):
         return f"robots in the same place at the same time ({count})"
 
     def lines(self, most: int) -> list[str]:
-        """A line for each of the first few, and one for the rest."""
+        """A line for each of the first few, and one for the rest. None if all is well."""
         lines = [self.describe(meeting) for meeting in self.first[:most]]
         if not self.are_all_counted:
-            return [*lines, "and more, too many to count"]
+            return [*lines, "and perhaps more: the fleet is too dense to search to the end"]
         return lines + [f"and {self.total - len(lines):,} more"] * (self.total > len(lines))
 
     def describe(self, meeting: Meeting) -> str:

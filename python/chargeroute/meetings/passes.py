@@ -13,8 +13,9 @@ from .tracks import Pieces
 
 #: Heights less than this many metres apart count as one.
 ONE_HEIGHT = 10.0
-#: With so many close pieces found, the rest of the mission is not searched.
-MOST_FOUND = 20_000
+#: With so many pairs of pieces found close, or compared, the rest of the mission is not searched.
+MOST_FOUND, MOST_COMPARED = 20_000, 1_000_000
+_FEW_PIECES = 200_000
 _PIECES_AT_ONCE = 20_000
 _PAIRS_AT_ONCE = 50_000
 
@@ -37,12 +38,15 @@ def find_passes(pieces: Pieces, reach: float, *, geographic: bool) -> tuple[Pass
     flat = _in_metres(pieces) if geographic else pieces
     velocities = (flat.there - flat.here) / (flat.ends - flat.starts)[:, None]
     none = np.empty(0, np.int64)
-    found, count = [_close(pieces, flat, velocities, none, none, reach)], 0
+    found = [_close(pieces, flat, velocities, none, none, reach)]
+    count, to_compare, is_whole = 0, MOST_COMPARED + len(flat.starts), True
     for one, other in _candidates(flat, velocities, reach):
-        found.append(_close(pieces, flat, velocities, one, other, reach))
-        if (count := count + len(found[-1].starts)) > MOST_FOUND:
+        if count > MOST_FOUND or to_compare < 0:
+            is_whole = False
             break
-    return _joined(Passes._make(map(np.concatenate, zip(*found, strict=True)))), count <= MOST_FOUND
+        found.append(_close(pieces, flat, velocities, one, other, reach))
+        count, to_compare = count + len(found[-1].starts), to_compare - len(one)
+    return _joined(Passes._make(map(np.concatenate, zip(*found, strict=True)))), is_whole
 
 
 def _in_metres(pieces: Pieces) -> Pieces:
@@ -60,10 +64,9 @@ def _candidates(
 ) -> Iterator[tuple[Places, Places]]:
     """Pairs of pieces that may be close, the earliest first.
 
-    Time is cut into slots about as long as a piece, and pieces in one slot are paired if the boxes
-    round them touch.
+    Time is cut into slots, and pieces in one slot are paired if the boxes round them touch.
     """
-    slot = float((pieces.ends - pieces.starts).mean())
+    slot = _slot(pieces)
     firsts, lasts = (np.asarray(at // slot, np.int64) for at in (pieces.starts, pieces.ends))
     rows, slots = _spread(firsts, lasts + 1)
     order = np.argsort(slots, kind="stable")
@@ -82,6 +85,14 @@ def _candidates(
             yield one[are_two], other[are_two]
 
 
+def _slot(pieces: Pieces) -> float:
+    """As long as a piece; or shorter, where pieces are long beside the room that each robot has."""
+    length = np.abs(pieces.there - pieces.here)[:, :2].max(axis=1).mean()
+    room = np.ptp(pieces.here[:, :2], axis=0).max() / np.sqrt(pieces.robots.max() + 1)
+    cuts = min(length / (room or 1.0), _FEW_PIECES / len(pieces.starts))
+    return float((pieces.ends - pieces.starts).mean() / max(cuts, 1))
+
+
 def _touching(slots: Places, low: Floats, high: Floats) -> Iterator[tuple[Places, Places]]:
     """The boxes of one slot that overlap, by a sweep along x within strips of y."""
     if not len(slots):
@@ -89,13 +100,14 @@ def _touching(slots: Places, low: Floats, high: Floats) -> Iterator[tuple[Places
     height = 2 * (high - low)[:, 1].mean()
     bottoms, tops = (np.asarray(y[:, 1] // height, np.int64) for y in (low, high))
     boxes, strips = _spread(bottoms, tops + 1)
-    # NumPy orders complex numbers by their real parts first.
     lanes = (slots[boxes] - slots[0]) * (np.ptp(strips) + 1.0) + (strips - strips.min())
-    lefts = lanes + 1j * low[boxes, 0]
+    west, width = low[:, 0].min(), 2 * (high[:, 0].max() - low[:, 0].min())
+    # The whole part of a key is its slot and strip, and the fraction its x.
+    lefts, rights = (lanes + (x[boxes, 0] - west) / width for x in (low, high))
     order = np.argsort(lefts)
-    boxes, strips, lefts = boxes[order], strips[order], lefts[order]
+    boxes, strips = boxes[order], strips[order]
     nexts = np.arange(1, len(boxes) + 1)
-    stops = np.searchsorted(lefts, lefts.real + 1j * high[boxes, 0], side="right")
+    stops = np.searchsorted(lefts[order], rights[order], side="right")
     batches = np.cumsum(stops - nexts) // _PAIRS_AT_ONCE
     for batch in np.split(nexts - 1, np.flatnonzero(np.diff(batches)) + 1):
         index, later = _spread(nexts[batch], stops[batch])
