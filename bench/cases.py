@@ -1,85 +1,123 @@
-"""The benchmark cases, and their referee, which shares no code with the product."""
+"""The benchmark cases. A suite is a table in tables/, and a line in `SUITES` on how to read it.
+
+A table has a row for each case: its file, which tables/files.csv must list, whatever else the
+reader needs, and its reference. The column `source` says where that comes from, and `standing`
+what it is worth:
+
+proven      No plan is better.
+published   The best in the source, without a proof.
+ours        The best that our own prototype found in up to ten minutes. It can be beaten.
+unsolved    There is no reference.
+infeasible  There is no plan.
+"""
 
 from __future__ import annotations
 
-import importlib.util
+import csv
 import os
-import sys
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
-from functools import cache
 from pathlib import Path
-from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+
+from .instances import from_hotels, from_tsplib
+from .judge import Instance, Score
 
 if TYPE_CHECKING:
     import chargeroute as cr
 
-ROOT = Path(__file__).resolve().parent.parent
-SHARED = Path(os.environ.get("CHARGEROUTE_SHARED", ROOT.parent / "shared"))
-RESULTS = ROOT / "bench" / "results"
-ROUNDINGS = {"round": "nearest", "ceil": "up", "tenths": "tenths"}
+BENCH = Path(__file__).resolve().parent
+RESULTS = BENCH / "results"
+
+
+class Suite(NamedTuple):
+    read: Callable[[str, dict[str, str]], Instance]
+    #: chargeroute's name for how plans rank: `time` is by length, `recharges` by trips first.
+    objective: str
+    #: The usual time limit for one of its cases.
+    seconds: float
+
+
+SUITES = {
+    "paper": Suite(from_tsplib, "time", 1),
+    "large": Suite(from_tsplib, "time", 5),
+    "one-depot": Suite(from_tsplib, "time", 10),
+    "hotels": Suite(from_hotels, "recharges", 5),
+    "hotels-tsplib": Suite(from_hotels, "recharges", 30),
+}
 
 
 class NoData(SystemExit):
-    def __init__(self) -> None:
-        super().__init__(f"no benchmark data in {SHARED}: set CHARGEROUTE_SHARED to its folder")
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"{path} is missing: run `python -m bench.fetch` first")
 
 
-@cache
-def referee() -> ModuleType:
-    spec = importlib.util.spec_from_file_location("referee", SHARED / "referee.py")
-    if not (spec and spec.loader and (SHARED / "referee.py").is_file()):
-        raise NoData
-    sys.modules["referee"] = module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+def data_folder() -> Path:
+    return Path(os.environ.get("CHARGEROUTE_BENCH_DATA", BENCH / "data")).resolve()
+
+
+def table(name: str) -> list[dict[str, str]]:
+    text = (BENCH / "tables" / f"{name}.csv").read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))
 
 
 @dataclass(frozen=True)
 class Case:
-    """A row of cases.csv. `trips` and `length` are its reference, if it has one."""
-
     suite: str
     name: str
-    status: str
-    trips: int | None = None
-    length: float | None = None
+    standing: str = "unsolved"
+    reference: Score | None = None
     row: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def objective(self) -> str:
-        return "recharges" if self.suite.startswith("hotels") else "time"
+        return SUITES[self.suite].objective
 
-    def load(self) -> Any:
-        """The case as the referee sees it."""
-        return referee().load(self.row)
+    @property
+    def path(self) -> Path:
+        if not (path := data_folder() / self.row["file"]).is_file():
+            raise NoData(path)
+        return path
+
+    def instance(self) -> Instance:
+        """The case as the judge sees it."""
+        return SUITES[self.suite].read(self.path.read_text(encoding="utf-8"), self.row)
 
     def problem(self) -> cr.Problem:
+        """The case as chargeroute sees it."""
         import chargeroute as cr
 
-        case = self.load()
-        tasks = case.tasks
+        instance = self.instance()
+        tasks = instance.tasks
         return cr.Problem.from_coordinates(
-            [case.points[task] for task in tasks],
-            [case.points[depot] for depot in case.depots],
+            [instance.places[task] for task in tasks],
+            [instance.places[depot] for depot in instance.depots],
             task_ids=tasks,
-            depot_ids=case.depots,
-            rounding=ROUNDINGS[case.metric],
-            battery=case.battery,
-            service=[case.service.get(task, 0) for task in tasks],
-            start=case.start,
+            depot_ids=instance.depots,
+            rounding=instance.rounding,
+            battery=instance.battery,
+            service=[instance.service.get(task, 0) for task in tasks],
+            start=instance.start,
         )
 
-    def is_matched_by(self, trips: int, length: float) -> bool:
+    def arguments(self) -> list[str]:
+        """The case as the words that follow `chargeroute solve`."""
+        words = [str(self.path), "--objective", self.objective, "--rounding", self.row["rounding"]]
+        if depots := self.row.get("depots"):
+            words += ["--depots", ",".join(depots.split()), "--battery", self.row["battery"]]
+        return words
+
+    def rank(self, score: Score) -> tuple[float, ...]:
+        """The lower, the better."""
+        length = round(score.length, 1)
+        return (score.trips, length) if self.objective == "recharges" else (length,)
+
+    def is_matched_by(self, score: Score) -> bool:
         """Whether a plan is as good as the reference. Where there is none, any plan is."""
-        if self.trips is None or self.length is None:
-            return True
-        if self.objective == "recharges" and trips != self.trips:
-            return trips < self.trips
-        return length <= self.length + 1e-6
+        return self.reference is None or self.rank(score) <= self.rank(self.reference)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,21 +127,22 @@ class RandomCase(Case):
     tasks: int
     depots: int
     battery: float = 150_000
+    objective = "time"
 
     @classmethod
     def of(cls, tasks: int) -> RandomCase:
-        return cls("random", f"random-{tasks}", "open", tasks=tasks, depots=max(tasks // 500, 4))
+        return cls("random", f"random-{tasks}", tasks=tasks, depots=max(tasks // 500, 4))
 
     def points(self) -> np.ndarray:
         side = round(1000 * self.tasks**0.5)
         return np.random.default_rng(0).integers(side, size=(self.tasks + self.depots, 2))
 
-    def load(self) -> Any:
-        points = {str(number): point for number, point in enumerate(self.points().tolist())}
-        depots = list(points)[self.tasks :]
-        return referee().Case(self.name, Path(), points, depots, {}, self.battery, "round")
+    def instance(self) -> Instance:
+        places = {str(number): point for number, point in enumerate(self.points().tolist())}
+        return Instance(places, list(places)[self.tasks :], self.battery, "nearest")
 
     def problem(self) -> cr.Problem:
+        """Built from arrays, so that the judge's dictionary is no part of the peak of memory."""
         import chargeroute as cr
 
         points = self.points()
@@ -116,22 +155,21 @@ class RandomCase(Case):
         )
 
 
-def all_cases() -> list[Case]:
+def cases_of(*suites: str) -> list[Case]:
+    """The cases of these suites, or of all."""
+
+    def reference(row: dict[str, str]) -> Score | None:
+        return Score(int(row["trips"]), float(row["length"])) if row["length"] else None
+
     return [
-        Case(
-            row["suite"],
-            row["name"],
-            row["status"],
-            int(row["trips"]) if row["trips"] else None,
-            float(row["length"]) if row["length"] else None,
-            row,
-        )
-        for row in referee().rows()
+        Case(suite, row["case"], row["standing"], reference(row), row)
+        for suite in suites or SUITES
+        for row in table(suite)
     ]
 
 
 def case_named(name: str) -> Case:
-    return next(case for case in all_cases() if case.name == name)
+    return next(case for case in cases_of() if case.name == name)
 
 
 def matching(cases: list[Case], patterns: list[str] | None) -> list[Case]:

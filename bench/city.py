@@ -1,19 +1,14 @@
 """A real mission of 1,412 signal cabinets and 34 fire stations: one drone, four, and replanning.
 
-    python bench/city.py [SECONDS]
-
-The files come from CHARGEROUTE_SHARED, or ../shared.
+The files are Washington's, from opendata.dc.gov. The repository benbalter/dc-maps on GitHub has
+them as maps/traffic-signal-cabinets.geojson and maps/fire-stations.geojson.
 """
 
-import os
+import argparse
 import statistics
-import sys
 import time
-from pathlib import Path
 
 import chargeroute as cr
-
-SHARED = Path(os.environ.get("CHARGEROUTE_SHARED", Path(__file__).resolve().parents[2] / "shared"))
 
 
 def replan_times(plan):
@@ -31,11 +26,16 @@ def replan_times(plan):
             yield time.perf_counter() - began
 
 
-def main(seconds=10):
-    folder = SHARED / "real" / "geojson"
+def main():
+    parser = argparse.ArgumentParser(prog="python -m bench.city", description=__doc__)
+    parser.add_argument("cabinets", help="the file of tasks")
+    parser.add_argument("stations", help="the file of depots")
+    parser.add_argument("--time-limit", type=float, default=10, metavar="S", help="default: 10")
+    arguments = parser.parse_args()
+    seconds = arguments.time_limit
     problem = cr.read(
-        folder / "traffic-signal-cabinets.geojson",
-        depots=folder / "fire-stations.geojson",
+        arguments.cabinets,
+        depots=arguments.stations,
         battery="25min",
         speed="12m/s",
         reserve="20%",
@@ -50,6 +50,4 @@ def main(seconds=10):
 
 
 if __name__ == "__main__":
-    if not SHARED.is_dir():
-        sys.exit(f"no data in {SHARED}: set CHARGEROUTE_SHARED")
-    main(*sys.argv[1:])
+    main()

@@ -2,60 +2,52 @@
 
 from __future__ import annotations
 
+import json
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
-from .cases import SHARED, Case, RandomCase, all_cases, case_named, referee
-from .runs import in_child, mean_gap, solve, verdict
+from .cases import Case, RandomCase, case_named, cases_of
+from .report import mean_gap, verdict
+from .runs import CACHED_BYTECODE, in_child, solve, timed_process
+
+METHODS = ("algorithm2", "algorithm3", "approx", "heuristic")
 
 
-def command(case: Case, method: str, plan: Path) -> subprocess.CompletedProcess[bytes]:
-    words = ["solve", str(SHARED / "data" / case.row["file"]), "--method", method, "-o", str(plan)]
-    if case.row["depots"]:
-        words += [
-            "--depots",
-            ",".join(case.row["depots"].split()),
-            "--battery",
-            case.row["battery"],
-        ]
-    else:
-        rounding = "tenths" if case.row["metric"] == "tenths" else "nearest"
-        words += ["--objective", "recharges", "--rounding", rounding]
-    # Bytecode is cached beside the plan, as pip would have done, even where that is switched off.
-    cache = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(plan.parent)}
-    program = [sys.executable, "-m", "chargeroute"]
-    return subprocess.run([*program, *words], capture_output=True, env=os.environ | cache)
+def command(case: Case, method: str) -> list[str]:
+    return [sys.executable, "-m", "chargeroute", "solve", *case.arguments(), "--method", method]
+
+
+def fault_of(case: Case, method: str) -> str | None:
+    if case.standing != "infeasible":
+        return solve(case, method=method).fault
+    status = subprocess.run(command(case, method), capture_output=True).returncode
+    return None if status == 1 else f"exit status {status}"
 
 
 def validity() -> bool:
-    cases, faults = all_cases(), 0
-    with tempfile.TemporaryDirectory() as folder:
-        for method in ("approx", "heuristic"):
-            for case in cases:
-                if case.status == "infeasible":
-                    status = command(case, method, Path(folder) / "plan.json").returncode
-                    fault = None if status == 1 else f"exit status {status}"
-                else:
-                    fault = solve(case, method=method).fault
-                if fault:
-                    print(case.name, method, fault)
-                    faults += 1
-    return verdict(faults == 0, f"both methods on {len(cases)} cases: {faults} wrong answers")
+    # The printed algorithms try every number of trees, which is too slow for the largest cases.
+    runs = [
+        (case, method)
+        for case in cases_of()
+        for method in METHODS
+        if case.suite != "large" or not method.startswith("algorithm")
+    ]
+    faults = [(case, method, fault) for case, method in runs if (fault := fault_of(case, method))]
+    for case, method, fault in faults:
+        print(case.name, method, fault)
+    return verdict(not faults, f"{len(runs)} runs of the four methods: {len(faults)} wrong answers")
 
 
 def quality() -> bool:
-    cases = [case for case in all_cases() if case.suite == "paper"]
-    approx, gap = (mean_gap(solve(c, method=m) for c in cases) for m in ("approx", "heuristic"))
-    return verdict(
-        gap <= 12, f"suite paper: mean gap {gap:+.1f}% (at most 12); approx {approx:+.1f}%"
-    )
+    gaps = {m: mean_gap(solve(case, method=m) for case in cases_of("paper")) for m in METHODS}
+    shown = ", ".join(f"{method} {gap:+.1f}%" for method, gap in gaps.items())
+    return verdict(gaps["heuristic"] <= 12, f"mean gap on suite paper: {shown} (at most 12)")
 
 
 def largest() -> bool:
@@ -81,14 +73,12 @@ def scaling() -> bool:
 
 
 def start_up() -> bool:
-    case, times = case_named("gil262-m60-D150-a"), []
+    case = case_named("gil262-m60-D150-a")
     with tempfile.TemporaryDirectory() as folder:
-        plan = Path(folder) / "plan.json"
-        for _ in range(6):
-            began, before = time.perf_counter(), os.times()
-            command(case, "heuristic", plan).check_returncode()
-            times.append((time.perf_counter() - began, sum(os.times()[2:4]) - sum(before[2:4])))
-        referee().main(case.name, str(plan))
+        plan, variables = Path(folder) / "plan.json", os.environ | CACHED_BYTECODE
+        words = [*command(case, "heuristic"), "-o", plan, "-q"]
+        times = [timed_process(words, env=variables) for _ in range(6)]
+        print(case.name, case.instance().score(json.loads(plan.read_text())["routes"][0]["walk"]))
     seconds, cpu = map(median, zip(*times[1:], strict=True))  # The first run fills the cache.
     text = f"the command on gil262: {seconds:.3f} s (under 0.5), {cpu:.2f} s of CPU"
     return verdict(seconds < 0.5, text)

@@ -1,4 +1,4 @@
-"""The paper's kernels and Algorithm 3 in plain numpy and networkx, to measure the core against.
+"""The paper's kernels and our `heuristic` in plain numpy and networkx, to measure the core by.
 
 They take whole-number travel times with the tasks first, no service, and one island of depots.
 Algorithm 3 takes the same short cuts as the core: it stops at k trees once k trips are the best,

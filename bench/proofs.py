@@ -17,8 +17,9 @@ import chargeroute as cr
 from chargeroute import _core
 from chargeroute.bound import SHARE
 
-from .cases import Case, all_cases, matching
-from .runs import Result, judged, verdict
+from .cases import Case, cases_of, matching
+from .report import verdict
+from .runs import Result, judged
 
 #: The bound gets its share of a run this long.
 RUN_SECONDS = {"paper": 1, "large": 20, "hotels": 5, "hotels-tsplib": 5}
@@ -27,7 +28,7 @@ RUN_SECONDS = {"paper": 1, "large": 20, "hotels": 5, "hotels-tsplib": 5}
 def quick_bounds(cases: list[Case], arguments: argparse.Namespace) -> list[bool]:
     gaps, too_high = defaultdict(list), []
     for case in cases:
-        if case.length is None or case.trips is None:
+        if case.reference is None:
             continue
         problem = case.problem()
         seconds = SHARE * (arguments.time_limit or RUN_SECONDS[case.suite])
@@ -36,8 +37,8 @@ def quick_bounds(cases: list[Case], arguments: argparse.Namespace) -> list[bool]
         )
         cost, _, recharges = least or (0, 0, 0)
         length = cost - problem.service.sum()
-        gaps[case.suite].append(100 * (1 - max(length, 0) / case.length))
-        if length > case.length + 1e-6 or recharges >= case.trips:
+        gaps[case.suite].append(100 * (1 - max(length, 0) / case.reference.length))
+        if length > case.reference.length + 1e-6 or recharges >= case.reference.trips:
             too_high.append(case.name)
         if case.suite == "large":
             print(f"{case.name:22} {gaps[case.suite][-1]:5.1f}% under the reference", flush=True)
@@ -63,14 +64,14 @@ def prove(case: Case, seconds: float) -> tuple[bool, float]:
     cpu, bound = time.process_time() - began, plan.lower_bound or 0
     result = Result(case=case.name, solver="exact", seconds=plan.solve_seconds)
     result = judged(case, plan.routes[0].walk, result)
-    if result.fault or bound > (case.length or 0):
+    if result.fault or bound > case.reference.length:
         sys.exit(f"{case.name}: {result.fault or f'the bound {bound} is above the reference'}")
     print(f"{result}  bound {bound:,.0f}  {plan.status}  {cpu:.1f} s of CPU", flush=True)
     return plan.status == "optimal", 100 * (1 - bound / plan.cost)
 
 
 def sized(cases: list[Case], least: int, most: int) -> list[Case]:
-    return [c for c in cases if c.suite == "paper" and least <= len(c.load().points) <= most]
+    return [c for c in cases if c.suite == "paper" and least <= len(c.instance().places) <= most]
 
 
 def small(cases: list[Case], arguments: argparse.Namespace) -> list[bool]:
@@ -104,7 +105,7 @@ def main() -> int:
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
-    cases = matching(all_cases(), arguments.cases)
+    cases = matching(cases_of(), arguments.cases)
     met = [is_met for name in arguments.parts or parts for is_met in parts[name](cases, arguments)]
     return 0 if all(met) else 1
 

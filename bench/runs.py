@@ -1,21 +1,23 @@
-"""One solver's run on one case: measured, judged, printed and saved."""
+"""One solver's run on one case: measured and judged."""
 
 from __future__ import annotations
 
-import json
 import multiprocessing
 import os
-import platform
+import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
-from .cases import Case, referee
+from .cases import RESULTS, Case
+from .judge import Invalid, Score
+
+#: Variables that cache bytecode, as pip would have done, even where that is switched off.
+CACHED_BYTECODE = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(RESULTS / "bytecode")}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +41,10 @@ class Result:
     #: The peak of the whole process, if the run had its own.
     megabytes: float | None = None
 
+    @property
+    def score(self) -> Score | None:
+        return None if self.fault else Score(self.trips, self.length)
+
     def __str__(self) -> str:
         words = [f"{self.case:22} {self.solver:10} {self.seconds:7.2f} s"]
         if self.fault:
@@ -56,18 +62,21 @@ class Result:
 
 
 def judged(case: Case, walk: Sequence[str], result: Result) -> Result:
-    """`result` with the referee's word on `walk`."""
+    """`result` with the judge's word on `walk`."""
     try:
-        trips, length = referee().judge(case.load(), list(walk))
-    except ValueError as fault:
+        score, reference = case.instance().score(walk), case.reference
+    except Invalid as fault:
         return replace(result, fault=str(fault))
-    result = replace(result, trips=trips, length=length, matched=case.is_matched_by(trips, length))
-    if case.trips is None or case.length is None:
+    result = replace(result, **score._asdict(), matched=case.is_matched_by(score))
+    if reference is None:
         return result
-    extra_trips = trips - case.trips if case.objective == "recharges" else None
-    if case.status == "optimal" and (extra_trips or 0, length) < (0, case.length - 1e-6):
-        return replace(result, matched=False, fault=f"{length} is under a proven optimum")
-    return replace(result, gap=100 * (length / case.length - 1), extra_trips=extra_trips)
+    if case.standing == "proven" and case.rank(score) < case.rank(reference):
+        return replace(result, matched=False, fault=f"{score.length} is under a proven optimum")
+    return replace(
+        result,
+        gap=100 * (score.length / reference.length - 1),
+        extra_trips=score.trips - reference.trips if case.objective == "recharges" else None,
+    )
 
 
 def solve(
@@ -81,14 +90,12 @@ def solve(
 ) -> Result:
     import chargeroute as cr
 
-    problem, result = (
-        case.problem(),
-        Result(case=case.name, solver=method, time_limit=time_limit, seed=seed),
-    )
+    problem = case.problem()
+    result = Result(case=case.name, solver=method, time_limit=time_limit, seed=seed)
     service, reached = float(problem.service.sum()), []
 
     def is_done(best: cr.Progress) -> bool:
-        if case.is_matched_by(best.recharges + 1, best.cost - service):
+        if case.is_matched_by(Score(best.recharges + 1, best.cost - service)):
             reached.append(best.seconds)
         return bool(reached)
 
@@ -116,6 +123,13 @@ def solve(
         megabytes=peak_megabytes() if multiprocessing.parent_process() else None,
     )
     return judged(case, plan.routes[0].walk, result)
+
+
+def timed_process(words: Sequence[object], **options: Any) -> tuple[float, float]:
+    """The seconds that a command takes, by the clock and of processor time."""
+    began, used = time.perf_counter(), sum(os.times()[2:4])
+    subprocess.run(list(map(str, words)), check=True, stdout=subprocess.DEVNULL, **options)
+    return time.perf_counter() - began, sum(os.times()[2:4]) - used
 
 
 def peak_megabytes() -> float:
@@ -159,33 +173,3 @@ def _answer(work: Callable[[], Any], sender: Connection) -> None:
         sender.send(work())
     except BaseException as error:  # A Rust panic is no Exception.
         sender.send(ChildFailed(f"{type(error).__name__}: {error}"))
-
-
-def mean_gap(results: Iterable[Result]) -> float:
-    """Infinite if any run has no valid plan."""
-    return fmean(float("inf") if result.gap is None else result.gap for result in results)
-
-
-def verdict(is_met: bool, text: str) -> bool:
-    print(f"{'met' if is_met else 'MISSED':6} {text}", flush=True)
-    return is_met
-
-
-def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [header, ["---", *["--:"] * (len(header) - 1)], *rows]
-    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
-
-
-def save(path: Path, results: dict[str, list[Result]]) -> None:
-    record = {
-        "command": " ".join(["python", *sys.orig_argv[1:]]),
-        "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
-        "results": {name: list(map(asdict, runs)) for name, runs in results.items()},
-    }
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(json.dumps(record, indent=1) + "\n")
-
-
-def load(path: Path) -> dict[str, list[Result]]:
-    saved = json.loads(path.read_text())["results"]
-    return {name: [Result(**run) for run in runs] for name, runs in saved.items()}

@@ -1,22 +1,22 @@
 """Site depots for the wind turbines of Schleswig-Holstein, beside a plain greedy cover.
 
-The data is WKA-OpenData_2019-12-10.csv, from opendata.schleswig-holstein.de. The targets: an
-answer within a minute, no more depots than the greedy cover, and a plan that serves every turbine.
+The data is from opendata.schleswig-holstein.de, by way of the repository
+uwegeercken/windkraftanlagen-SH on GitHub. The targets: an answer within a minute, no more depots
+than the greedy cover, and a plan that serves every turbine.
 """
 
 import argparse
 import csv
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 
 import chargeroute as cr
+
+from .runs import timed_process
 
 FLAGS = [
     "--columns",
@@ -47,21 +47,17 @@ def greedy_cover(turbines):
 
 
 def timed(*words):
-    began, used = time.perf_counter(), sum(os.times()[2:4])
-    subprocess.run([sys.executable, "-m", "chargeroute", *map(str, words), "-q"], check=True)
-    return time.perf_counter() - began, sum(os.times()[2:4]) - used
+    return timed_process([sys.executable, "-m", "chargeroute", *words, "-q"])
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shared", default=os.environ.get("CHARGEROUTE_SHARED", "../shared"))
+    parser = argparse.ArgumentParser(prog="python -m bench.site_turbines", description=__doc__)
+    parser.add_argument("turbines", type=Path, help="the file WKA-OpenData_2019-12-10.csv")
     parser.add_argument("--budget", help="passed to site")
     parser.add_argument("--time-limit", default="10", help="passed to solve")
     arguments = parser.parse_args()
-    turbines = Path(arguments.shared, "real/csv/WKA-OpenData_2019-12-10.csv")
-    if not turbines.is_file():
-        print(f"skipped: there is no {turbines}")
-        return 0
+    if not (turbines := arguments.turbines).is_file():
+        parser.error(f"there is no file {turbines}")
 
     greedy, groups = greedy_cover(turbines)
     print(f"greedy cover: {greedy} depots, in {groups} linked group(s)")

@@ -1,4 +1,4 @@
-"""Print the paper's Table I beside our methods, as Markdown."""
+"""Print the paper's Table I beside our methods, as Markdown: first lengths, then seconds."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ import sys
 from pathlib import Path
 from statistics import fmean
 
-from .cases import RESULTS, all_cases, matching
-from .runs import Result, markdown, save, solve
+from .cases import RESULTS, cases_of, matching
+from .report import markdown, save, share
+from .runs import Result, solve
 
-METHODS = ("approx", "heuristic", "search", "exact")
+METHODS = ("algorithm3", "algorithm2", "approx", "heuristic", "search", "exact")
 
 #: From Asghar and Tokekar: instance, depots, battery; then seconds and cost of the ILP and of
 #: Algorithm 3. Their "eil262" is TSPLIB's gil262.
@@ -32,60 +33,61 @@ TABLE_I = [
 ]
 
 CAVEAT = """\
-Each cell is a length, with the seconds in brackets. Ours are means over each row's draws of depots.
-The paper's draws are not published and its machine was another, so its columns compare with ours
-only roughly."""
+Ours are means over each row's draws of depots. The paper's draws are not published and its machine
+was another, so its columns compare with ours only roughly."""
 
 
-def parse_arguments() -> argparse.Namespace:
+def parse_arguments(words: list[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m bench.table_one", description=__doc__)
     add = parser.add_argument
     add("--methods", nargs="+", choices=METHODS, default=METHODS)
     add("--cases", nargs="+", metavar="PATTERN", help="only these, such as 'eil23*' or '*-a'")
     add("--search-limit", type=float, default=1, metavar="S", help="default: 1")
-    add("--exact-limit", type=float, default=10, metavar="S", help="default: 10; the paper: 300")
+    add("--exact-limit", type=float, default=5, metavar="S", help="default: 5; the paper: 300")
     add("--threads", type=int, default=2, metavar="N")
     add("--output", "-o", type=Path, default=RESULTS / "table_one.json", metavar="JSON")
-    return parser.parse_args()
+    return parser.parse_args(words)
 
 
-def published(seconds: float | None, cost: int | None) -> str:
-    return "none found" if cost is None else f"{cost:,} ({seconds:g})"
-
-
-def ours(results: list[Result]) -> str:
+def length_cell(results: list[Result]) -> str:
     if any(result.fault for result in results):
         return "none found"
-    seconds = fmean(result.seconds for result in results)
-    length = fmean(result.length or 0 for result in results)
-    cell = f"{length:,.0f} ({seconds:.3f})" if seconds < 1 else f"{length:,.0f} ({seconds:.1f})"
+    cell = f"{fmean(result.length for result in results):,.0f}"
     if results[0].solver == "exact":
-        cell += f", {sum(result.proven for result in results)} of {len(results)} proven"
+        cell += f", {share(result.proven for result in results)} proven"
     return cell
 
 
-def main() -> None:
-    arguments = parse_arguments()
+def seconds_cell(results: list[Result]) -> str:
+    seconds = fmean(result.seconds for result in results)
+    return f"{seconds:.3f}" if seconds < 1 else f"{seconds:.1f}"
+
+
+def main(words: list[str] | None = None) -> int:
+    arguments = parse_arguments(words)
     limits = {"search": arguments.search_limit, "exact": arguments.exact_limit}
-    cases = matching(all_cases(), arguments.cases)
-    rows, saved = [], {method: [] for method in arguments.methods}
+    cases = matching(cases_of("paper"), arguments.cases) or sys.exit("no case fits that selection")
+    lengths, seconds, saved = [], [], []
     for name, depots, battery, *paper in TABLE_I:
-        draws = matching(cases, [f"{name.lower()}-m{depots}-D{battery}-*"])
-        if not draws:
+        if not (draws := matching(cases, [f"{name.lower()}-m{depots}-D{battery}-*"])):
             continue
-        row = [name, depots, battery, published(*paper[:2]), published(*paper[2:])]
+        label = [name, depots, battery]
+        lengths.append(label + [f"{cost:,}" if cost else "none found" for cost in paper[1::2]])
+        seconds.append(label + [f"{time:g}" if time else "" for time in paper[::2]])
         for method in arguments.methods:
             options = {"time_limit": limits.get(method), "threads": arguments.threads}
             results = [solve(case, method=method, **options) for case in draws]
             print(*results, sep="\n", file=sys.stderr)
-            saved[method] += results
-            row.append(ours(results))
-        rows.append(row)
+            lengths[-1].append(length_cell(results))
+            seconds[-1].append(seconds_cell(results))
+            saved += results
         save(arguments.output, saved)
     header = ["Instance", "Depots", "Battery", "Paper's ILP", "Paper's Algorithm 3"]
-    print(markdown([*header, *(f"`{method}`" for method in arguments.methods)], rows))
-    print(f"\n{CAVEAT}")
+    header += [f"`{method}`" for method in arguments.methods]
+    tables = ["Lengths:", markdown(header, lengths), "Seconds:", markdown(header, seconds)]
+    print(*tables, CAVEAT, sep="\n\n")
+    return int(any(result.fault for result in saved))
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -1,19 +1,20 @@
-"""What the default search is held to: each suite's cases, time limit and targets."""
+"""What the default search is held to: for each trial, its cases, time limit and targets."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .cases import Case, RandomCase, all_cases
-from .runs import Result, mean_gap
+from .cases import SUITES, Case, RandomCase, cases_of
+from .report import mean_gap
+from .runs import Result
 
 #: Says whether the runs meet a target, and the figure beside that target.
 Target = Callable[[list[tuple[Case, Result]]], tuple[bool, str]]
 
 
 @dataclass(frozen=True)
-class Suite:
+class Trial:
     cases: list[Case]
     time_limit: float
     targets: list[Target]
@@ -54,7 +55,7 @@ def matched(least: int, of: int) -> Target:
     """At least this share of the runs that have a reference."""
 
     def target(runs: list[tuple[Case, Result]]) -> tuple[bool, str]:
-        hits = [result.matched for case, result in runs if case.length is not None]
+        hits = [result.matched for case, result in runs if case.reference]
         text = f"{sum(hits)} of {len(hits)} at or under the reference (at least {least} of {of})"
         return sum(hits) * of >= least * len(hits), text
 
@@ -69,22 +70,25 @@ def memory_within(megabytes: int) -> Target:
     return target
 
 
-def suites() -> dict[str, Suite]:
-    def cases(suite: str, *statuses: str) -> list[Case]:
-        found = [case for case in all_cases() if case.suite == suite]
-        return [case for case in found if not statuses or case.status in statuses]
+def trials() -> dict[str, Trial]:
+    def hotels(*standings: str) -> list[Case]:
+        return [case for case in cases_of("hotels") if case.standing in standings]
 
-    paper, large = cases("paper"), cases("large")
-    is_mid = {case: len(case.load().points) <= 4_461 for case in large}
-    mid, huge = [c for c in large if is_mid[c]], [c for c in large if not is_mid[c]]
+    paper, large = cases_of("paper"), cases_of("large")
+    mid = [case for case in large if len(case.instance().places) <= 4_461]
+    huge = [case for case in large if case not in mid]
+    usual = {name: suite.seconds for name, suite in SUITES.items()}
     return {
-        "paper-blink": Suite(paper, 0.05, [gap_within(1), on_time]),
-        "paper": Suite(paper, 1, [matched(40, 42), gap_within(0.02), on_time]),
-        "hotels-proven": Suite(cases("hotels", "optimal"), 5, [no_extra_trip, matched(59, 61)]),
-        "hotels-unproven": Suite(cases("hotels", "best-known", "open"), 5, [matched(35, 36)]),
-        "hotels-tsplib": Suite(cases("hotels-tsplib"), 30, [matched(30, 32)]),
-        "large-quick": Suite(large, 5, [gap_within(1), on_time]),
-        "large-mid": Suite(mid, 20, [matched(5, 5)]),
-        "large-huge": Suite(huge, 60, [each_under, gap_within(-1), memory_within(500)], True),
-        "million": Suite([RandomCase.of(1_000_000)], 60, [memory_within(2000), on_time], True),
+        "paper-blink": Trial(paper, 0.05, [gap_within(1), on_time]),
+        "paper": Trial(paper, usual["paper"], [matched(40, 42), gap_within(0.02), on_time]),
+        "hotels-proven": Trial(hotels("proven"), usual["hotels"], [no_extra_trip, matched(59, 61)]),
+        "hotels-published": Trial(hotels("published"), usual["hotels"], [matched(35, 36)]),
+        "hotels-unsolved": Trial(hotels("unsolved"), usual["hotels"], []),
+        "hotels-tsplib": Trial(
+            cases_of("hotels-tsplib"), usual["hotels-tsplib"], [matched(30, 32)]
+        ),
+        "large-quick": Trial(large, usual["large"], [gap_within(1), on_time]),
+        "large-mid": Trial(mid, 20, [matched(5, 5)]),
+        "large-huge": Trial(huge, 60, [each_under, gap_within(-1), memory_within(500)], True),
+        "million": Trial([RandomCase.of(1_000_000)], 60, [memory_within(2000), on_time], True),
     }

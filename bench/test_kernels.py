@@ -1,26 +1,30 @@
 """Each of the paper's kernels on gil262, beside its plain version: pytest bench/test_kernels.py
 
-The core runs on one thread here. Its times include the crossing from Python and back.
+The core runs on one thread here. Its times include the crossing from Python and back. The plain
+`algorithm3` is the one that the tests hold the product to; the others are in plain.py.
 """
 
 import time
 
 import numpy as np
 import pytest
+from plain_paper import Plain as PlainAsPrinted
 
 import chargeroute as cr
-from chargeroute import _core
+from chargeroute import _core, paper
 
 from .cases import NoData, case_named
 from .plain import Plain, distances
 
 LEAST_SPEED_UP = 100
+MOST_SECONDS_AS_PRINTED = 1
 
 
 class Sides:
     """One case, as the core and the plain version each take it."""
 
     def __init__(self, problem):
+        self.free = problem
         self.problem = problem = problem.replace(start=problem.depots[0])
         self.tasks, self.home = list(range(len(problem.tasks))), len(problem.tasks)
         self.points = np.array(problem.positions[:, :2])
@@ -33,12 +37,23 @@ class Sides:
         trees = self.plain.trees(self.tasks, self.plain.spanning_tree(self.tasks), count)
         return [self.plain.tour(tree) for tree in trees]
 
-    def core_algorithm_3(self):
-        return _core.Island.serving(self.problem.instance, 1).heuristic("time")[0]
+    def core_heuristic(self):
+        return paper.algorithm3(self.free, improvements=paper.Improvements.all(), threads=1).plan
 
-    def plain_algorithm_3(self):
+    def plain_heuristic(self):
         plain = Plain(distances(self.points), len(self.tasks), self.problem.battery)
-        return plain.algorithm_3()
+        return self.plan_of(plain.algorithm_3())
+
+    def core_algorithm3(self):
+        return paper.algorithm3(self.free, threads=1).plan
+
+    def plain_algorithm3(self):
+        times = distances(self.points).astype(int).tolist()
+        plain = PlainAsPrinted(times, len(self.tasks), int(self.problem.battery))
+        return self.plan_of(plain.algorithm3())
+
+    def plan_of(self, walk):
+        return cr.Plan.from_places(self.free.replace(start=self.free.ids[walk[0]]), [walk])
 
 
 # For each kernel: the core's call, and the plain one.
@@ -61,7 +76,10 @@ KERNELS = {
     "algorithm 1": (lambda s: s.core.cover_by_classes(), lambda s: s.plain.cover_by_classes()),
     "greedy cover": (lambda s: s.core.greedy_cover(), lambda s: s.plain.greedy_cover()),
     "groups": (lambda s: s.core.groups(s.cover), lambda s: s.plain.groups(s.cover)),
-    "algorithm 3": (Sides.core_algorithm_3, Sides.plain_algorithm_3),
+}
+METHODS = {
+    "algorithm3": (Sides.core_algorithm3, Sides.plain_algorithm3),
+    "heuristic": (Sides.core_heuristic, Sides.plain_heuristic),
 }
 
 
@@ -74,11 +92,11 @@ def sides():
 
 
 @pytest.mark.parametrize("side", ["core", "plain"])
-@pytest.mark.parametrize("kernel", KERNELS)
+@pytest.mark.parametrize("kernel", KERNELS | METHODS)
 def test_kernel(benchmark, sides, kernel, side):
     benchmark.group, benchmark.name = kernel, side
-    rounds = 20 if side == "core" else 1 if kernel == "algorithm 3" else 3
-    run = KERNELS[kernel][side == "plain"]
+    rounds = 20 if side == "core" else 1 if kernel in METHODS else 3
+    run = (KERNELS | METHODS)[kernel][side == "plain"]
     assert benchmark.pedantic(run, (sides,), rounds=rounds) is not None
 
 
@@ -100,18 +118,31 @@ def test_both_sides_do_the_same_work(sides):
         assert len(core) == pytest.approx(len(plain), rel=0.2)
 
 
-def test_algorithm_3_is_a_hundred_times_as_fast(sides, capsys):
+def race(sides, method, capsys):
+    """The processor seconds and the length of the core's plan, and of the plain one."""
+
     def timed(run):
-        began, walk = time.process_time(), run()
+        began, plan = time.process_time(), run(sides)
         seconds = time.process_time() - began
-        plan = cr.Plan.from_places(sides.problem.replace(start=sides.problem.ids[walk[0]]), [walk])
         cr.check(plan)
         return seconds, plan.cost
 
-    core, core_cost = min(timed(sides.core_algorithm_3) for _ in range(5))
-    plain, plain_cost = timed(sides.plain_algorithm_3)
+    run_core, run_plain = METHODS[method]
+    core, plain = min(timed(run_core) for _ in range(5)), timed(run_plain)
     with capsys.disabled():
-        print(f"\nAlgorithm 3, CPU time: core {core:.4f} s for a length of {core_cost:.0f}", end="")
-        print(f"; plain {plain:.2f} s for {plain_cost:.0f}; {plain / core:.0f} times as fast")
-    assert core_cost <= 1.05 * plain_cost
-    assert plain / core >= LEAST_SPEED_UP
+        print(f"\n{method}: {core[0]:.4f} s of CPU for a length of {core[1]:.0f}; ", end="")
+        print(f"plain {plain[0]:.2f} s for {plain[1]:.0f}; {plain[0] / core[0]:.0f} times as fast")
+    return core, plain
+
+
+def test_algorithm3_takes_under_a_second(sides, capsys):
+    (seconds, length), (_, plain_length) = race(sides, "algorithm3", capsys)
+    # Distances tie on gil262, and each side breaks ties in its own way.
+    assert length == pytest.approx(plain_length, rel=0.15)
+    assert seconds < MOST_SECONDS_AS_PRINTED
+
+
+def test_the_heuristic_is_a_hundred_times_as_fast(sides, capsys):
+    (seconds, length), (plain_seconds, plain_length) = race(sides, "heuristic", capsys)
+    assert length <= 1.05 * plain_length
+    assert plain_seconds / seconds >= LEAST_SPEED_UP

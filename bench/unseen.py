@@ -7,15 +7,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any
 
 import numpy as np
 
-from .cases import Case, all_cases
-from .runs import Result, markdown, mean_gap, solve
+from .cases import SUITES, Case, cases_of
+from .judge import Instance
+from .report import gap_cell, markdown, share, wasteful_cell
+from .runs import Result, solve
 
-#: For each suite, the time limit and the stride through its cases.
-SAMPLES = {"paper": (1, 1), "hotels": (5, 7)}
+#: For each suite, the stride through its cases.
+STRIDES = {"paper": 1, "hotels": 7}
 REFERENCE_EFFORT = 5
 
 
@@ -23,22 +24,21 @@ REFERENCE_EFFORT = 5
 class MovedCase(Case):
     draw: int
 
-    def load(self) -> Any:
-        case = super().load()
-        points = np.array(list(case.points.values()))
+    def instance(self) -> Instance:
+        instance = super().instance()
+        points, depots = np.array(list(instance.places.values())), instance.depots
         rng = np.random.default_rng([self.draw, *self.name.encode()])
-        places = rng.uniform(points.min(axis=0), points.max(axis=0), (len(case.depots), 2)).round()
-        return replace(
-            case, points=case.points | dict(zip(case.depots, places.tolist(), strict=True))
-        )
+        moved = rng.uniform(points.min(axis=0), points.max(axis=0), (len(depots), 2)).round()
+        places = instance.places | dict(zip(depots, moved.tolist(), strict=True))
+        return replace(instance, places=places)
 
 
 def with_reference(case: Case, time_limit: float) -> Case:
     """The first draw that has a plan, with a long run's result."""
-    draws = (MovedCase(case.suite, case.name, "open", row=case.row, draw=draw) for draw in count())
+    draws = (MovedCase(case.suite, case.name, row=case.row, draw=draw) for draw in count())
     moved = next(draw for draw in draws if not solve(draw, iterations=0).fault)
     best = solve(moved, time_limit=REFERENCE_EFFORT * time_limit, seed=1)
-    return replace(moved, status="reference", trips=best.trips, length=best.length)
+    return replace(moved, standing="ours", reference=best.score)
 
 
 def run(case: Case, time_limit: float) -> Result:
@@ -49,14 +49,12 @@ def run(case: Case, time_limit: float) -> Result:
 
 def main() -> None:
     rows = []
-    for suite, (limit, stride) in SAMPLES.items():
-        cases = [
-            case for case in all_cases() if case.suite == suite and case.status != "infeasible"
-        ]
+    for suite, stride in STRIDES.items():
+        cases = [case for case in cases_of(suite) if case.standing != "infeasible"]
+        limit = SUITES[suite].seconds
         results = [run(case, limit) for case in cases[::stride]]
-        matched = f"{sum(result.matched for result in results)} of {len(results)}"
-        wasteful = sum((result.extra_trips or 0) > 0 for result in results)
-        rows.append([suite, f"{limit} s", matched, f"{mean_gap(results):+.3f}%", wasteful])
+        matched = share(result.matched for result in results)
+        rows.append([suite, f"{limit} s", matched, gap_cell(results), wasteful_cell(results)])
     print(markdown(["Suite", "Limit", "Reference matched", "Mean gap", "Too many trips"], rows))
 
 

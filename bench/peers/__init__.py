@@ -1,1 +1,1 @@
-"""Other solvers on the same cases. Each module has `solve(model, seconds)`, which gives a walk."""
+"""Other solvers on the same cases. Each one's module has `solve(model, seconds)`, for a walk."""

@@ -1,35 +1,57 @@
-"""A case in whole numbers, as the peers need it."""
+"""A case as every solver gets it: with a fixed start, and for the peers in whole numbers."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
+import networkx as nx
 import numpy as np
 
 from ..cases import Case
+from ..judge import TENTHS, Instance
+
+ROUNDINGS = {
+    "nearest": lambda squares: np.floor(np.sqrt(squares) + 0.5),
+    "up": lambda squares: np.ceil(np.sqrt(squares)),
+    "tenths": lambda squares: np.floor(np.sqrt(squares * TENTHS**2)),
+}
+
+
+def squared_distances(instance: Instance, sources: list[str], targets: list[str]) -> np.ndarray:
+    these, those = (np.array([instance.places[id] for id in ids]) for ids in (sources, targets))
+    return ((these[:, None] - those) ** 2).sum(axis=2)
+
+
+class FixedStart(Case):
+    """The peers cannot choose their start, so no solver may: it is the depot nearest most tasks."""
+
+    def instance(self) -> Instance:
+        instance = super().instance()
+        nearest = squared_distances(instance, instance.tasks, instance.depots).argmin(axis=1)
+        busiest = instance.depots[np.bincount(nearest).argmax()]
+        return replace(instance, start=instance.start or busiest)
 
 
 class Model:
-    """Places are numbered tasks first, then depots. Tenths are scaled to whole numbers."""
+    """Places are numbered tasks first, then depots. Tenths are scaled to whole numbers.
 
-    def __init__(self, case: Case) -> None:
-        self.case, loaded = case, case.load()
-        scale = 10 if loaded.metric == "tenths" else 1
-        self.ids: list[str] = loaded.tasks + loaded.depots
-        self.tasks = len(loaded.tasks)
+    Not every peer takes a seed, so the seed also shuffles the tasks.
+    """
+
+    def __init__(self, case: FixedStart, seed: int) -> None:
+        self.case, self.seed, instance = case, seed, case.instance()
+        scale = TENTHS if instance.rounding == "tenths" else 1
+        tasks = np.random.default_rng(seed).permutation(instance.tasks).tolist()
+        self.ids: list[str] = [*tasks, *instance.depots]
+        self.points = [instance.places[name] for name in self.ids]
+        self.tasks = len(tasks)
         self.depots = range(self.tasks, len(self.ids))
-        self.battery = int(loaded.battery * scale + 1e-6)
-        self.service = np.rint([loaded.service.get(name, 0) * scale for name in self.ids]).astype(
-            int
-        )
-        legs = [[loaded.distance(a, b) * scale for b in self.ids] for a in self.ids]
-        self.travel = np.rint(legs).astype(int)
-        nearest = self.tasks + self.travel[: self.tasks, self.tasks :].argmin(axis=1)
-        self._nearest_to = np.bincount(nearest, minlength=len(self.ids))
-        #: The peers need a start. Where it is free, they get the depot nearest to the most tasks.
-        self.start = (
-            self.ids.index(loaded.start) if loaded.start else int(self._nearest_to.argmax())
-        )
+        self.start = self.ids.index(instance.start)
+        self.battery = int(instance.battery * scale + 1e-6)
+        self.service = np.array([round(instance.service.get(name, 0) * scale) for name in self.ids])
+        squares = squared_distances(instance, self.ids, self.ids)
+        self.travel = ROUNDINGS[instance.rounding](squares).astype(int)
         #: What a recharge costs: under the objective `recharges`, more than it could ever save.
         self.recharge_cost = self.battery * self.tasks * (case.objective == "recharges")
 
@@ -47,3 +69,25 @@ class Model:
         share = np.minimum(second_nearest / np.maximum(self.battery - 2 * reach, 1), 1)
         trips = np.bincount(nearest, share, len(self.depots))
         return np.repeat(self.depots, np.ceil(trips).astype(int) + 1).tolist()
+
+
+def nearest_neighbour_walk(model: Model) -> list[int]:
+    """Serve the nearest task that leaves a way to a depot; failing that, recharge or hop on."""
+    travel, tasks = model.travel, model.tasks
+    graph = nx.from_numpy_array(travel[tasks:, tasks:] <= model.battery, nodelist=model.depots)
+    usable = np.array(sorted(nx.node_connected_component(graph, model.start)))
+    home = usable[travel[:tasks, usable].argmin(axis=1)]
+    beyond = model.service[:tasks] + travel[range(tasks), home]
+    walk, left, used = [model.start], np.arange(tasks), 0
+    while len(left) or walk[-1] < tasks:
+        here = walk[-1]
+        within = left[used + travel[here, left] + beyond[left] <= model.battery]
+        if len(within):
+            task = int(within[travel[here, within].argmin()])
+            used += travel[here, task] + model.service[task]
+            walk, left = [*walk, task], left[left != task]
+        elif here < tasks:
+            walk, used = [*walk, int(home[here])], 0
+        else:
+            walk += nx.shortest_path(graph, here, home[left[travel[here, left].argmin()]])[1:]
+    return walk + nx.shortest_path(graph, walk[-1], model.start)[1:]

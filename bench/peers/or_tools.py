@@ -8,11 +8,10 @@ from __future__ import annotations
 
 from collections import Counter
 
-import networkx as nx
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-from .model import Model
+from .model import Model, nearest_neighbour_walk
 
 
 def solve(model: Model, seconds: float) -> list[int]:
@@ -60,25 +59,3 @@ def solve(model: Model, seconds: float) -> list[int]:
     while not routing.IsEnd(indices[-1]):
         indices.append(solution.Value(routing.NextVar(indices[-1])))
     return [places[manager.IndexToNode(index)] for index in indices]
-
-
-def nearest_neighbour_walk(model: Model) -> list[int]:
-    """Serve the nearest task that leaves a way to a depot; failing that, recharge or hop on."""
-    travel, tasks = model.travel, model.tasks
-    graph = nx.from_numpy_array(travel[tasks:, tasks:] <= model.battery, nodelist=model.depots)
-    usable = np.array(sorted(nx.node_connected_component(graph, model.start)))
-    home = usable[travel[:tasks, usable].argmin(axis=1)]
-    beyond = model.service[:tasks] + travel[range(tasks), home]
-    walk, left, used = [model.start], np.arange(tasks), 0
-    while len(left) or walk[-1] < tasks:
-        here = walk[-1]
-        within = left[used + travel[here, left] + beyond[left] <= model.battery]
-        if len(within):
-            task = int(within[travel[here, within].argmin()])
-            used += travel[here, task] + model.service[task]
-            walk, left = [*walk, task], left[left != task]
-        elif here < tasks:
-            walk, used = [*walk, int(home[here])], 0
-        else:
-            walk += nx.shortest_path(graph, here, home[left[travel[here, left].argmin()]])[1:]
-    return walk + nx.shortest_path(graph, walk[-1], model.start)[1:]

@@ -3,49 +3,68 @@
 from __future__ import annotations
 
 import importlib
+import os
 import time
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
+from typing import NamedTuple
 
-from ..cases import Case
 from ..runs import ChildFailed, Result, in_child, judged, solve
-from .model import Model
+from .model import FixedStart, Model
+
+
+class Peer(NamedTuple):
+    module: str
+    package: str
+
 
 US = "chargeroute"
-#: Each peer's module here, and the package that it needs.
 PEERS = {
-    "or-tools": ("or_tools", "ortools"),
-    "vrp-cli": ("vrp", "vrp_cli"),
-    "lkh": ("lkh", "elkai"),
+    "or-tools": Peer("or_tools", "ortools"),
+    "vrp-cli": Peer("vrp", "vrp_cli"),
+    "lkh": Peer("lkh", "elkai"),
+    "pyvrp": Peer("py_vrp", "pyvrp"),
 }
 #: A run is ended this long after three times its limit.
-GRACE_SECONDS = 30
+GRACE_SECONDS = 15
 
 
-def run(solver: str, case: Case, seconds: float) -> Result:
-    work = partial(_run, solver, case, seconds)
+class Entry(NamedTuple):
+    case: FixedStart
+    solver: str
+    seconds: float
+    seed: int
+
+    @property
+    def key(self) -> tuple[str, str, float, int]:
+        return self.case.name, self.solver, self.seconds, self.seed
+
+    def result(self, **findings: object) -> Result:
+        name, solver, seconds, seed = self.key
+        return Result(case=name, solver=solver, time_limit=seconds, seed=seed, **findings)
+
+
+def run(entry: Entry) -> Result:
+    # The child inherits these, which hold its libraries to one thread.
+    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", RAYON_NUM_THREADS="1")
     try:
-        return in_child(work, timeout=3 * seconds + GRACE_SECONDS)
+        return in_child(partial(_run, entry), timeout=3 * entry.seconds + GRACE_SECONDS)
     except ChildFailed as error:
-        return Result(case=case.name, solver=solver, time_limit=seconds, fault=str(error)[:200])
+        return entry.result(fault=str(error)[:200])
 
 
-def _run(solver: str, case: Case, seconds: float) -> Result:
+def _run(entry: Entry) -> Result:
+    case, solver, seconds, seed = entry
     if solver == US:
-        return replace(solve(case, time_limit=seconds, threads=2), solver=US)
+        return replace(solve(case, time_limit=seconds, seed=seed, threads=1), solver=US)
     # Imports and the matrix are not held against a peer.
-    peer, model = importlib.import_module(f"{__package__}.{PEERS[solver][0]}"), Model(case)
+    peer = importlib.import_module(f"{__package__}.{PEERS[solver].module}")
+    model = Model(case, seed)
     began, cpu_began = time.perf_counter(), time.process_time()
     walk = peer.solve(model, seconds)
-    result = Result(
-        case=case.name,
-        solver=solver,
-        time_limit=seconds,
-        seconds=time.perf_counter() - began,
-        cpu_seconds=time.process_time() - cpu_began,
+    result = entry.result(
+        seconds=time.perf_counter() - began, cpu_seconds=time.process_time() - cpu_began
     )
-    if left_out := len(set(range(model.tasks)) - set(walk)):
-        return replace(result, fault=f"{left_out} of {model.tasks} tasks left out")
     # Two copies of one depot in a row are one stop.
     return judged(case, [model.ids[place] for place, _ in groupby(walk)], result)

@@ -45,7 +45,10 @@ def solve(model: Model, seconds: float) -> list[int]:
         "distances": model.energy.ravel().tolist(),
     }
     # It takes whole seconds, and by default would also stop after 3,000 generations.
-    config = {"termination": {"maxTime": math.ceil(seconds), "maxGenerations": 10**9}}
+    config = {
+        "termination": {"maxTime": math.ceil(seconds), "maxGenerations": 10**9},
+        "environment": {"parallelism": {"numThreadPools": 1, "threadsPerPool": 1}},
+    }
     answer = vrp_cli.solve_pragmatic(json.dumps(problem), [json.dumps(matrix)], json.dumps(config))
     tours = json.loads(answer)["tours"]
     return [stop["location"]["index"] for tour in tours for stop in tour["stops"]]

@@ -1,0 +1,38 @@
+"""Readers of the public files, apart from chargeroute's so that a misreading there shows.
+
+Each takes a file's text and the case's row in its table.
+"""
+
+from __future__ import annotations
+
+from itertools import dropwhile, takewhile
+
+from .judge import Instance
+
+
+def from_tsplib(text: str, row: dict[str, str]) -> Instance:
+    """Only the coordinates come from the file. The row says which nodes are depots."""
+    lines = (line.split() for line in text.splitlines())
+    section = dropwhile(lambda words: words != ["NODE_COORD_SECTION"], lines)
+    next(section)
+    nodes = takewhile(lambda words: words and words[0].isdigit(), section)
+    return Instance(
+        places={node: (float(x), float(y)) for node, x, y in nodes},
+        depots=row["depots"].split(),
+        battery=float(row["battery"]),
+        rounding=row["rounding"],
+    )
+
+
+def from_hotels(text: str, row: dict[str, str]) -> Instance:
+    """After `hotels tasks battery` come `id x y` for each hotel, and `id x y service` for tasks."""
+    words = iter(text.split())
+    hotels, tasks, battery = int(next(words)), int(next(words)), float(next(words))
+    places, service = {}, {}
+    for number in range(hotels + tasks):
+        name = next(words)
+        places[name] = float(next(words)), float(next(words))
+        if number >= hotels:
+            service[name] = float(next(words))
+    depots = list(places)[:hotels]
+    return Instance(places, depots, battery, row["rounding"], service, start=depots[0])
