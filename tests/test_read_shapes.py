@@ -60,7 +60,7 @@ def test_projected_geojson(tmp_path):
 def test_a_line_gives_tasks_where_no_point_does(tmp_path):
     line = feature("LineString", box(8.5, 47.4, 8.501, 47.401)[:4], name="edge", service=5)
     dock = feature("Point", [8.5, 47.4], kind="depot", name="dock")
-    problem = read(save(tmp_path, "t.geojson", collection(dock, line)))
+    problem = read(save(tmp_path, "t.geojson", collection(dock, line)), warns="as points")
     assert problem.ids == ("edge-1", "edge-2", "edge-3", "edge-4", "dock")
     assert problem.service.tolist() == [5] * 4
 
@@ -89,7 +89,7 @@ def test_gpx_prefers_waypoints_then_routes_then_tracks(tmp_path):
     track = '<trk><trkseg><trkpt lat="3" lon="3"/></trkseg></trk>'
     route = '<rte><rtept lat="2" lon="2"/></rte>'
     for body, latitude, warns in [
-        (track, 3, []),
+        (track, 3, ["as points"]),
         (route + track, 2, ["tracks left out"]),
         ('<wpt lat="1" lon="1"/>' + route, 1, ["give no tasks"]),
     ]:

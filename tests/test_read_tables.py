@@ -172,10 +172,6 @@ def test_both_angles_in_one_column(tmp_path):
     assert positions(read(path, depot=DOCK, crs=4326))["a"] == TASKS["a"]
 
 
-def test_degrees_called_x_and_y_are_warned_of(tmp_path):
-    read(save(tmp_path, "t.csv", TABLE.replace("lat,lon", "y,x")), warns="--crs EPSG:4326")
-
-
 def test_projected_positions(tmp_path):
     pytest.importorskip("pyproj")
     path = save(tmp_path, "t.csv", "id\tO\tN\tlat\na\t32500000\t6000000\t\nb\t0\t0\t\n")

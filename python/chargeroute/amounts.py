@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import units
+from . import labels, units
 from .arrays import LARGEST_NUMBER, Floats
 from .errors import InputError, warn
 from .grounds.base import Ground
@@ -84,6 +84,7 @@ def for_each(
     """One value for all, a sequence in order, or a mapping by id with None for the rest."""
     if isinstance(value, SettledEach):
         return value
+    value = labels.in_order(value, ids, name)
     if isinstance(value, Mapping):
         given = {str(key): amount for key, amount in value.items() if key is not None}
         if unknown := given.keys() - set(ids):

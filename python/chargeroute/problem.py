@@ -15,7 +15,7 @@ from .errors import InputError, counted, first_few
 from .frozen import Frozen
 from .grounds import build
 from .grounds.base import Ground
-from .ids import Ids, as_ids, ids_or_numbers, repeated, rows_of
+from .ids import Ids, as_ids, repeated, rows_of
 from .mission import Mission
 from .problem_changes import changed
 from .robots import DepotId, PlacedRobot, Robot, Starts, list_robots
@@ -179,7 +179,8 @@ class Problem(Frozen):
         ground, task_names, depot_names = build.open_ground(
             tasks, depots, task_ids, depot_ids, metric, rounding, speed, wind, avoid, margin
         )
-        return cls(ground, ids=task_names + depot_names, depots=depot_names, **options)
+        given = build.beside_frames(options, (tasks, task_ids), (depots, depot_ids))
+        return cls(ground, ids=task_names + depot_names, depots=depot_names, **given)
 
     @classmethod
     def from_latlon(
@@ -226,8 +227,8 @@ class Problem(Frozen):
         `ids` names the rows, "0", "1", ... by default. Every row that is not a depot is a task,
         unless `tasks` names them. `positions` are only for drawing.
         """
-        ground = build.matrix_ground(matrix, positions, speed)
-        names = ids_or_numbers(ids, "ids", len(ground))
+        depots = as_ids(depots, "depots")
+        ground, names = build.matrix_ground(matrix, ids, depots, positions, speed)
         return cls(ground, ids=names, depots=depots, tasks=tasks, **options)
 
     @classmethod
@@ -272,7 +273,8 @@ class Problem(Frozen):
         ground, task_names, depot_names = build.grid_ground(
             blocked, tasks, depots, task_ids, depot_ids, resolution, origin, robot_radius, speed
         )
-        return cls(ground, ids=task_names + depot_names, depots=depot_names, **options)
+        given = build.beside_frames(options, (tasks, task_ids), (depots, depot_ids))
+        return cls(ground, ids=task_names + depot_names, depots=depot_names, **given)
 
     def replace(
         self,

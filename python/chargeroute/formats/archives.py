@@ -83,8 +83,9 @@ def _choose(members: list[str], where: str) -> str | None:
     suffixes = [PurePosixPath(member).suffix.lower() for member in files]
     if "doc.kml" in files:
         return "doc.kml"
-    if ".kml" in suffixes:
-        return files[suffixes.index(".kml")]
+    for suffix in (".kml", ".wpml"):
+        if suffix in suffixes:
+            return files[suffixes.index(suffix)]
     if len(files) == 1:
         return files[0]
     if ".shp" in suffixes:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, compress
@@ -14,12 +14,13 @@ from typing import TypeVar, cast
 import numpy as np
 
 from ..arrays import Floats
+from ..columns import FRAMES, METRES, RADIANS, SECONDS, Column, key, rule_of
+from ..errors import first_few
 from ..mission import Frame, Mission, Waypoint
 from . import coordinates
-from .columns import FRAMES, METRES, SECONDS, Column, key
 from .file import File, quoted
 from .numbers import Notation, degrees
-from .places import Places, Where, unique
+from .places import Heights, Places, Where, unique
 from .sheets import Number
 
 T = TypeVar("T")
@@ -59,6 +60,7 @@ _YES, _NO = {"1", "true", "yes", "y", "x"}, {"", "0", "false", "no", "n"}
 _UNITS: dict[str, Mapping[str, float]] = {
     **dict.fromkeys(["service", "recharge_time", "fee"], SECONDS),
     **dict.fromkeys(["altitude", "elevation", "radius"], METRES),
+    "yaw": RADIANS,
     **{role: {} for role in ("x", "y", "z", "recharge_rate")},
 }
 _TIMES = {"service", "recharge_time", "recharge_rate", "fee"}
@@ -69,6 +71,21 @@ _MAVLINK_FRAMES = {"0": "sea", "3": "home", "10": "terrain"}
 
 def is_blank(cell: str) -> bool:
     return cell.casefold() in _BLANKS
+
+
+def warn_of_rules(file: File, cells_by_title: Mapping[str, Iterable[str]]) -> None:
+    """Of columns that state a rule, unless they hold nothing but blanks, zeros and noes."""
+    stated = [
+        title
+        for title, cells in cells_by_title.items()
+        if any(not is_blank(cell) and key(cell).strip("0") not in _NO for cell in cells)
+    ]
+    if stated:
+        off = ",".join(dict.fromkeys(f"{rule_of(title)}=" for title in stated))
+        file.warn(
+            f"the plan will not obey {first_few(map(quoted, stated), 8)}, as it knows no such "
+            f"rule; to plan without this warning, give --columns {off}"
+        )
 
 
 @dataclass(frozen=True)
@@ -83,12 +100,17 @@ class Attributes:
     semicolons: bool = False
 
     def places(
-        self, positions: Floats | None, *, latlon: bool, elevations: Floats | None = None
+        self,
+        positions: Floats | None,
+        *,
+        latlon: bool,
+        elevations: Floats | None = None,
+        shapes: np.ndarray | None = None,
     ) -> Places:
-        """Points with NaN for a position are left out, with a warning."""
+        """Points with NaN for a position are left out, with a warning unless among `shapes`."""
         kept = np.ones(len(self.where), bool)
         if positions is not None:
-            kept, positions = coordinates.screen(self.file, positions, latlon, self.where)
+            kept, positions = coordinates.screen(self.file, positions, latlon, self.where, shapes)
         if not kept.any():
             raise self.file.error("has no positions")
         ids = self._ids()
@@ -101,11 +123,14 @@ class Attributes:
 
         if "elevation" in self.cells:
             elevations = self.numbers("elevation")
-        waypoints = {}
+        waypoints, heights = {}, None
         if "altitude" in self.cells:
             frames = dict(zip(ids, self._frames(), strict=True))
-            altitudes = by_id(self.numbers("altitude"), kept & ~is_depot)
+            metres = self.numbers("altitude")
+            altitudes = by_id(metres, kept & ~is_depot)
             waypoints = {one: Waypoint(height, frames[one]) for one, height in altitudes.items()}
+            if latlon and self._altitude_is_unexplained():
+                heights = Heights(self.columns["altitude"].title, by_id(metres))
         times: dict[str, dict[str, float | str]] = {}
         for role in _TIMES & self.cells.keys():
             given = by_id(self._times(role))
@@ -121,6 +146,7 @@ class Attributes:
             latlon,
             depots=list(compress(ids, kept & is_depot)),
             times=times,
+            heights=heights,
             nodes={
                 one: node for one, node in compress(zip(ids, nodes, strict=False), kept) if node
             },
@@ -175,7 +201,9 @@ class Attributes:
                 return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3])
             if units is SECONDS and ":" in cell:
                 raise ValueError("may be hours or minutes; write it as 0:05:00 or 5min")
-            with_unit = _WITH_UNIT.fullmatch(" ".join(cell[:100].lower().split()))
+            with_unit = _WITH_UNIT.fullmatch(
+                " ".join(cell[:100].lower().replace("°", "deg").split())
+            )
             if with_unit and with_unit[2] in units:
                 return self._notation.number(with_unit[1]) * units[with_unit[2]]
             return self._notation.number(cell) * scale
@@ -262,6 +290,23 @@ class Attributes:
         return is_depot, [
             at for at, kind in zip(self.where, kinds, strict=True) if kind not in known
         ]
+
+    def _yaws(self) -> Floats:
+        """In radians."""
+        column, yaws = self.columns["yaw"], self.numbers("yaw")
+        has_unit = column.qualifier(RADIANS) or re.search("[dr°]", "".join(self.cells["yaw"]), re.I)
+        if has_unit or not (np.abs(yaws) > math.tau + 0.02).any():
+            return yaws
+        self.file.warn(
+            f"{quoted(column.title)} goes beyond a full turn in radians, so it is taken as "
+            "degrees; to settle it, call it yaw_deg or yaw_rad"
+        )
+        return np.radians(yaws)
+
+    def _altitude_is_unexplained(self) -> bool:
+        column = self.columns["altitude"]
+        says_so = column.chosen or column.qualifier(FRAMES) or "flight" in key(column.title)
+        return not (says_so or self.cells.keys() & {"frame", "elevation"})
 
     def _frames(self) -> list[Frame]:
         usual = FRAMES[self.columns["altitude"].qualifier(FRAMES) or "home"]

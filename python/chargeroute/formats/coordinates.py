@@ -21,12 +21,12 @@ def are_degrees(xy: Floats) -> bool:
     return not (np.abs(xy) > (360, 90)).any()
 
 
-def warn_if_degrees(file: File, xy: Floats) -> None:
-    xy = xy[~np.isnan(xy).any(axis=1) & xy.any(axis=1)]
-    if len(xy) > 1 and are_degrees(xy):
-        spread = np.ptp(xy, axis=0).max()
-        if 0 < spread < 1 and np.abs(xy).max() > 5 * spread + 1:
-            file.warn("x and y look like longitude and latitude; if so, give --crs EPSG:4326")
+def spread_as_degrees(xy: Floats) -> float | None:
+    """The width of points that huddle far from 0,0 as degrees would, in either order."""
+    if not len(xy) or not (are_degrees(xy) or are_degrees(xy[:, ::-1])):
+        return None
+    spread = float(np.ptp(xy, axis=0).max())
+    return spread if spread > 0 and np.abs(xy).max() > 5 * spread + 1 else None
 
 
 def reference_system(crs: str) -> Any:
@@ -60,6 +60,11 @@ def to_latlon(file: File, xy: Floats, crs: str, where: Where) -> Floats:
     system = reference_system(crs)
     if system.is_geographic:
         return latlon
+    if (spread_as_degrees(xy[real]) or 1) < 1:
+        raise file.error(
+            f"x and y look like longitude and latitude, not like positions in {system.name}; "
+            "give --crs EPSG:4326, or name other columns with --columns x=NAME,y=NAME"
+        )
     lost = ~np.isfinite(latlon[real]).all(axis=1)
     outside = lost.copy()
     if area := system.area_of_use:
@@ -81,16 +86,16 @@ def to_latlon(file: File, xy: Floats, crs: str, where: Where) -> Floats:
 
 
 def screen(
-    file: File, positions: Floats, latlon: bool, where: Where
+    file: File, positions: Floats, latlon: bool, where: Where, excused: NDArray[np.bool_] | None
 ) -> tuple[NDArray[np.bool_], Floats]:
-    """Which points have a position, and those positions."""
+    """Which points have a position, and those positions. The `excused` need have none."""
 
     def warn(cause: str, which: NDArray[np.bool_]) -> None:
         file.warn(cause, [where[index] for index in np.flatnonzero(which).tolist()])
 
     kept = np.asarray(~np.isnan(positions).any(axis=1))
     if kept.any():
-        warn("left out for lack of a position", ~kept)
+        warn("left out for lack of a position", ~kept if excused is None else ~kept & ~excused)
     zero = np.asarray(~positions.any(axis=1))
     others = positions[kept & ~zero]
     if latlon:

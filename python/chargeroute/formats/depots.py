@@ -154,6 +154,12 @@ def _positions(places: Places, others: Places) -> tuple[Floats, Floats]:
                 f"{geographic.source} has latitude and longitude, but {planar.source} has x and y; "
                 "say what those are with --crs, such as --crs EPSG:25832 or --crs EPSG:4326"
             )
+        if places.utm_zone and others.utm_zone and places.utm_zone != others.utm_zone:
+            raise InputError(
+                f"{places.source} is in UTM zone {places.utm_zone}, but {others.source} in zone "
+                f"{others.utm_zone}; give the --crs of either, such as "
+                f"EPSG:326{places.utm_zone:02} north of the equator"
+            )
         if known[0].shape[1] != known[1].shape[1]:
             raise InputError(f"{others.source}: depots need as many coordinates as the tasks have")
     width = known[0].shape[1] if known else 2
@@ -171,6 +177,8 @@ def _carry_over(places: Places, others: Places, renamed: dict[str, str]) -> None
     places.nodes |= moved(others.nodes)
     for option, times in others.times.items():
         places.times[option] = places.times.get(option, {}) | moved(times)
+    if places.heights and others.heights:
+        places.heights.metres |= moved(others.heights.metres)
     mission = places.mission
     former = {new: old for old, new in renamed.items() if new != old and not old.isdecimal()}
     places.mission = replace(

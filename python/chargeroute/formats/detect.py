@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING, Any
 
 from .. import limits
@@ -16,6 +17,8 @@ from .tsplib import is_tsplib, read_tsplib
 # The other readers are imported when their format turns up, to keep start-up short.
 if TYPE_CHECKING:
     from .shapes import Drawing
+
+_GARMIN = re.compile(r'\s*"?Grid"? *\t.*\s+"?Datum"? *\t', re.IGNORECASE)
 
 
 def syntax(file: File) -> str:
@@ -83,8 +86,14 @@ def _text(file: File, hints: Hints) -> Places | Drawing:
         return read_tsplib(file)
     if is_hotels(file) and not {"x", "lat"} & hints.columns.keys():
         return read_hotels(file)
-    from . import sheets, table, wpl
+    from . import sheets, solomon, table, wpl
 
+    if solomon.is_solomon(file) and not {"x", "lat"} & hints.columns.keys():
+        return solomon.read_solomon(file)
+    if _GARMIN.match(file.text, 0, 2000):
+        from .garmin import read_garmin
+
+        return read_garmin(file)
     if wpl.is_wpl(file):
         return wpl.read_wpl(file)
     if file.suffix in (".tsp", ".atsp", ".vrp") and ":" in file.lines[0]:

@@ -30,6 +30,7 @@ def _lines(file: File, tag: str, point_tag: str) -> list[Shape]:
             {"name": line.findtext("name", "")},
             [[_vertex(file, point) for point in points]],
             [point.findtext("name", "").strip() for point in points],
+            of_waypoints=tag == "rte",
         )
         for line in file.xml.all(tag)
         if (points := line.all(point_tag))

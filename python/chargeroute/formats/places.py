@@ -25,6 +25,8 @@ class Hints:
     cover: float | None = None
     planar: bool = False
     """GeoJSON holds x and y on a map, not longitude and latitude."""
+    has_units: bool = False
+    """The battery or the speed has a unit, so x and y are metres rather than bare numbers."""
     ids_suffice: bool = False
     """A graph or a matrix gives the travel times, so a table needs no positions."""
     with_z: bool = False
@@ -32,6 +34,15 @@ class Hints:
     """The file is not the one with the tasks."""
     used: set[str] = field(default_factory=set)
     """The hints that some file took up, so that a misspelt one can be refused."""
+
+
+@dataclass
+class Heights:
+    """A column of altitudes that does not say whether they are the ground's or the flight's."""
+
+    title: str
+    metres: dict[str, float]
+    """By id, depots included."""
 
 
 @dataclass
@@ -53,6 +64,11 @@ class Places:
     metric: str = "euclidean"
     rounding: str = "none"
     matrix: Floats | None = None
+    axes: str = ""
+    """The titles of the columns that gave x and y, if a table did."""
+    utm_zone: int | None = None
+    """The one zone that x and y are in, where a table says so."""
+    heights: Heights | None = None
 
 
 def unique(wanted: Sequence[str], taken: Iterable[str] = ()) -> list[str]:

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from .. import columns as column_names
 from .. import units
 from ..errors import InputError, first_few, warn
 from ..files import PathLike
 from ..grounds.base import Ground
 from ..problem import Problem
-from . import columns as column_names
 from . import depots as depot_sources
-from . import travel
+from . import sense, travel
 from .detect import read_places, syntax
 from .file import File
 from .places import Hints, Places
@@ -38,6 +38,7 @@ class Reading:
         self.graph: Graph | None = None
         self.matrix: travel.Times | None = None
         self.hints = self._hints()
+        self.is_plane = self.hints.planar
         file = self._open(path)
         self.places = self._read_ground(file) or self._read_tasks(file)
         self.hints = replace(
@@ -62,9 +63,17 @@ class Reading:
             raise InputError(f"--decimal must be point or comma, not {decimal!r}")
         if (cover := self._length("cover")) is not None and cover < 1e-6:
             raise InputError("--cover must be above zero")
+        is_plane = str(crs).strip().lower() == "none" and crs is not None
+        amounts = [(name, self.options.get(name, 0)) for name in ("battery", "speed")]
         return Hints(
             columns=column_names.parse_choices(self.options.pop("columns", None)),
-            crs=None if crs is None else f"EPSG:{crs}" if str(crs).isdecimal() else str(crs),
+            crs=None
+            if crs is None or is_plane
+            else f"EPSG:{crs}"
+            if str(crs).isdecimal()
+            else str(crs),
+            planar=is_plane,
+            has_units=any(units.parse(amount, name)[1] for name, amount in amounts),
             decimal=_DECIMAL_MARKS[decimal],
             sheet=None if sheet is None else str(sheet),
             cover=cover,
@@ -154,11 +163,12 @@ class Reading:
     def problem(self, *, survey_needs_order: bool = True) -> Problem:
         places, options = self.places, self.options
         self._refuse_unused_hints()
+        sense.settle_heights(places)
         is_survey = places.mission.triggers_by_distance
         if is_survey and survey_needs_order and not options.get("keep_order"):
             raise InputError(
-                f"{places.source}: its payload, such as a camera or a sprayer, works along the "
-                "legs between waypoints, so they must stay in their order; add --keep-order"
+                f"{places.source}: the camera fires by distance along the survey's lines, so its "
+                "waypoints must stay in their order; add --keep-order"
             )
         ground = self._ground()
         depots = set(places.depots)
@@ -174,7 +184,12 @@ class Reading:
             options[option] = _merged(places.source, option, by_id, ids, options.get(option))
         given = {name: value for name, value in options.items() if value is not None}
         given = {"mission": places.mission, **places.defaults, **given}
-        return Problem(ground, ids=places.ids, tasks=tasks, depots=places.depots, **given)
+        problem = Problem(ground, ids=places.ids, tasks=tasks, depots=places.depots, **given)
+        if self.matrix:
+            sense.check_matrix(places, problem, self.matrix)
+        elif not self.hints.planar and not places.latlon:
+            sense.check_plane(places, problem, has_units=self.hints.has_units)
+        return problem
 
     def _ground(self) -> Ground:
         speed, wind, rounding = (
@@ -200,7 +215,7 @@ class Reading:
             raise InputError(f"--columns: {source} has no column {first_few(map(repr, unused))}")
         if hints.cover and "cover" not in hints.used:
             raise InputError(f"{source}: has no polygons for --cover to fill; use GeoJSON or KML")
-        if hints.crs and "crs" not in hints.used:
+        if (hints.crs and "crs" not in hints.used) or (self.is_plane and self.places.latlon):
             warn(f"--crs has no effect: it is for x and y in a table or GeoJSON, unlike {source}")
         if hints.sheet and "sheet" not in hints.used:
             warn(f"--sheet has no effect: no workbook has a sheet {hints.sheet!r}")

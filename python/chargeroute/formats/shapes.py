@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .. import limits
+from .. import columns, limits
 from ..arrays import LARGEST_NUMBER, Floats
 from ..errors import counted
 from ..mission import Zone
-from . import columns, coordinates
-from .attributes import Attributes
+from . import coordinates
+from .attributes import Attributes, warn_of_rules
 from .cover import cover
 from .file import File
 from .places import Hints, Places
@@ -32,6 +32,8 @@ class Shape:
     rings: Sequence[Sequence[Vertex]]
     """One, but for a polygon with holes."""
     vertex_names: Sequence[str] = ()
+    of_waypoints: bool = False
+    """A line that only lists places to visit, as a GPX route does."""
 
 
 class _Row(NamedTuple):
@@ -100,6 +102,11 @@ def to_places(drawing: Drawing, hints: Hints) -> Places:
         for line in lines:
             rows += _rows(line, len(line.rings[0]), hints)
         positions, heights = drawing.vertices(points + lines)
+        file.warn(
+            "lines taken as points: their vertices are visited, but the plan need not follow the "
+            "stretches between them",
+            [line.where for line in lines if not line.of_waypoints],
+        )
         unused = polygons
     elif points:
         unused = lines + polygons
@@ -113,7 +120,14 @@ def to_places(drawing: Drawing, hints: Hints) -> Places:
     limits.POINTS.enforce(len(rows), file.name)
     file.warn("lines and polygons that give no tasks", [shape.where for shape in unused])
     attributes = _attributes(file, rows, hints)
+    features = list({id(row.properties): row.properties for row in rows}.values())
+    rules = columns.find_rules(list(dict.fromkeys(chain(*features))), hints.columns)
+    warn_of_rules(file, {rule.title: _texts(features, rule.title) for rule in rules})
     return attributes.places(positions, latlon=drawing.latlon, elevations=heights)
+
+
+def _texts(features: Sequence[Mapping[str, object]], title: str) -> Iterator[str]:
+    return (str(properties.get(title) or "") for properties in features)
 
 
 def _all_depots(file: File, rows: Sequence[_Row], hints: Hints) -> bool:
@@ -146,6 +160,8 @@ def _attributes(file: File, rows: Sequence[_Row], hints: Hints) -> Attributes:
             "node",
             "altitude",
             "frame",
+            "zone",
+            "band",
         ):
             found[role] = tied[0]
             cells[role] = [

@@ -19,6 +19,7 @@ from .places import Hints
 
 Row = tuple[int, list[str]]
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t,;]*', re.IGNORECASE)
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale"}
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,10 @@ class Sheet:
     title: str | None = None
     delimiter: str | None = None
     of_records: bool = False
+
+
+def is_total(label: str) -> bool:
+    return label.casefold().rstrip(":") in _TOTALS
 
 
 def delimited(file: File) -> list[Sheet]:

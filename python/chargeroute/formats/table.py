@@ -5,25 +5,26 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
-from .. import limits
+from .. import columns, limits
 from ..arrays import Floats
+from ..columns import Column
 from ..errors import InputError
-from . import columns, coordinates
-from .attributes import Attributes, is_blank
-from .columns import Column
+from . import aligned, coordinates, refusals, utm, wkt
+from .attributes import Attributes, is_blank, warn_of_rules
 from .file import File, quoted
 from .numbers import parse_latlon
 from .places import Hints, Places, refuse_repeats
-from .sheets import Sheet
+from .sheets import Sheet, is_total
+from .shifts import Widths
 
 _ROWS_ABOVE_HEADER = 50
-_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale"}
+_INCIDENTAL = ("zone", "band", "yaw")  # Roles that are no reason to refuse a table.
 _TIES = 8  # How many columns of one name are compared.
-_WKT_POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\( ?([^\s)]+) ([^\s)]+)( [^\s)]+)? ?\)", re.I)
+_MY_MAPS = ["wkt", "name", "description"]  # How Google My Maps begins a table, in degrees.
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,9 @@ class _Header:
 
 def read_table(file: File, sheets: list[Sheet], hints: Hints) -> Places:
     header = _choose_header(file, sheets, hints)
+    if header.sheet.delimiter == " " and header.named:
+        header = _realigned(file, header, hints)
+    refusals.refuse_litchi(file, header.titles, insisted="frame" in hints.columns)
     if hints.secondary:
         ignored = {role: title for role, title in hints.columns.items() if not title}
         usual = columns.find(header.titles, ignored)
@@ -52,28 +56,60 @@ def read_table(file: File, sheets: list[Sheet], hints: Hints) -> Places:
         found.pop("node", None)
     if not hints.with_z:
         found.pop("z", None)
+    if roles != ("x", "y"):
+        found.pop("zone", None)
+        found.pop("band", None)
     attributes = _attributes(file, header, found, hints)
     if "id" in found:
         advice = "; to number the rows instead, give --columns id="
         refuse_repeats(file, attributes.cells["id"], attributes.where, advice)
     if not roles:
         return attributes.places(None, latlon=False)
-    latlon = roles[0] in ("lat", "latlon")
-    positions = _positions(attributes, roles)
-    if not latlon and hints.crs:
+    if roles[0] in ("lat", "latlon"):
+        return attributes.places(_angles(attributes, roles), latlon=True)
+    return _from_x_and_y(attributes, header, hints)
+
+
+def _from_x_and_y(attributes: Attributes, header: _Header, hints: Hints) -> Places:
+    """On a plane, unless the user or the table says where on Earth they are."""
+    crs, shapes = hints.crs, None
+    axes = [axis for axis in ("x", "y", "z", "wkt") if axis in attributes.cells]
+    if "wkt" in axes:
+        xy, shapes = wkt.positions(attributes)
+        from_my_maps = list(map(columns.key, header.titles[:3])) == _MY_MAPS
+        if from_my_maps and hints.has_units and not hints.planar and coordinates.are_degrees(xy):
+            crs = crs or "EPSG:4326"
+    else:
+        xy = np.column_stack([attributes.numbers(axis) for axis in axes])
+    zones = None if hints.planar else utm.stated_zones(attributes, xy)
+    if crs:
         hints.used.add("crs")
-        positions = coordinates.to_latlon(file, positions, hints.crs, attributes.where)
-        latlon = True
-    elif not latlon and not hints.planar:
-        coordinates.warn_if_degrees(file, positions)
-    return attributes.places(positions, latlon=latlon)
+    if zones and (coordinates.reference_system(crs).utm_zone if crs else not zones.only):
+        latlon = utm.to_latlon(attributes, xy, zones, crs)
+    elif crs:
+        latlon = coordinates.to_latlon(attributes.file, xy, crs, attributes.where)
+    else:
+        places = attributes.places(xy, latlon=False, shapes=shapes)
+        places.axes = " and ".join(quoted(attributes.columns[axis].title) for axis in axes[:2])
+        places.utm_zone = zones.only if zones else None
+        return places
+    return attributes.places(latlon, latlon=True, shapes=shapes)
+
+
+def _realigned(file: File, header: _Header, hints: Hints) -> _Header:
+    for rows in aligned.readings(file, header.line):
+        titles = rows[0][1]
+        found = columns.find(titles, hints.columns)
+        if columns.position_roles(found) or not columns.position_roles(header.found):
+            return _Header(Sheet(rows.__iter__, delimiter=" "), header.line, titles, found)
+    return header
 
 
 def _choose_header(file: File, sheets: list[Sheet], hints: Hints) -> _Header:
     headers, faults = [], []
     for sheet in sheets:
         try:
-            headers += _headers(sheet, hints)
+            headers += _headers(file, sheet, hints)
         except InputError as fault:  # Perhaps only because this is the wrong delimiter.
             faults.append(fault)
     usable = [header for header in headers if columns.position_roles(header.found)]
@@ -94,13 +130,18 @@ def _choose_header(file: File, sheets: list[Sheet], hints: Hints) -> _Header:
     return max(usable, key=lambda header: (header.sheet.delimiter != " ", len(header.found)))
 
 
-def _headers(sheet: Sheet, hints: Hints) -> list[_Header]:
+def _headers(file: File, sheet: Sheet, hints: Hints) -> list[_Header]:
     """The first rows, each taken as the header, up to one that names positions."""
     headers = []
     for line, titles in islice(sheet.rows(), _ROWS_ABOVE_HEADER):
         if sheet.delimiter == " " and titles[0] == "#":
             titles = titles[1:]
         found = columns.find(titles, hints.columns)
+        if sheet.delimiter == " " and hints.columns and not columns.position_roles(found):
+            # The user may have named a title of two words.
+            phrases = aligned.split_at_gaps(file.lines[line - 1])
+            if columns.position_roles(by_phrase := columns.find(phrases, hints.columns)):
+                titles, found = phrases, by_phrase
         header = _Header(sheet, line, titles, found)
         if roles := columns.position_roles(found):
             if all(re.match(r"[-+.]?\d", found[role][0].title) for role in roles):
@@ -133,27 +174,31 @@ def _attributes(
     file: File, header: _Header, found: dict[str, list[Column]], hints: Hints
 ) -> Attributes:
     width, delimiter = len(header.titles), header.sheet.delimiter
-    cells: dict[int, list[str]] = {column.index: [] for tied in found.values() for column in tied}
+    rules = columns.find_rules(header.titles, hints.columns) if header.named else []
+    cells: dict[int, list[str]] = {column.index: [] for column in chain(rules, *found.values())}
+    widths = Widths(file, width)
     lines: list[int] = []
     last: list[str] = []
     for line, row in header.sheet.rows():
         if line <= header.line or (header.named and row == header.titles):
             continue
-        if delimiter and len(row) != width:
-            if row[0].startswith("# "):
+        if delimiter:
+            if len(row) != width and row[0].startswith("# "):
                 continue
-            _check_width(file, row, width, line)
+            widths.note(line, row)
         for index, column in cells.items():
             column.append(row[index] if index < len(row) else "")
         lines.append(line)
         last = row
         limits.POINTS.enforce(len(lines), file.name)
-    if lines and last[0].casefold().rstrip(":") in _TOTALS and _ends_with_sum(found, cells):
+    if lines and is_total(last[0]) and _ends_with_sum(found, cells):
         file.warn("rows of totals, left out", [lines.pop()])
         cells = {index: column[:-1] for index, column in cells.items()}
+    widths.warn(spaced=delimiter == " ")
+    warn_of_rules(file, {rule.title: cells[rule.index] for rule in rules})
     for role, (first, *others) in found.items():
         for other in others:
-            if cells[other.index] != cells[first.index]:
+            if cells[other.index] != cells[first.index] and role not in _INCIDENTAL:
                 raise file.error(
                     f"columns {first.index + 1} and {other.index + 1} are both {role}; "
                     f"choose one, as in --columns {role}={first.index + 1}",
@@ -179,35 +224,11 @@ def _ends_with_sum(found: dict[str, list[Column]], cells: dict[int, list[str]]) 
     return len(above) > 1 and math.isclose(sum(above), own, rel_tol=1e-6)
 
 
-def _check_width(file: File, row: list[str], width: int, line: int) -> None:
-    if any(row[width:]):
-        raise file.error(
-            f"has {len(row)} cells, but the header has {width}; "
-            "a value that holds the separator, such as a decimal comma, needs quotes",
-            line,
-        )
-    if 1 < len(row) < width and line == len(file.lines):
-        raise file.error(f"has only {len(row)} of {width} cells; the file may be cut off", line)
-
-
-def _positions(attributes: Attributes, roles: tuple[str, ...]) -> Floats:
-    """NaN where a row has none."""
-    if roles == ("x", "y"):
-        axes = [axis for axis in "xyz" if axis in attributes.cells]
-        return np.column_stack([attributes.numbers(axis) for axis in axes])
+def _angles(attributes: Attributes, roles: tuple[str, ...]) -> Floats:
+    """Latitude and longitude, with NaN where a row has none."""
     if roles == ("lat", "lon"):
         return np.column_stack([attributes.angles("lat", "NS"), attributes.angles("lon", "EW")])
-    (role,) = roles
-    parse = _wkt_point if role == "wkt" else parse_latlon
-    pairs = attributes.parsed(role, lambda cell: (np.nan,) * 2 if is_blank(cell) else parse(cell))
+    pairs = attributes.parsed(
+        "latlon", lambda cell: (np.nan,) * 2 if is_blank(cell) else parse_latlon(cell)
+    )
     return np.array(pairs, float).reshape(-1, 2)
-
-
-def _wkt_point(text: str) -> tuple[float, float]:
-    point = _WKT_POINT.fullmatch(" ".join(text.split()))
-    try:
-        if point and np.isfinite(pair := (float(point[1]), float(point[2]))).all():
-            return pair
-    except ValueError:
-        pass
-    raise ValueError("is not POINT (x y); save other shapes as GeoJSON")

@@ -44,14 +44,8 @@ _TRIANGLES = {  # Whether it is the lower triangle when read by rows, and has th
     "LOWER_DIAG_ROW": (True, True),
     "UPPER_DIAG_COL": (True, True),
 }
-_EXPECTED_SECTIONS = {
-    "NODE_COORD",
-    "DISPLAY_DATA",
-    "EDGE_WEIGHT",
-    "DEPOT",
-    "SERVICE_TIME",
-    "DEMAND",
-}
+_EXPECTED_SECTIONS = {"NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "DEPOT", "SERVICE_TIME"}
+_UNHEEDED_KEYS = re.compile(r"\w*CAPACITY|DISTANCE|VEHICLES_MAX_\w+|ENERGY_CONSUMPTION")
 _CHUNK = 1 << 20
 
 
@@ -94,7 +88,9 @@ def read_tsplib(file: File) -> Places:
     _add_service(file, parts, places)
     sections = {key.removesuffix("_SECTION") for key in parts if key.endswith("_SECTION")}
     ignored = sorted(f"{name}_SECTION" for name in sections - _EXPECTED_SECTIONS)
-    file.warn("sections that the plan will not obey", ignored)
+    file.warn(
+        "rules that the plan will not obey", [*filter(_UNHEEDED_KEYS.fullmatch, parts), *ignored]
+    )
     return places
 
 

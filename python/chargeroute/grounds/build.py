@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from .. import limits, units
-from ..errors import InputError
-from ..ids import Ids, ids_or_numbers, unused_id
+from .. import labels, limits, units
+from ..errors import InputError, warn
+from ..ids import Ids, as_ids, ids_or_numbers, unused_id
 from .base import Ground
 from .matrix import Matrix, as_times
 from .points import CALM, Points, as_positions
@@ -31,6 +31,8 @@ def open_ground(
     avoid: Any,
     margin: object,
 ) -> Built:
+    tasks, task_ids = _by_label(tasks, task_ids, "task")
+    depots, depot_ids = _by_label(depots, depot_ids, "depot")
     task_rows = as_positions(tasks, "tasks", geographic=metric == "geodesic")
     depot_rows = as_positions(depots, "depots", geographic=metric == "geodesic")
     filled = [rows for rows in (task_rows, depot_rows) if len(rows)] or [depot_rows]
@@ -57,10 +59,34 @@ def open_ground(
     return around(points, avoid, margin=clearance), *names
 
 
-def matrix_ground(matrix: object, positions: object, speed: object) -> Ground:
-    if (pace := _speed(speed)) is None:
-        return Matrix(matrix, positions=positions)
-    return Matrix(as_times(matrix) / pace, speed=pace, positions=positions)
+def matrix_ground(
+    matrix: Any, ids: Ids | None, depots: list[str], positions: object, speed: object
+) -> tuple[Ground, list[str]]:
+    """Also the ids of its rows."""
+    names = None if ids is None else as_ids(ids, "ids")
+    if labels.is_labelled(matrix):
+        matrix = labels.square(matrix)
+        names = _own_ids(matrix, depots) if names is None else names
+        if names is not None and matrix.ndim == 2:
+            by_row = labels.in_order(matrix, names, "the matrix")
+            if by_row is not matrix:
+                matrix = labels.in_order(by_row.T.set_axis(matrix.index), names, "the matrix").T
+    if names is not None:
+        positions = labels.in_order(positions, names, "positions")
+    pace = _speed(speed)
+    times = matrix if pace is None else as_times(matrix) / pace
+    ground = Matrix(times, speed=pace, positions=positions)
+    return ground, ids_or_numbers(names, "ids", len(ground))
+
+
+def _own_ids(frame: Any, depots: list[str]) -> list[str] | None:
+    """A frame's labels, unless the depots are given by the numbers of their rows."""
+    own, numbers = list(map(str, frame.index)), list(map(str, range(len(frame))))
+    if not set(numbers).issuperset(depots):
+        return own
+    if own != numbers and set(own).issuperset(depots) and depots:
+        warn("depots are taken as rows counted from 0; to go by the labels, give ids=matrix.index")
+    return None
 
 
 def graph_ground(
@@ -132,11 +158,34 @@ def grid_ground(
         origin=origin,
         robot_radius=units.parse_metres(robot_radius, "robot_radius"),
     )
+    tasks, task_ids = _by_label(tasks, task_ids, "task")
+    depots, depot_ids = _by_label(depots, depot_ids, "depot")
     task_rows, depot_rows = flat_positions(tasks, "tasks"), flat_positions(depots, "depots")
     task_names = ids_or_numbers(task_ids, "task_ids", len(task_rows))
     depot_names = ids_or_numbers(depot_ids, "depot_ids", len(depot_rows), "d")
     places, ids = np.concatenate([task_rows, depot_rows]), task_names + depot_names
     return grid.ground(places, ids, speed=_speed(speed)), task_names, depot_names
+
+
+def beside_frames(
+    options: Mapping[str, object],
+    tasks: tuple[object, Ids | None],
+    depots: tuple[object, Ids | None],
+) -> dict[str, Any]:
+    """Where places are given as a frame without ids, a series goes by that frame's labels."""
+    given = dict(options)
+    for name, values in options.items():
+        frame, ids = tasks if name == "service" else depots
+        if ids is None:
+            given[name] = labels.beside(values, frame, name)
+    return given
+
+
+def _by_label(positions: object, ids: Ids | None, noun: str) -> tuple[object, Ids | None]:
+    if ids is None:
+        return positions, None
+    names = as_ids(ids, f"{noun}_ids")
+    return labels.in_order(positions, names, f"{noun}s"), names
 
 
 def _speed(speed: object) -> float | None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core, earth
+from .. import _core, earth, labels
 from ..arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array_to_json, as_floats
 from ..errors import InputError
 from .base import Ground, checked_speed
@@ -20,7 +20,7 @@ CALM = (0.0, 0.0)
 
 def as_positions(values: object, name: str, *, geographic: bool = False) -> Floats:
     """Rows of x, y and perhaps z, or of latitude and longitude."""
-    positions = as_floats(values, name)
+    positions = as_floats(labels.axes_in_order(values, name, geographic=geographic), name)
     if positions.size == 0 and positions.ndim < 2:
         return np.empty((0, 2))
     if positions.ndim != 2 or positions.shape[1] not in ((2,) if geographic else (2, 3)):

@@ -16,7 +16,7 @@ from ...arrays import Floats
 from ..file import File, quoted
 from ..numbers import Notation
 from ..places import refuse_repeats
-from ..sheets import Row, delimited
+from ..sheets import Row, delimited, is_total
 
 _NO_LEG = frozenset(("", "-", "∞", "inf", "infinity", "null", "none", "na", "n/a", "#n/a", "nan"))
 _ROWS_SAMPLED = 50
@@ -31,19 +31,17 @@ def read_delimited(file: File, decimal: str | None) -> tuple[Floats, tuple[str, 
     )
     sheet = next(splitting, sheets[0])
 
-    def rows() -> Iterator[Row]:
+    def all_rows() -> Iterator[Row]:
         return dropwhile(
             _is_title, (row for row in sheet.rows() if not _is_comment(row, sheet.delimiter))
         )
 
     # Cells as text are large, so the rows are read again rather than kept.
-    count = width = 0
-    for _, cells in rows():
-        count += 1
-        limits.MATRIX.enforce(count - 1, file.name)
-        width = max(width, len(cells) - sum(1 for _ in takewhile(not_, reversed(cells))))
-    if not count:
-        raise file.error("holds no matrix")
+    count, width = _extent(file, all_rows())
+
+    def rows() -> Iterator[Row]:
+        return ((line, cells[:width]) for line, cells in islice(all_rows(), count))
+
     sample = [cells for _, cells in islice(rows(), _ROWS_SAMPLED)]
     has_top, has_side = _find_names(file, sample, count, width)
     size = count - has_top
@@ -73,6 +71,31 @@ def read_delimited(file: File, decimal: str | None) -> tuple[Floats, tuple[str, 
     if not has_top:
         return np.array(times), tuple(ids)
     return np.array(times)[:, _columns(file, top, ids)], tuple(ids)
+
+
+def _extent(file: File, rows: Iterator[Row]) -> tuple[int, int]:
+    """How many rows and columns there are, less a last one of totals."""
+    top: list[str] = []
+    side, width, last_line = [], 0, 0
+    for line, cells in rows:
+        top, last_line = top or cells, line
+        side.append(cells[0])
+        limits.MATRIX.enforce(len(side) - 2, file.name)
+        width = max(width, len(cells) - sum(1 for _ in takewhile(not_, reversed(cells))))
+    if not side:
+        raise file.error("holds no matrix")
+    # A place that is called Total has both a row and a column.
+    last_row, last_column = side[-1], "".join(top[width - 1 : width])
+    row_is_extra = is_total(last_row) and _folded(last_row) not in map(_folded, top)
+    count = len(side) - row_is_extra
+    totals = []
+    if is_total(last_column) and width == count + 1 and not is_total(side[count - 1]):
+        totals.append(f"column {width}")
+    if row_is_extra and count >= width - 1 - len(totals):
+        file.warn("totals, left out", [last_line, *totals])
+        return count, width - len(totals)
+    file.warn("totals, left out", totals)
+    return len(side), width - len(totals)
 
 
 def _columns(file: File, top: list[str], ids: list[str]) -> list[int]:

@@ -16,7 +16,7 @@ from ...errors import InputError, import_optional
 from ...grounds.grid import Grid
 from ...grounds.routed import spelled
 from ..file import File, quoted
-from ..numbers import plain_number
+from ..numbers import optional_number, plain_number
 
 _REQUIRED = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
 _FORMATS = ("PPM", "PNG", "BMP", "JPEG", "TIFF")
@@ -31,7 +31,9 @@ def read(file: File, settings: dict[Any, Any], robot_radius: float | None) -> Gr
     resolution = plain_number(file, settings["resolution"], "resolution")
     if not isinstance(settings["origin"], list) or len(settings["origin"]) not in (2, 3):
         raise file.error(f"{quoted(settings['origin'])} is not [x, y, yaw]", "origin")
-    x, y, *yaw = (plain_number(file, value, "origin") for value in settings["origin"])
+    x, y = (plain_number(file, value, "origin") for value in settings["origin"][:2])
+    # ROS's own saver writes the yaw of an unset orientation as -nan.
+    yaw = [optional_number(file, value, "origin") for value in settings["origin"][2:]]
     is_free = _free_greys(file, settings)
     greys, is_opaque = _pixels(_image_file(file, settings["image"]))
     free = is_free[greys] & is_opaque

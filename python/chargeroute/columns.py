@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .. import units
-from ..errors import InputError
+from . import units
+from .errors import InputError
 
 SECONDS = units.sizes("s")
 METRES = {
@@ -20,6 +21,10 @@ FRAMES = {
     **dict.fromkeys(["home", "relative", "rel", "takeoff"], "home"),
     **dict.fromkeys(["sea", "amsl", "msl", "asl", "absolute"], "sea"),
     **dict.fromkeys(["terrain", "agl", "ground"], "terrain"),
+}
+RADIANS = {
+    **dict.fromkeys(["rad", "radian", "radians"], 1.0),
+    **dict.fromkeys(["deg", "degree", "degrees"], math.pi / 180),
 }
 _DEGREES = {"deg", "degree", "degrees", "dd", "dms", "dec", "decimal", "wgs", "84", "wgs84", "gps"}
 _AXIS = {"m", "metres", "meters", "coord", "coordinate", "pos", "position", "point", "utm"}
@@ -50,7 +55,27 @@ _ROLES: dict[str, tuple[str, set[str]]] = {
     "frame": ("altitudeframe altframe altitudemode frame", set()),
     "elevation": ("elevation ele elev groundelevation", _HEIGHT),
     "radius": ("radius", set(METRES)),
+    "yaw": ("yaw theta", set(RADIANS)),
+    "zone": ("utmzone zone gridzone zonenumber fuseau huso", {"utm"}),
+    "band": ("zoneletter latitudeband band hemisphere", {"utm"}),
 }
+# Rules that a column may state, and that no plan heeds. Their usual names, as for a role.
+RULES = {
+    "earliest": "earliest ready notbefore release windowstart twstart twearly earliestarrival",
+    "latest": "latest deadline due dueby notafter windowend twend twlate latestarrival",
+    "window": "window windows tw",
+    "load": "load demand payload weight parcelweight",
+    "capacity": "capacity maxload",
+    "priority": "priority prio urgency urgent prize reward profit optional",
+    "needs": "needs skill skills requires requiredskill requiredskills",
+    "robot": "robot robotid assignedto assignedrobot vehicle vehicleid",
+    "after": "after before predecessor predecessors precedence dependson",
+    "plugs": "plugs slots sockets connectors",
+    "charge_curve": "chargecurve chargingcurve",
+    "recharges": "recharges refills",
+}
+_BESIDE_RULES = {*SECONDS, "time", "date", "utc", "level", "kg", "g", "lb", "lbs", "l", "litres"}
+_RULE_OF_NAME = {name: rule for rule, names in RULES.items() for name in names.split()}
 POSITIONS: tuple[tuple[str, ...], ...] = (("lat", "lon"), ("latlon",), ("x", "y"), ("wkt",))
 POSITION_ROLES = {role for roles in POSITIONS for role in roles}
 _ROLE_OF_NAME = {name: role for role, (names, _) in _ROLES.items() for name in names.split()}
@@ -70,7 +95,7 @@ class Column:
 
 @lru_cache(maxsize=1024)
 def words(title: str) -> tuple[str, ...]:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", title[:200])
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", title[:200].replace("°", " deg "))
     letters = unicodedata.normalize("NFKD", spaced.casefold())
     return tuple(
         re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
@@ -93,10 +118,34 @@ def parse_choices(choices: str | Mapping[str, str] | None) -> dict[str, str]:
         raise InputError(f"columns must map each role to a column's name, not {choices!r:.60}")
     chosen = {}
     for name, title in (choices or {}).items():
-        if key(name) not in _ROLE_OF_NAME:
+        if key(name) in _ROLE_OF_NAME:
+            chosen[_ROLE_OF_NAME[key(name)]] = str(title).strip()
+        elif (rule := rule_of(name)) and not str(title).strip():
+            chosen[rule] = ""
+        else:
             raise InputError(f"--columns: {name!r} is not one of {', '.join(_ROLES)}")
-        chosen[_ROLE_OF_NAME[key(name)]] = str(title).strip()
     return chosen
+
+
+def rule_of(title: str) -> str | None:
+    """The rule that a column of this title states."""
+    bare = "".join(word for word in words(title) if word not in _BESIDE_RULES)
+    return _RULE_OF_NAME.get(bare)
+
+
+def role_of(title: str) -> str | None:
+    claim = _claim(title)
+    return claim[0] if claim else None
+
+
+def find_rules(titles: Sequence[str], choices: Mapping[str, str]) -> list[Column]:
+    """The columns that state a rule, but for those that the user turned off or gave a role."""
+    taken = {index for choice in choices.values() for index in _chosen(titles, choice)}
+    return [
+        Column(index, title, chosen=False)
+        for index, title in enumerate(titles)
+        if (rule := rule_of(title)) and rule not in choices and index not in taken
+    ]
 
 
 def find(titles: Sequence[str], choices: Mapping[str, str]) -> dict[str, list[Column]]:

@@ -1,0 +1,102 @@
+"""Files as other programs export them: read, or refused as what they are."""
+
+import pytest
+from reading import kml, positions, read, refusal, save, zipped
+
+import chargeroute as cr
+
+BARE = {"battery": 10_000, "speed": None}
+GARMIN = (
+    "Grid\tLat/Lon hddd°mm.mmm'\nDatum\tWGS 84\n\nHeader\tName\tType\tPosition\tAltitude\n\n"
+    "Waypoint\ta\tUser Waypoint\tN46 00.060 E7 00.060\t1000 ft\n"
+    "Waypoint\tb\tUser Waypoint\tN46 00.120 W0 30.000\t\n\n"
+    "Header\tWaypoint Name\tDistance\n\nRoute Waypoint\ta\t0 m\n"
+)
+SOLOMON = (
+    "TINY\n\nVEHICLE\nNUMBER     CAPACITY\n  2          50\n\nCUSTOMER\n"
+    "CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME\n \n"
+    "    0      10         20          0          0        500          0\n"
+    "    1      40         20          5          0        400          9\n"
+    "    2      40         60          5          0        400          9\n"
+)
+
+
+def test_garmin_text(tmp_path):
+    problem = read(save(tmp_path, "g.txt", GARMIN), depot="46,7")
+    assert positions(problem) == {"a": (46.001, 7.001), "b": (46.002, -0.5), "depot-1": (46, 7)}
+    assert problem.mission.elevations == {"a": pytest.approx(304.8)}
+    assert not problem.mission.waypoints
+    assert "datum 'CH-1903'" in refusal(
+        save(tmp_path, "g.txt", GARMIN.replace("WGS 84", "CH-1903"))
+    )
+    assert "the grid" in refusal(save(tmp_path, "g.txt", GARMIN.replace("Lat/Lon", "UTM")))
+
+
+def test_a_garmin_track(tmp_path):
+    track = (
+        "Grid\tLat/Lon hddd.ddddd°\nDatum\tWGS 84\nHeader\tName\nTrack\tlog\nHeader\tPosition\n"
+        "Trackpoint\tN46.001 E7.001\nTrackpoint\tS46.002 E7.001\n"
+    )
+    problem = read(save(tmp_path, "g.txt", track), depot="46,7", warns="as points")
+    assert positions(problem)["log-2"] == (-46.002, 7.001)
+
+
+def test_my_maps_with_points_and_a_line(tmp_path):
+    line = '"LINESTRING (7 46, 7.002 46.002)",track,\n'
+    text = f'WKT,name,description\n"POINT (7.001 46.001)",a,\n{line}"MULTIPOINT Z ((7 46 9))",b,\n'
+    for options in ({}, {"crs": 4326}):
+        path = save(tmp_path, "t.csv", text)
+        problem = read(path, depots="b", warns="no tasks (1): line 3", **options)
+        assert positions(problem) == {"a": (46.001, 7.001), "b": (46, 7)}
+    assert "no POINT" in refusal(save(tmp_path, "t.csv", "WKT,name,description\n" + line))
+
+
+def test_solomon(tmp_path):
+    problem = read(save(tmp_path, "c1.txt", SOLOMON), warns="due dates", **BARE)
+    assert (problem.tasks, problem.depots) == (("1", "2"), ("0",))
+    assert cr.solve(problem).cost == 30 + 40 + 50 + 2 * 9
+    assert "line 12" in refusal(save(tmp_path, "c1.txt", SOLOMON[:-12]))
+
+
+@pytest.mark.parametrize(
+    ("text", "warns"),
+    [
+        ("id,a,b\na,0,5\nb,7,0\nTotal,7,5\n", "totals, left out (1): line 4"),
+        ("id,a,b,Sum\na,0,5,5\nb,7,0,7\n", "totals, left out (1): column 4"),
+        ("id,a,b,Sum\na,0,5,5\nb,7,0,7\nTotal,7,5,12\n", "totals, left out (2)"),
+        ("id,a,b,Total\na,0,5,5\nb,7,0,7\nTotal,7,5,\n", ()),
+        ("a,0,5\nb,7,0\nTotal,7,5\n", "totals"),
+        ("a,0,5,1\nb,7,0,1\nTotal,1,1,0\n", ()),
+    ],
+)
+def test_a_matrix_with_totals(tmp_path, text, warns):
+    places, matrix = save(tmp_path, "t.csv", "id\na\nb\n"), save(tmp_path, "m.csv", text)
+    problem = read(places, matrix=matrix, depots="b", warns=warns, **BARE)
+    assert problem.ground.times.tolist() == [[0, 5], [7, 0]]
+
+
+@pytest.mark.parametrize("yaw", ["-nan", "nan", ".nan"])
+def test_a_ros_map_with_no_yaw(tmp_path, yaw):
+    save(tmp_path, "m.pgm", b"P5\n9 1\n255\n" + b"\xfe" * 9)
+    settings = "image: m.pgm\nresolution: 1\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n"
+    chart = save(tmp_path, "m.yaml", f"{settings}origin: [0, 0, {yaw}]\n")
+    places = save(tmp_path, "t.csv", "x,y\n0.5,0.5\n8.5,0.5\n")
+    assert cr.solve(read(places, map=chart, robot_radius=0, depots="1", **BARE)).cost == 16
+
+
+def test_litchi_is_refused_as_what_it_is(tmp_path):
+    text = (
+        "latitude, longitude, altitude(m), actiontype1, actionparam1, altitudemode\n46,7,30,0,9,0"
+    )
+    path = save(tmp_path, "t.csv", text)
+    assert "is a Litchi mission" in refusal(path, depot="46,7")
+    read(path, depot="46,7", columns="frame=", warns="Litchi")
+
+
+@pytest.mark.parametrize("members", [["template.kml", "waylines.wpml"], ["waylines.wpml", "a.png"]])
+def test_dji_is_refused_as_what_it_is(tmp_path, members):
+    text = kml("<Point><coordinates>7,46</coordinates></Point>").replace(
+        "<kml ", '<kml xmlns:wpml="http://www.dji.com/wpmz/1.0.2" '
+    )
+    path = save(tmp_path, "m.kmz", zipped({f"wpmz/{name}": text for name in members}))
+    assert "is a DJI mission" in refusal(path, depot="46,7")
