@@ -16,6 +16,9 @@ import numpy as np
 from fuzzing import fuzz
 
 from chargeroute import _core
+from chargeroute.paper.bundles import Heuristic
+from chargeroute.paper.improvements import AS_PRINTED, IMPROVED
+from chargeroute.paper.walk import approximate
 
 # PyO3 raises OverflowError for an integer that does not fit.
 REFUSALS = (ValueError, TypeError, OverflowError)
@@ -95,7 +98,9 @@ def odd_instances(count, seed=0):
 def study_island(instance):
     if island := _core.Island.serving(instance, 1):
         island.classes()
-        island.heuristic("time")
+        Heuristic(island, IMPROVED).run(None)
+        Heuristic(island, AS_PRINTED).run(None)
+        approximate(island, AS_PRINTED)
         for cover in (island.cover_by_classes(), island.greedy_cover()):
             groups = island.groups(cover)
             groups.walk(groups.tour())
@@ -134,9 +139,24 @@ def valid_calls():
     yield island.tree_tours, [[0, 1, 2], 2], {}
     yield island.split, [[0, 1, 2], 4.0], {}
     yield island.groups, [island.greedy_cover()], {}
-    yield island.heuristic, ["time", 0.05], {}
+    yield island.segment, [[0, 1]], {}
+    switches = {"estimate_paths": False, "two_opt": False, "open_tours": False}
+    yield island.path_cover, [[0, 1, 2], 4.0], switches
+    yield _core.spread, [2, 100, 5], {}
+    yield _core.Planner, [island, "time", 0.05], {}
+    planner = _core.Planner(island, "time")
+    for step in ("forests", "shortened", "opened", "insert_depots", "insert_best_depots"):
+        yield getattr(planner, step), [[0, 1, 2]], {}
+    yield planner.single_tour, [[0, 1, 2]], {}
+    yield planner.traverse, [[planner.insert_depots([0, 1, 2])]], {}
+    yield planner.polished, [planner.single_tour([0, 1, 2])], {}
+    yield planner.forests([0, 1, 2]).preorders, [2], {}
+    yield planner.forests([0, 1, 2]).walks, [2], {}
+    yield planner.insert_depots([0]).pieces, [], {}
+    yield planner.single_tour([0, 1, 2]).walk, [], {}
     groups = island.groups(island.cover_by_classes())
     yield groups.walk, [groups.tour()], {}
+    yield groups.traverse, [groups.tour()], {}
 
     arcs, free = np.array([[0, 1], [1, 2], [2, 0]]), np.pad(np.ones((4, 4), dtype=bool), 1)
     chart = np.array([[0.0, 1], [5, 1], [2, 0], [3, 0], [3, 2], [2, 2]])

@@ -21,6 +21,8 @@ class Limit:
             raise InputError(f"{message}; {self.advice}" if self.advice else message)
 
 
+MOST_THREADS = 1024
+
 TASKS = Limit(1_000_000, "tasks", "split the mission into areas")
 DEPOTS = Limit(5_000, "depots", "keep those near the tasks")
 ROBOTS = Limit(1_000, "robots")

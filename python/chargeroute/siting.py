@@ -14,9 +14,9 @@ import numpy as np
 from . import _core
 from .errors import Infeasible, InputError, counted, first_few, printable
 from .files import PathLike, write_whole
+from .limits import MOST_THREADS
 from .plan import require_objective
 from .problem import Problem
-from .solve import MOST_THREADS
 from .units import parse_whole
 
 MOST_LISTED = 20

@@ -11,13 +11,13 @@ from . import bound, feasibility
 from .check import require_valid
 from .errors import InputError, InvalidPlan, first_few, warn_about
 from .ids import as_ids
+from .limits import MOST_THREADS
 from .meetings import meetings_of, warn_of_meetings
-from .methods import METHODS, Outcome, Report, Settings, Walks, method_named
+from .methods import METHODS, PAPER_METHODS, Outcome, Report, Settings, Walks, method_named
 from .plan import Plan, require_objective
 from .problem import Problem
 from .units import Quantity, parse_seconds, parse_whole
 
-MOST_THREADS = 1024
 # What a time limit keeps back for turning walks into a checked plan.
 CHECK_SECONDS_PER_TASK = 1e-6
 MEETING_SECONDS_PER_TASK = 3e-6
@@ -49,6 +49,8 @@ def solve(
     initial: Plan | Iterable[Hashable] | None = None,
     on_progress: Callable[[Progress], bool | None] | None = None,
     skip_unreachable: bool = False,
+    bundle: int | None = None,
+    max_trees: int | None = None,
 ) -> Plan:
     """Plan a route for each robot, or raise `Infeasible`.
 
@@ -56,6 +58,7 @@ def solve(
     or on Ctrl-C; with no limit its effort follows the problem's size. `initial` is a plan, or task
     ids in order, to start from. Without a time limit, the same `seed` and `threads` give the same
     plan. `skip_unreachable` leaves out the tasks that are out of reach, and lists them in the plan.
+    `bundle` and `max_trees` are the b and the largest k of the method "algorithm3".
     """
     began = time.perf_counter()
     if not isinstance(problem, Problem):
@@ -64,7 +67,7 @@ def solve(
     require_objective(objective)
     if not (on_progress is None or callable(on_progress)):
         raise InputError(f"on_progress must be a function, not {on_progress!r}")
-    method = _method_for(problem, method)
+    asked, method = method, _method_for(problem, method)
     run = method_named(method)
     limit = None if time_limit is None else parse_seconds(time_limit, "time_limit")
     settings = Settings(
@@ -72,6 +75,8 @@ def solve(
         iterations=None if iterations is None else parse_whole(iterations, "iterations", 0),
         seed=parse_whole(seed, "seed", 0),
         threads=None if threads is None else parse_whole(threads, "threads", 1, MOST_THREADS),
+        bundle=_for_algorithm3(bundle, "bundle", asked),
+        max_trees=_for_algorithm3(max_trees, "max_trees", asked),
     )
 
     reachable, skipped = _without_unreachable(problem) if skip_unreachable else (problem, {})
@@ -152,9 +157,17 @@ def _method_for(problem: Problem, method: str) -> str:
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     if not problem.keep_order:
         return method
-    if method in ("heuristic", "approx"):
+    if method in PAPER_METHODS:
         raise InputError(f"the method {method!r} cannot take keep_order: use 'search'")
     return "keep_order"
+
+
+def _for_algorithm3(value: int | None, name: str, method: str) -> int | None:
+    if value is None:
+        return None
+    if method != "algorithm3":
+        raise InputError(f"the method {method!r} cannot take {name}: it is for 'algorithm3'")
+    return parse_whole(value, name, 1)
 
 
 def _without_unreachable(problem: Problem) -> tuple[Problem, dict[str, str]]:

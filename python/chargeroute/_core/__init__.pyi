@@ -1,6 +1,7 @@
 """The Rust core. Places are numbered: tasks, then depots, then starts that are off a depot."""
 
 from .bounds import *
+from .bundles import *
 from .feasibility import *
 from .ground import *
 from .model import *

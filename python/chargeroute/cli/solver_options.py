@@ -16,7 +16,19 @@ _FLAGS: dict[str, dict[str, Any]] = {
     },
     "method": {
         "choices": METHODS,
-        "help": "search (default), the paper's heuristic or approx, or exact for a proof",
+        "help": "search (default), exact for a proof, the paper's algorithm2 or algorithm3 as "
+        "printed, or approx and heuristic, which improve on those",
+        "metavar": "NAME",
+    },
+    "bundle": {
+        "type": int,
+        "metavar": "B",
+        "help": "for algorithm3: the classes in a bundle (default: the best of 1 to t)",
+    },
+    "max_trees": {
+        "type": int,
+        "metavar": "K",
+        "help": "for algorithm3: try forests of up to K trees, to save time on large inputs",
     },
     "time_limit": {
         "metavar": "S",
@@ -38,6 +50,8 @@ def add(
 ) -> argparse._ArgumentGroup:
     """Add the flags, but for the keywords in `without`. `helps` reword the help of some."""
     group = parser.add_argument_group("solver")
+    if "method" in without:
+        without = {*without, "bundle", "max_trees"}
     for name, settings in _FLAGS.items():
         if name not in without:
             worded: dict[str, Any] = settings | {"help": helps.get(name, settings["help"])}

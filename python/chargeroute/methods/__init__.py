@@ -9,7 +9,8 @@ from typing import Protocol
 
 from ..problem import Problem
 
-METHODS = ("search", "heuristic", "approx", "exact")
+PAPER_METHODS = ("heuristic", "approx", "algorithm2", "algorithm3")
+METHODS = ("search", "exact", *PAPER_METHODS)
 
 Walks = Sequence[Sequence[int]]
 
@@ -37,6 +38,9 @@ class Settings:
     seed: int = 0
     #: None means all cores.
     threads: int | None = None
+    #: Algorithm 3's b, and its largest k. None means that all are tried.
+    bundle: int | None = None
+    max_trees: int | None = None
     #: A walk for each robot to start from. They may be partial or invalid.
     initial: Walks | None = None
     on_progress: Report | None = None

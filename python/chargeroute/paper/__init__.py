@@ -1,4 +1,4 @@
-"""The steps of the paper's Algorithms 1 and 2, for those who study them.
+"""The paper's algorithms step by step, for those who study them.
 
 Ahmad Bilal Asghar and Pratap Tokekar, "Energy-Aware Route Planning for a Battery-Constrained Robot
 with Multiple Charging Depots". A segment is one trip, as ids: a depot, its tasks, a depot.
@@ -7,31 +7,59 @@ with Multiple Charging Depots". A segment is one trip, as ids: a depot, its task
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from .. import _core
-from ..errors import Infeasible, InputError, first_few
-from ..feasibility import require_feasible
+from ..errors import InputError, first_few
 from ..ids import as_ids
 from ..problem import Problem
-from .scope import island_for
+from .improvements import Improvements
+from .scope import island_for as island_for
+from .scope import island_to_study, named
 
-__all__ = ["classes", "groups", "segment_cover"]
+if TYPE_CHECKING:
+    from .instances import draw_depots
+    from .traces import (
+        Algorithm2Trace,
+        Algorithm3Trace,
+        Bundle,
+        Cover,
+        Forest,
+        GroupTour,
+        Partition,
+    )
+    from .tracing import algorithm2, algorithm3
+
+__all__ = [
+    "Algorithm2Trace",
+    "Algorithm3Trace",
+    "Bundle",
+    "Cover",
+    "Forest",
+    "GroupTour",
+    "Improvements",
+    "Partition",
+    "algorithm2",
+    "algorithm3",
+    "classes",
+    "draw_depots",
+    "groups",
+    "segment_cover",
+]
 
 
 def classes(problem: Problem) -> list[tuple[str, ...]]:
     """The tasks of V_0 to V_t (Equation 1), farthest from a depot first. Some may be empty."""
-    return _named(problem, _island(problem).classes())
+    return named(problem, island_to_study(problem).classes())
 
 
 def segment_cover(
     problem: Problem, *, by: Literal["classes", "orienteering"] = "classes"
 ) -> list[tuple[str, ...]]:
-    """Segments that serve each task once: by Algorithm 1, or by Remark 3.4's greedy choice."""
+    """The two covers of `approx`: Algorithm 1's with its improvements, or Remark 3.4's."""
     if by not in ("classes", "orienteering"):
         raise InputError(f"by must be 'classes' or 'orienteering', not {by!r}")
-    island = _island(problem)
-    return _named(problem, island.cover_by_classes() if by == "classes" else island.greedy_cover())
+    island = island_to_study(problem)
+    return named(problem, island.cover_by_classes() if by == "classes" else island.greedy_cover())
 
 
 def groups(
@@ -41,25 +69,13 @@ def groups(
 
     A fixed start is among them as a segment of that one depot, since the walk must come there.
     """
-    island = _island(problem)
+    island = island_to_study(problem)
     if segments is None:
         cover = island.cover_by_classes()
     else:
         usable = set(island.depots())
         cover = [_placed(problem, as_ids(segment, "a segment"), usable) for segment in segments]
-    return [_named(problem, group) for group in island.groups(cover).members()]
-
-
-def _island(problem: Problem) -> _core.Island:
-    if not isinstance(problem, Problem):
-        raise InputError(f"a Problem is needed, not {type(problem).__name__}")
-    if island := island_for(problem, "chargeroute.paper"):
-        return island
-    require_feasible(problem)
-    raise Infeasible(
-        "no cover was found: no depots that hops join have a round trip to every task. "
-        "Travel here breaks the triangle inequality, so a plan may still exist"
-    )
+    return [named(problem, group) for group in island.groups(cover).members()]
 
 
 def _placed(problem: Problem, segment: list[str], usable: set[int]) -> list[int]:
@@ -73,5 +89,14 @@ def _placed(problem: Problem, segment: list[str], usable: set[int]) -> list[int]
     return places
 
 
-def _named(problem: Problem, lists: list[list[int]]) -> list[tuple[str, ...]]:
-    return [tuple(problem.ids[place] for place in places) for places in lists]
+def __getattr__(name: str) -> object:
+    """Most of this loads on first use, as every solve imports the package."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from . import instances, traces, tracing
+
+    return (vars(instances) | vars(traces) | vars(tracing))[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

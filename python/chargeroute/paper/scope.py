@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from .. import _core
-from ..errors import InputError
+from ..errors import Infeasible, InputError
+from ..feasibility import require_feasible
 from ..problem import Problem
 
 
@@ -38,3 +41,20 @@ def island_for(problem: Problem, subject: str, threads: int | None = None) -> _c
             "the paper's proofs do not cover that, but the method 'search' takes it"
         )
     return _core.Island.serving(problem.instance, threads)
+
+
+def island_to_study(problem: Problem, threads: int | None = None) -> _core.Island:
+    """The same for `chargeroute.paper`, which has nothing to show without one."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"a Problem is needed, not {type(problem).__name__}")
+    if island := island_for(problem, "chargeroute.paper", threads):
+        return island
+    require_feasible(problem)
+    raise Infeasible(
+        "no cover was found: no depots that hops join have a round trip to every task. "
+        "Travel here breaks the triangle inequality, so a plan may still exist"
+    )
+
+
+def named(problem: Problem, lists: Iterable[Iterable[int]]) -> list[tuple[str, ...]]:
+    return [tuple(problem.ids[place] for place in places) for places in lists]

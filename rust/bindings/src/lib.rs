@@ -1,6 +1,7 @@
 //! The private module `chargeroute._core`: arrays in, arrays out.
 
 mod bounds;
+mod bundles;
 mod feasibility;
 mod ground;
 mod instance;
@@ -18,6 +19,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<travel::PyTravel>()?;
     module.add_class::<instance::PyInstance>()?;
     bounds::register(module)?;
+    bundles::register(module)?;
     feasibility::register(module)?;
     ground::register(module)?;
     paper::register(module)?;

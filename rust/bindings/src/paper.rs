@@ -1,15 +1,17 @@
+use std::collections::HashSet;
 use std::sync::Arc;
 
+use chargeroute_core::paper::cover::{Class, Improvements, Partition};
 use chargeroute_core::paper::forest::{Forests, tour_of};
 use chargeroute_core::paper::groups::Groups;
-use chargeroute_core::paper::{self, Island, Segment, bundles, cover, orienteering};
+use chargeroute_core::paper::{self, Island, Segment, cover, orienteering};
 use chargeroute_core::stop::Stop;
 use chargeroute_core::{Place, Walk};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::instance::{PyInstance, objective_named};
-use crate::interrupt::{anytime, deadline_after, interruptible_on};
+use crate::instance::PyInstance;
+use crate::interrupt::interruptible_on;
 use crate::require;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
@@ -31,9 +33,9 @@ fn is_complete(instance: &PyInstance) -> bool {
 
 #[pyclass(frozen, name = "Island", module = "chargeroute._core")]
 #[derive(Clone)]
-struct PyIsland {
-    island: Arc<Island>,
-    threads: Option<usize>,
+pub struct PyIsland {
+    pub island: Arc<Island>,
+    pub threads: Option<usize>,
 }
 
 impl PyIsland {
@@ -45,8 +47,10 @@ impl PyIsland {
         interruptible_on(py, self.threads, |stop| work(&self.island, stop))
     }
 
-    fn require_tasks(&self, places: &[Place]) -> PyResult<()> {
-        require(places.iter().all(|&place| self.island.instance().is_task(place)), "no such task")
+    pub fn require_tasks(&self, places: &[Place]) -> PyResult<()> {
+        let mut seen = HashSet::with_capacity(places.len());
+        require(places.iter().all(|&place| self.island.instance().is_task(place)), "no such task")?;
+        require(places.iter().all(|&place| seen.insert(place)), "a task comes twice")
     }
 }
 
@@ -86,7 +90,38 @@ impl PyIsland {
     }
 
     fn classes(&self, py: Python) -> Vec<Vec<Place>> {
-        py.detach(|| cover::classes(&self.island).into_iter().map(|class| class.tasks).collect())
+        self.partition(py).3.into_iter().map(|class| class.0).collect()
+    }
+
+    #[expect(clippy::type_complexity)]
+    fn partition(&self, py: Python) -> (f64, f64, f64, Vec<(Vec<Place>, f64)>) {
+        let Partition { battery, farthest, slack, classes } =
+            py.detach(|| cover::partition(&self.island));
+        let classes = classes.into_iter().map(|class| (class.tasks, class.path_bound));
+        (battery, farthest, slack, classes.collect())
+    }
+
+    #[pyo3(signature = (tasks, path_bound, *, estimate_paths, two_opt, open_tours))]
+    fn path_cover(
+        &self,
+        py: Python,
+        tasks: Vec<Place>,
+        path_bound: f64,
+        estimate_paths: bool,
+        two_opt: bool,
+        open_tours: bool,
+    ) -> PyResult<Vec<Vec<Place>>> {
+        self.require_tasks(&tasks)?;
+        let on = Improvements { estimate_paths, two_opt, open_tours };
+        self.run(py, |island, stop| {
+            cover::path_cover(island, &Class { tasks, path_bound }, on, stop)
+        })
+    }
+
+    fn segment(&self, path: Vec<Place>) -> PyResult<Segment> {
+        self.require_tasks(&path)?;
+        require(!path.is_empty(), "a path needs a task")?;
+        Ok(self.island.segment(&path))
     }
 
     fn cover_by_classes(&self, py: Python) -> PyResult<Vec<Segment>> {
@@ -109,25 +144,20 @@ impl PyIsland {
         let groups = groups.ok_or_else(|| PyValueError::new_err("no hops join the segments"))?;
         Ok(PyGroups { island: self.clone(), groups })
     }
-
-    #[pyo3(signature = (objective, time_limit=None))]
-    fn heuristic(
-        &self,
-        py: Python,
-        objective: &str,
-        time_limit: Option<f64>,
-    ) -> PyResult<(Option<Walk>, bool)> {
-        let objective = objective_named(objective)?;
-        let deadline = deadline_after(time_limit)?;
-        let work = |stop: &Stop, _| bundles::heuristic(&self.island, objective, &stop.by(deadline));
-        anytime(py, self.threads, work, |_, ()| Ok(false))
-    }
 }
 
 #[pyclass(frozen, name = "Groups", module = "chargeroute._core")]
 struct PyGroups {
     island: PyIsland,
     groups: Groups,
+}
+
+impl PyGroups {
+    fn require_order(&self, order: &[usize]) -> PyResult<()> {
+        let mut sorted = order.to_vec();
+        sorted.sort_unstable();
+        require(sorted.into_iter().eq(0..self.groups.count()), "each group must come once")
+    }
 }
 
 #[pymethods]
@@ -140,6 +170,14 @@ impl PyGroups {
         self.groups.members()
     }
 
+    fn trees(&self) -> Vec<Vec<[Place; 2]>> {
+        self.groups.members().iter().map(|segments| self.groups.tree_of(segments)).collect()
+    }
+
+    fn direct_hops(&self) -> Vec<Vec<u32>> {
+        self.groups.direct_hops()
+    }
+
     fn hops(&self) -> Vec<Vec<u32>> {
         self.groups.hops()
     }
@@ -148,10 +186,13 @@ impl PyGroups {
         self.island.run(py, |_, stop| self.groups.tour(stop))
     }
 
+    fn traverse(&self, py: Python, order: Vec<usize>) -> PyResult<Option<Walk>> {
+        self.require_order(&order)?;
+        self.island.run(py, |island, _| self.groups.traverse(island, &order))
+    }
+
     fn walk(&self, py: Python, order: Vec<usize>) -> PyResult<Option<Walk>> {
-        let mut sorted = order.clone();
-        sorted.sort_unstable();
-        require(sorted.into_iter().eq(0..self.groups.count()), "each group must come once")?;
+        self.require_order(&order)?;
         self.island.run(py, |island, _| self.groups.walk(island, &order))
     }
 }

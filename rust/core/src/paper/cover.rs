@@ -1,8 +1,11 @@
 //! Algorithm 1: classes of tasks by their distance from the depots, and a path cover of each.
 
+use std::cell::LazyCell;
+
 use rayon::prelude::*;
 
 use super::forest::{Forests, tour_of};
+use super::preorder::Preorders;
 use super::{Island, Segment, opened};
 use crate::Place;
 use crate::stop::Stop;
@@ -19,6 +22,28 @@ pub struct Class {
     pub path_bound: f64,
 }
 
+/// Equation 1.
+pub struct Partition {
+    /// D: what a trip may spend on travel and service.
+    pub battery: f64,
+    /// Δ.
+    pub farthest: f64,
+    /// δ.
+    pub slack: f64,
+    /// V_0 to V_t, from the farthest tasks to the nearest. Some may be empty.
+    pub classes: Vec<Class>,
+}
+
+/// What a path cover does beyond the plainest reading.
+#[derive(Clone, Copy)]
+pub struct Improvements {
+    /// Rank the forests by their trees' weights, without cutting any tour.
+    pub estimate_paths: bool,
+    pub two_opt: bool,
+    /// Begin each tour after its longest leg.
+    pub open_tours: bool,
+}
+
 /// What stands for the paper's "1", which presumes whole numbers.
 fn tick(island: &Island, battery: f64) -> f64 {
     let instance = &island.instance;
@@ -33,8 +58,7 @@ fn tick(island: &Island, battery: f64) -> f64 {
     TICKS.into_iter().find(divides_all).unwrap_or(FINEST_TICK * battery)
 }
 
-/// V_0 to V_t, from the farthest tasks to the nearest. Some may be empty.
-pub fn classes(island: &Island) -> Vec<Class> {
+pub fn partition(island: &Island) -> Partition {
     let instance = &island.instance;
     let battery = instance.battery * (1.0 - instance.reserve) - instance.launch;
     let (half, tick) = (battery / 2.0, tick(island, battery));
@@ -50,20 +74,36 @@ pub fn classes(island: &Island) -> Vec<Class> {
         let class = widths.iter().position(|width| half - width + noise < island.reach(task));
         classes[class.unwrap_or(widths.len() - 1)].tasks.push(task);
     }
-    classes
+    Partition { battery, farthest, slack, classes }
 }
 
-/// Segments that serve every task: at most 6(t + 1) times the fewest that can.
+/// Algorithm 1 with every improvement: at most 6(t + 1) times the fewest segments.
 pub fn by_classes(island: &Island, stop: &Stop) -> Vec<Segment> {
-    classes(island).par_iter().flat_map(|class| path_cover(island, class, stop)).collect()
+    let all = Improvements { estimate_paths: true, two_opt: true, open_tours: true };
+    let paths = |class| path_cover(island, class, all, stop);
+    let classes = partition(island).classes;
+    classes.par_iter().flat_map(paths).map(|path| island.segment(&path)).collect()
 }
 
-/// At most three times the fewest paths within the class's bound, each joined to depots.
-fn path_cover(island: &Island, class: &Class, stop: &Stop) -> Vec<Segment> {
-    let forests = Forests::new(&island.instance, &class.tasks, stop);
-    let cut = |tree: &Vec<Place>| {
-        let tour = tour_of(&island.instance.travel, tree, stop);
-        island.split(&opened(tour, |a, b| island.leg(a, b)), class.path_bound)
+/// Line 4: at most three times the fewest paths within the class's bound.
+pub fn path_cover(
+    island: &Island,
+    class: &Class,
+    on: Improvements,
+    stop: &Stop,
+) -> Vec<Vec<Place>> {
+    let (forests, bound) = (Forests::new(&island.instance, &class.tasks, stop), class.path_bound);
+    let preorders = LazyCell::new(|| Preorders::new(&forests));
+    let count = if on.estimate_paths {
+        forests.best_count(bound)
+    } else {
+        preorders.best_count(|tour| island.cut(tour, bound).len(), stop)
     };
-    forests.trees(forests.best_count(class.path_bound)).par_iter().flat_map_iter(cut).collect()
+    let cut = |tree: Vec<Place>| {
+        let tour = if on.two_opt { tour_of(&island.instance.travel, &tree, stop) } else { tree };
+        let tour = if on.open_tours { opened(tour, |a, b| island.leg(a, b)) } else { tour };
+        island.cut(&tour, bound).into_iter().map(<[Place]>::to_vec).collect::<Vec<_>>()
+    };
+    let trees = if on.two_opt { forests.trees(count) } else { preorders.tours(count) };
+    trees.into_par_iter().flat_map_iter(cut).collect()
 }

@@ -27,6 +27,10 @@ impl Forests {
         Self { places, edges }
     }
 
+    pub fn places(&self) -> &[Place] {
+        &self.places
+    }
+
     /// The spanning tree's edges with their lengths, shortest first.
     pub fn edges(&self) -> impl Iterator<Item = (Place, Place, f64)> {
         self.edges.iter().map(|edge| (self.places[edge.a], self.places[edge.b], edge.weight))

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::forest::doubled_tree_tour;
 use super::hops::Hops;
+use super::traversal::round_tree;
 use super::{Island, Segment, ends};
 use crate::spanning::prim;
 use crate::stop::Stop;
@@ -23,6 +24,8 @@ struct Link {
     next: usize,
     /// The depots at which the two groups themselves are fewest hops apart.
     depots: [Place; 2],
+    /// The hops between those depots.
+    direct: u32,
 }
 
 pub struct Groups {
@@ -73,6 +76,17 @@ impl Groups {
         self.members.iter().map(segments).collect()
     }
 
+    /// The spanning tree of the depots of one group, given by its segments.
+    pub fn tree_of(&self, segments: &[Segment]) -> Vec<[Place; 2]> {
+        let depots = depots_of(segments);
+        self.tree.iter().copied().filter(|edge| depots.binary_search(&edge[0]).is_ok()).collect()
+    }
+
+    /// The weights of G_S: the fewest hops between groups, row by row.
+    pub fn direct_hops(&self) -> Vec<Vec<u32>> {
+        self.links.iter().map(|row| row.iter().map(|link| link.direct).collect()).collect()
+    }
+
     /// The metric closure of the hops between groups, row by row.
     pub fn hops(&self) -> Vec<Vec<u32>> {
         self.links.iter().map(|row| row.iter().map(|link| link.hops).collect()).collect()
@@ -83,6 +97,21 @@ impl Groups {
         let hops = self.hops().into_iter().flatten().map(f64::from).collect();
         let tour = doubled_tree_tour(&Travel::from_matrix(self.count(), hops), stop);
         tour.into_iter().map(|group| group as usize).collect()
+    }
+
+    /// Lines 11 to 13: a walk round each group's tree in turn, and the fewest hops to the next.
+    pub fn traverse(&self, island: &Island, order: &[usize]) -> Option<Walk> {
+        let (members, count) = (self.members(), order.len());
+        let link = |at: usize| self.links[order[at % count]][order[(at + 1) % count]].depots;
+        let round_group = |at: usize| {
+            let segments = &members[order[at]];
+            round_tree(segments, &self.tree_of(segments), [link(at + count - 1)[1], link(at)[0]])
+        };
+        let mut pieces: Vec<Walk> = (0..count).flat_map(round_group).collect();
+        let start = island.instance.robots[0].start;
+        let first = pieces.iter().position(|piece| Some(piece[0]) == start);
+        pieces.rotate_left(first.unwrap_or(0));
+        island.join(&pieces)
     }
 
     /// A walk of at most six trips for each segment, plus the hops of the closed tour `order`.
@@ -153,7 +182,7 @@ fn links(island: &Island, groups: &[Vec<Place>], stop: &Stop) -> Option<Vec<Vec<
             let way_to = |&depot: &Place| Some((ways[island.instance.depot_index(depot)]?, depot));
             let (way, target) = (targets.iter().filter_map(way_to))
                 .min_by_key(|(way, _)| (way.hops, OrderedFloat(way.length)))?;
-            Some(Link { hops: way.hops, next, depots: [way.source, target] })
+            Some(Link { hops: way.hops, next, depots: [way.source, target], direct: way.hops })
         };
         groups.iter().enumerate().map(link).collect()
     };

@@ -9,7 +9,9 @@ pub mod forest;
 pub mod groups;
 mod hops;
 pub mod orienteering;
+pub mod preorder;
 mod spanning;
+mod traversal;
 
 use rayon::prelude::*;
 
@@ -106,25 +108,30 @@ impl Island {
     }
 
     /// `path` with each end joined to its nearest depot.
-    fn segment(&self, path: &[Place]) -> Segment {
+    pub fn segment(&self, path: &[Place]) -> Segment {
         let [first, last] = ends(path).map(|task| self.nearest[task as usize]);
         [&[first], path, &[last]].concat()
     }
 
     /// Tour splitting: cuts `path` into segments whose tasks lie within `bound` along it.
     pub fn split(&self, path: &[Place], bound: f64) -> Vec<Segment> {
-        let (mut segments, mut first, mut length) = (Vec::new(), 0, 0.0);
+        self.cut(path, bound).into_iter().map(|part| self.segment(part)).collect()
+    }
+
+    /// The same parts, without their depots.
+    fn cut<'a>(&self, path: &'a [Place], bound: f64) -> Vec<&'a [Place]> {
+        let (mut parts, mut first, mut length) = (Vec::new(), 0, 0.0);
         for next in 1..=path.len() {
             let goes_on = path.get(next).is_some_and(|&task| {
                 length += self.leg(path[next - 1], task);
                 length <= bound && self.fits(path[first], length, task)
             });
             if !goes_on {
-                segments.push(self.segment(&path[first..next]));
+                parts.push(&path[first..next]);
                 (first, length) = (next, 0.0);
             }
         }
-        segments
+        parts
     }
 
     /// The closed walk that flies `pieces` in order, with the fewest hops between them.
