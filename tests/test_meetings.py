@@ -32,7 +32,7 @@ def test_a_crossing_is_timed_exactly():
     assert (first.start, first.end) == pytest.approx((100 - 2**0.5, 100 + 2**0.5))
     assert (first.robots, first.gap, second.start) == ((0, 1), 0, pytest.approx(300 - 2**0.5))
     assert said(crossing())[0] == (
-        "robots 1 and 2 pass 0 m apart at (0.0, 0.0) from 1 min 39 s to 1 min 41 s"
+        "robots 1 and 2 pass within 20 m from 1 min 39 s to 1 min 41 s, down to 0 m at (0.0, 0.0)"
     )
 
 

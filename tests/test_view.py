@@ -17,6 +17,7 @@ from pytest import approx
 
 import chargeroute as cr
 from chargeroute.grounds.grid import Grid
+from chargeroute.view import fonts
 from chargeroute.view.scene import BatteryScene, MapScene
 
 
@@ -237,6 +238,72 @@ def test_tiles_are_fetched_on_request(tmp_path, visit):
         assert asked.wait(30)
         page.goto("about:blank")
         server.shutdown()
+
+
+def test_street_tiles_are_asked_for_only_with_a_referer(tmp_path, visit):
+    tile, referers, asked = io.BytesIO(), [], threading.Event()
+    Image.new("RGB", (256, 256)).save(tile, "png")
+
+    class PageAndTiles(BaseHTTPRequestHandler):
+        def do_GET(self):
+            is_tile = self.path.endswith(".png")
+            self.send_response(200)
+            self.send_header("Content-Type", "image/png" if is_tile else "text/html")
+            self.end_headers()
+            self.wfile.write(tile.getvalue() if is_tile else path.read_bytes())
+            if is_tile:
+                referers.append(self.headers["Referer"])
+                asked.set()
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), PageAndTiles) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        address = f"http://127.0.0.1:{server.server_port}/"
+        with pytest.warns(cr.ChargerouteWarning, match="opened as a file.*http.server"):
+            tiles = address + "openstreetmap/{z}/{x}/{y}.png"
+            (path,) = named().save(tmp_path / "p.html", tiles=tiles)
+        page = visit(path, allowed=[address])
+        assert "http.server" in page.locator("#tile-note:visible").inner_text()
+        page.goto(address + "p.html")
+        page.wait_for_selector("body.ready")
+        assert asked.wait(30) and page.locator("#tile-note").is_hidden()
+        page.goto("about:blank")
+        server.shutdown()
+    assert set(referers) == {address}
+
+
+def test_the_page_says_where_robots_meet(tmp_path, visit):
+    dock = "<img src=x>"
+    problem = cr.Problem.from_coordinates(
+        [(9, 0), (0, 5)], [(0, 0)], depot_ids=[dock], battery=99, robots=2
+    )
+    page = visit(*cr.Plan(problem, [[dock, 0, dock], [dock, 1, dock]]).save(tmp_path / "p.html"))
+    item = page.locator(".meetings li")
+    assert item.inner_text() == f"robots 1 and 2 share depot {dock} at time 0"
+    item.click()
+    assert page.evaluate(f"{model('meetings')}.selected.indices") == [0]
+
+
+def depot_labels(*names):
+    depots = [(number, 0) for number in range(len(names))]
+    problem = cr.Problem.from_coordinates([(0, 1)], depots, depot_ids=names, battery=9)
+    figure = Figure()
+    ax = cr.Plan(problem, [[names[0], 0, names[0]]]).plot(ax=figure.subplots())
+    figure.savefig(io.BytesIO())
+    return [text.get_text() for text in ax.texts]
+
+
+@pytest.mark.filterwarnings("error:Glyph", "error::chargeroute.ChargerouteWarning")
+def test_a_name_is_drawn_in_a_font_that_has_it():
+    name = "ᶁock"  # The usual font lacks this letter, and another of matplotlib's has it.
+    assert len(fonts.lettering([name])[0]) == 2
+    assert depot_labels(name) == [name]
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+def test_a_name_that_no_font_has_gives_way_to_a_number(monkeypatch):
+    monkeypatch.setattr(fonts, "_installed", list)
+    with pytest.warns(cr.ChargerouteWarning, match="fonts-noto-cjk.*充电站 by depot 2"):
+        assert depot_labels("dock", "充电站") == ["dock", "depot 2"]
 
 
 def test_a_plan_shows_itself_in_a_notebook(tmp_path, visit):

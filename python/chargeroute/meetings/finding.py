@@ -42,18 +42,18 @@ def find(plan: Plan, altitude: float | None) -> Meetings:
         earliest = np.argsort(passes.starts, kind="stable")[:MOST_KEPT].tolist()
         meetings += (_in_passing(problem, passes, row) for row in earliest)
     meetings.sort(key=lambda meeting: meeting.start)
-    return Meetings(problem, tuple(meetings[:MOST_KEPT]), total, are_all_counted)
+    return Meetings(problem, tuple(meetings[:MOST_KEPT]), total, are_all_counted, reach)
 
 
-def _reach(problem: Problem) -> float | None:
-    """How close is too close, or None where paths in metres are not known."""
+def _reach(problem: Problem) -> float:
+    """How close is too close, or zero where paths in metres are not known."""
     ground = problem.base_ground
     if isinstance(ground, Matrix) or ground.positions is None:
-        return None
+        return 0.0
     if isinstance(ground, OnGrid):
         return max(REACH_INDOORS, 2 * ground.grid.robot_radius)
     if not (ground.geographic or ground.speed or problem.unit == "m"):
-        return None
+        return 0.0
     return REACH_INDOORS if isinstance(ground, OnGraph) and not ground.geographic else REACH
 
 

@@ -33,6 +33,8 @@ class Meetings(NamedTuple):
     """The earliest, at most `MOST_KEPT` of them."""
     total: int = 0
     are_all_counted: bool = True
+    reach: float = 0.0
+    """Robots pass each other within this many metres."""
 
     @property
     def title(self) -> str:
@@ -40,25 +42,23 @@ class Meetings(NamedTuple):
         return f"robots in the same place at the same time ({count})"
 
     def lines(self, most: int) -> list[str]:
-        """A line for each of the first few, and one for the rest. None if all is well."""
+        """A line for each of the first few, and one for the rest."""
         lines = [self.describe(meeting) for meeting in self.first[:most]]
         if not self.are_all_counted:
             return [*lines, "and perhaps more: the fleet is too dense to search to the end"]
         return lines + [f"and {self.total - len(lines):,} more"] * (self.total > len(lines))
 
     def describe(self, meeting: Meeting) -> str:
-        return f"{_who(meeting)} {self._where(meeting)} {self._when(meeting)}"
-
-    def _where(self, meeting: Meeting) -> str:
-        problem = self.problem
+        problem, who, when = self.problem, _who(meeting), self._when(meeting)
         if meeting.depot is not None:
             depot = problem.ids[meeting.depot]
-            return f"share depot {printable(problem.mission.names.get(depot, depot))}"
+            return f"{who} share depot {printable(problem.mission.names.get(depot, depot))} {when}"
         assert meeting.position is not None
         digits = 5 if problem.ground.geographic else 1
         spot = ", ".join(f"{round(part, digits) + 0.0:.{digits}f}" for part in meeting.position)
         floor = "" if meeting.floor is None else f" on floor {printable(meeting.floor)}"
-        return f"pass {show_metres(round(meeting.gap, 1))} apart at ({spot}){floor}"
+        reach, gap = show_metres(self.reach), show_metres(round(meeting.gap, 1))
+        return f"{who} pass within {reach} {when}, down to {gap} at ({spot}){floor}"
 
     def _when(self, meeting: Meeting) -> str:
         start, end = self.problem.show(meeting.start), self.problem.show(meeting.end)

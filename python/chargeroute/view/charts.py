@@ -26,6 +26,10 @@ _STOP_TIPS = [
     ("Battery", "@battery{0.0}%"),
 ]
 _TRIP_TIPS = [("Trip", "@name"), ("From", "@start"), ("To", "@end"), ("Margin", "@margin")]
+HOW_TO_SERVE = (
+    "run `python -m http.server --bind 127.0.0.1` in its folder, and open it from "
+    "http://127.0.0.1:8000"
+)
 _OPEN_STREET_MAP = (
     '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
 )
@@ -41,8 +45,7 @@ def map_chart(plan: Plan, scene: MapScene, tiles: str | None) -> Any:
         chart.axis.formatter = models.BasicTickFormatter(use_scientific=False)
     chart.select_one(models.WheelZoomTool).zoom_on_axis = False
     if tiles and mercator:
-        credit = _OPEN_STREET_MAP if "openstreetmap" in tiles else ""
-        chart.add_tile(models.WMTSTileSource(url=tiles, attribution=credit, max_zoom=19), alpha=0.6)
+        _add_tiles(chart, tiles)
     elif tiles:
         warn("the page has no street tiles: they do not reach a pole or cross the antimeridian")
     _draw_backdrop(chart, scene.backdrop)
@@ -54,10 +57,25 @@ def map_chart(plan: Plan, scene: MapScene, tiles: str | None) -> Any:
     _draw_arrows(chart, scene)
     tasks = _draw_tasks(chart, plan, scene)
     depots = _draw_depots(chart, plan, scene)
+    _hover(chart, [_draw_meetings(chart, scene)], [("Meeting", "@words")], attachment="above")
     _hover(chart, [tasks], _STOP_TIPS)
     _hover(chart, depots, [("Name", "@name"), ("Note", "@note")])
     _hover(chart, [lines], _TRIP_TIPS, line_policy="interp", attachment="below")
     return chart
+
+
+def needs_serving(tiles: str | None) -> bool:
+    """OpenStreetMap refuses a request without a Referer, and a page opened as a file sends none."""
+    return tiles is not None and "openstreetmap" in tiles
+
+
+def _add_tiles(chart: Any, tiles: str) -> None:
+    credit = _OPEN_STREET_MAP if needs_serving(tiles) else ""
+    source = models.WMTSTileSource(url=tiles, attribution=credit, max_zoom=19)
+    # The page's script shows these once it knows that they will not be refused.
+    chart.add_tile(source, alpha=0.6, name="tiles", visible=not needs_serving(tiles))
+    if needs_serving(tiles):
+        warn(f"OpenStreetMap gives no tiles to a page that is opened as a file: {HOW_TO_SERVE}")
 
 
 def battery_chart(scene: BatteryScene) -> Any:
@@ -207,6 +225,22 @@ def _draw_depots(chart: Any, plan: Plan, scene: MapScene) -> list[Any]:
         chart.scatter(source=used, marker="square", size=size, color=INK, line_color="white"),
         chart.scatter(source=skipped, marker="x", size=size, color=DANGER, line_width=2),
     ]
+
+
+def _draw_meetings(chart: Any, scene: MapScene) -> Any:
+    x, y = scene.meeting_spots.T
+    marks = chart.scatter(
+        source=models.ColumnDataSource({"x": x, "y": y, "words": scene.meetings}, name="meetings"),
+        marker="square",
+        angle=np.pi / 4,
+        size=22 * max(scene.weight, 0.6),
+        fill_color=None,
+        line_color=DANGER,
+        line_width=1.5,
+        nonselection_line_alpha=0.25,
+    )
+    marks.selection_glyph = marks.glyph.clone(size=26, line_width=3)
+    return marks
 
 
 def _hover(chart: Any, renderers: list[Any], tips: list[tuple[str, str]], **settings: Any) -> None:

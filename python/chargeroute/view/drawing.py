@@ -1,7 +1,6 @@
 """Pictures, by matplotlib."""
 
 import io
-import warnings
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
-from ..errors import InputError
+from ..errors import InputError, warn_about
+from ..meetings import meetings_of
 from ..plan import Plan
 from ..summary import headline
 from .backdrop import Backdrop
 from .colours import DANGER, FAINT, INK, RULE, WALL, robot_colour
+from .fonts import lettering
 from .scene import BatteryScene, MapScene
 
 WIDTH_INCHES = 9.0
@@ -29,9 +30,7 @@ _NO_DATES: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"Creation
 
 def picture(plan: Plan, kind: str) -> bytes:
     content = io.BytesIO()
-    with rc_context({"svg.hashsalt": "chargeroute"}), warnings.catch_warnings():
-        # A name in a script that the font lacks shows as boxes, which says as much.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+    with rc_context({"svg.hashsalt": "chargeroute"}):
         figure = Figure()
         _fill(figure, plan)
         figure.savefig(content, format=kind, dpi=DOTS_PER_INCH, metadata=_NO_DATES[kind])
@@ -71,7 +70,9 @@ def _fill(figure: Figure, plan: Plan) -> Axes:
         _draw_map(first, plan, scene)
     _draw_battery(chart, battery)
     counts, totals, *_ = headline(plan)
-    figure.suptitle(f"{counts}\n{totals}", fontsize=11, color=INK)
+    meetings = meetings_of(plan)
+    caution = f"\n{meetings.title.capitalize()}" if meetings.first else ""
+    figure.suptitle(f"{counts}\n{totals}{caution}", fontsize=11, color=INK)
     return first
 
 
@@ -98,6 +99,9 @@ def _draw_map(ax: Axes, plan: Plan, scene: MapScene) -> None:
         *mark(scene.starts, "start", s=3.6 * size, fc="none", ec=INK, linewidths=1.2, zorder=6),
         *mark(scene.skipped, "left out", marker="x", s=size / 2, c=DANGER, zorder=6),
     ]
+    if scene.meetings:
+        ring: dict[str, Any] = {"marker": "D", "s": 3.2 * size, "fc": "none", "ec": DANGER}
+        marks.append(ax.scatter(*scene.meeting_spots.T, label="robots meet", zorder=6, **ring))
     _label_depots(ax, scene)
     _style(ax)
     ax.dataLim.set_points(scene.bounds())
@@ -154,7 +158,17 @@ def _draw_arrows(ax: Axes, scene: MapScene) -> None:
 
 
 def _label_depots(ax: Axes, scene: MapScene) -> None:
-    for x, y, text, side in scene.labels():
+    wanted = [label.text for label in scene.labels()]
+    families, lacking = lettering(wanted)
+    if lacking:  # An id that stands in for a name may need a font too.
+        families, lacking = lettering(wanted + [label.text for label in scene.labels(lacking)])
+    labels = scene.labels(lacking)
+    warn_about(
+        "names that no installed font can draw are replaced in the picture; install one for their "
+        "script, such as Noto (on Debian, fonts-noto-cjk or fonts-noto-core)",
+        (f"{a} by {b.text}" for a, b in zip(wanted, labels, strict=True) if a != b.text),
+    )
+    for x, y, text, side in labels:
         ax.annotate(
             text,
             (x, y),
@@ -163,6 +177,7 @@ def _label_depots(ax: Axes, scene: MapScene) -> None:
             textcoords="offset points",
             ha="center",
             fontsize=8.5,
+            fontfamily=families,
             color=INK,
             path_effects=[withStroke(linewidth=2.5, foreground="white")],
             parse_math=False,

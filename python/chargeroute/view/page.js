@@ -25,7 +25,7 @@ function zoomTo(map, xs, ys) {
 
 function toggle(row) {
   const chosen = row.classList.toggle("chosen");
-  for (const other of document.querySelectorAll(".chosen")) {
+  for (const other of document.querySelectorAll("tr.chosen")) {
     if (other !== row) other.classList.remove("chosen");
   }
   const line = Number(row.dataset.line);
@@ -42,11 +42,34 @@ function toggle(row) {
   else map.reset.emit();
 }
 
+function toggleMeeting(item) {
+  const chosen = item.classList.toggle("chosen");
+  for (const other of document.querySelectorAll("li.chosen")) {
+    if (other !== item) other.classList.remove("chosen");
+  }
+  model("meetings").selected.indices = chosen ? [Number(item.dataset.meeting)] : [];
+}
+
+// Only a page from a web server sends the Referer that OpenStreetMap asks for.
+function showTilesOrNote() {
+  const note = document.getElementById("tile-note");
+  const tiles = model("tiles");
+  if (!note || !tiles) return;
+  if (location.protocol.startsWith("http")) tiles.visible = true;
+  else note.hidden = false;
+}
+
+function onChoosing(selector, action) {
+  for (const element of document.querySelectorAll(selector)) {
+    element.addEventListener("click", () => action(element));
+    element.addEventListener("keydown", (event) => event.key === "Enter" && action(element));
+  }
+}
+
 const charts = JSON.parse(document.getElementById("charts").textContent);
 Promise.all(charts.map((chart) => Bokeh.embed.embed_item(chart))).then(() => {
-  for (const row of document.querySelectorAll("tr[data-line]")) {
-    row.addEventListener("click", () => toggle(row));
-    row.addEventListener("keydown", (event) => event.key === "Enter" && toggle(row));
-  }
+  onChoosing("tr[data-line]", toggle);
+  onChoosing("li[data-meeting]", toggleMeeting);
+  showTilesOrNote();
   document.body.classList.add("ready");
 });

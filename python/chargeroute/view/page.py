@@ -3,18 +3,26 @@
 import json
 from html import escape
 from importlib.resources import files
+from itertools import zip_longest
 from string import Template
 
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
+from ..meetings import meetings_of
+from ..meetings.meeting import MOST_KEPT
 from ..plan import Plan
 from ..route import Trip
 from ..stops import name_of
 from ..summary import headline
-from .charts import battery_chart, map_chart
+from .charts import HOW_TO_SERVE, battery_chart, map_chart, needs_serving
 from .colours import trip_colour
 from .scene import BatteryScene, MapScene
+
+_TILE_NOTE = (
+    '<p id="tile-note" hidden>OpenStreetMap gives no tiles to a page that is opened as a file. '
+    f"To see it, {HOW_TO_SERVE.replace('`', '<code>', 1).replace('`', '</code>')}.</p>"
+)
 
 
 def page(plan: Plan, tiles: str | None) -> str:
@@ -34,6 +42,8 @@ def page(plan: Plan, tiles: str | None) -> str:
         layout="mapless" if plan.problem.positions is None else "",
         chart_height=min(150 + 40 * len(battery.floors), 340),
         key="".join(f'<li class="{kind}">{label}</li>' for kind, label in key.items()),
+        tile_note=_TILE_NOTE if needs_serving(tiles) else "",
+        meetings=_meetings(plan),
         table=_table(plan),
         skipped=_skipped(plan),
         # With no "<" in it, no name can end the script element.
@@ -54,6 +64,7 @@ def _map_key(scene: MapScene) -> dict[str, str]:
         "unused depot": scene.unused_depots,
         "start": scene.starts,
         "left out": scene.skipped,
+        "robots meet": scene.meetings,
         "keep out": scene.backdrop.keep_out,
         "fence": scene.backdrop.fences,
     }
@@ -89,6 +100,19 @@ def _cells(trip: Trip) -> str:
         + "".join(f'<td class="name" title="{name}">{name}</td>' for name in names)
         + "".join(f"<td>{figure}</td>" for figure in figures)
     )
+
+
+def _meetings(plan: Plan) -> str:
+    meetings = meetings_of(plan)
+    if not (lines := meetings.lines(MOST_KEPT)):
+        return ""
+    on_map = 0 if plan.problem.positions is None else len(meetings.first)
+    marks = [f' data-meeting="{number}" tabindex="0"' for number in range(on_map)]
+    items = (
+        f"<li{mark}>{escape(line)}</li>" for mark, line in zip_longest(marks, lines, fillvalue="")
+    )
+    title = meetings.title.capitalize()
+    return f'<section class="meetings"><h2>{title}</h2><ul>{"".join(items)}</ul></section>'
 
 
 def _skipped(plan: Plan) -> str:

@@ -1,12 +1,14 @@
 """What is drawn, worked out once for both the picture and the page."""
 
 import math
+from collections.abc import Container
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import printable
+from ..meetings import meetings_of
 from ..plan import Plan
 from ..route import Route, Trip
 from ..stops import name_of, track
@@ -55,6 +57,10 @@ class MapScene:
         self._problem = problem
         self.starts = sorted({int(route.places[0]) for route in plan.routes})
         self.skipped = [problem.place_of[task] for task in plan.skipped]
+        meetings = meetings_of(plan)
+        self.meetings = [meetings.describe(meeting) for meeting in meetings.first]
+        spots = np.array([meeting.position for meeting in meetings.first], dtype=np.float64)
+        self.meeting_spots = self.projection.apply(spots.reshape(-1, problem.positions.shape[1]))
         #: From 1 for a few tasks down to 0.25 for a crowd: the size of lines and markers.
         self.weight = min(max((100 / max(len(problem.tasks), 1)) ** 0.25, 0.25), 1.0)
 
@@ -77,8 +83,11 @@ class MapScene:
         )
         return np.array([low - margin, high + margin])
 
-    def labels(self) -> list[Label]:
-        """The depots' names, if they are few, each on the side that has fewer lines."""
+    def labels(self, lacking: Container[str] = ()) -> list[Label]:
+        """The depots' names, if they are few, each on the side that has fewer lines.
+
+        A name with a character that the fonts are `lacking` gives way to the depot's id or number.
+        """
         depots = self.used_depots + self.unused_depots
         if len(depots) > MOST_DEPOT_LABELS:
             depots = self.used_depots if len(self.used_depots) <= MOST_DEPOT_LABELS else []
@@ -89,7 +98,9 @@ class MapScene:
                     rises[depot] += math.sin(math.atan2(y, x)) ** 3
         labels = []
         for depot, rise in rises.items():
-            name = printable(name_of(self._problem, depot))
+            number = f"depot {depot - len(self._problem.tasks) + 1}"
+            names = map(printable, (name_of(self._problem, depot), self._problem.ids[depot]))
+            name = next((one for one in names if not any(c in lacking for c in one)), number)
             text = name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…"
             x, y = self.places[depot]
             labels.append(Label(x, y, text, side=-1 if rise > 0 else 1))
