@@ -47,7 +47,7 @@ def _measure_json(file: File) -> None:
         quotes += int(np.count_nonzero(is_quote))
         depth += int(steps.sum())
         values += int(np.count_nonzero((marks == ord(",")) | (steps > 0)))
-        limits.VALUES.enforce(values, file.name)
+        file.most_values.enforce(values, file.name)
 
 
 class Node(Element):

@@ -21,7 +21,16 @@ if TYPE_CHECKING:
 class File:
     """A file's contents in each form that a reader may want, and messages that name it."""
 
-    def __init__(self, path: PathLike, *, encoding: str | None = None) -> None:
+    def __init__(
+        self,
+        path: PathLike,
+        *,
+        encoding: str | None = None,
+        most_bytes: limits.Limit | None = None,
+        most_values: limits.Limit | None = None,
+    ) -> None:
+        self.most_bytes = most_bytes or limits.FILE_BYTES
+        self.most_values = most_values or limits.VALUES
         self.path = as_path(path)
         self.name = os.fspath(path)
         self.encoding = encoding
@@ -32,10 +41,10 @@ class File:
         try:
             with open(self.path, "rb") as stream:
                 status = os.fstat(stream.fileno())
-                limits.FILE_BYTES.enforce(status.st_size, self.name)
+                self.most_bytes.enforce(status.st_size, self.name)
                 if stat.S_ISREG(status.st_mode):
                     return stream.read()
-                return archives.read_within(stream, limits.FILE_BYTES, self.name)
+                return archives.read_within(stream, self.most_bytes, self.name)
         except InputError:
             raise
         except (OSError, ValueError) as fault:

@@ -199,7 +199,9 @@ def _areas(drawing: Drawing) -> list[Shape]:
 def to_zones(drawing: Drawing) -> list[Zone]:
     """Keep-out zones: the polygons, and the points that have a radius."""
     file, areas, points = drawing.file, _areas(drawing), drawing.of_kind("point")
-    limits.ZONE_CORNERS.enforce(sum(len(area.rings[0]) for area in areas), file.name)
+    outlines = (area.rings[0] for area in areas)
+    count = sum(len(ring) - (ring[0][:2] == ring[-1][:2]) for ring in outlines)
+    limits.ZONE_CORNERS.enforce(count, file.name)
     zones = [
         Zone(corners(outline), holes=tuple(map(corners, holes)))
         for outline, *holes in drawing.positions(areas)
