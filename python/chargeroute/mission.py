@@ -8,27 +8,34 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
 
-Frame = Literal["home", "sea", "terrain"]
-"""What an altitude is measured from: the take-off point, mean sea level, or the ground below."""
+from .mavlink import Code
+from .mavlink import Frame as Frame
 
-TRIGGER_DISTANCE = 206
+HOME = "home"
+"""The id of the depot that a mission file's home becomes."""
 
 
 @dataclass(frozen=True)
 class Command:
-    """A MAVLink command that moves nothing, as the source had it. None stands for NaN."""
+    """A MAVLink command, as the source had it. None stands for NaN.
+
+    Among a waypoint's commands, a landing has the seconds that it and the lift-off take as its
+    first parameter.
+    """
 
     code: int
     frame: int
     params: tuple[float | None, ...]
+    item: int | None = field(default=None, compare=False)
+    """Its number in the source."""
 
 
 @dataclass(frozen=True)
 class Waypoint:
-    """How a task is flown. Its hold time is the problem's service time."""
+    """How a task is flown. Its hold, delays and landing together are its service time."""
 
     altitude: float
     frame: Frame = "home"
@@ -38,7 +45,8 @@ class Waypoint:
     commands: tuple[Command, ...] = ()
     """What followed the waypoint in the source."""
     line_from: tuple[float, float] | None = None
-    """The position before this one, if the camera fires by distance all the way from there."""
+    """The position before this one, if the payload works on the way from there."""
+    loiter_radius: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -60,6 +68,8 @@ class Mission:
     """In source order, for tasks with a flight height from a mission file or altitude column."""
     elevations: Mapping[str, float] = field(default_factory=dict)
     """The ground's height above sea level, for the tasks and depots where a file gave it."""
+    headings: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    """The way to face at a task or depot on a map, in radians from the x axis."""
     preamble: tuple[Command, ...] = ()
     """What came before the first waypoint."""
     takeoff: Waypoint | None = None
@@ -70,22 +80,54 @@ class Mission:
     """Latitude, longitude, and height above home."""
     firmware: int | None = None
     vehicle: int | None = None
+    vehicle_doubt: str | None = None
+    """Why the source does not tell what vehicle it is for, if it does not."""
+    uncarried: tuple[str, ...] = ()
+    """The source's items that no trip can carry, and that matter."""
+    abridged: bool = False
+    """Whether it was saved by a release that dropped items from missions and kept no note of it."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"headings": {}, **state})
+        if "abridged" not in state:
+            vars(self)["abridged"] = self.is_from_mission_file
+
+    @property
+    def commands(self) -> list[Command]:
+        following = (one for waypoint in self.waypoints.values() for one in waypoint.commands)
+        return [*self.preamble, *following]
+
+    @property
+    def is_from_mission_file(self) -> bool:
+        """As far as can be told: a table gives heights, but no take-off, commands or home."""
+        has_home = HOME in self.elevations and all(map(str.isdecimal, self.waypoints))
+        return bool(self.waypoints and (self.takeoff or has_home or self.commands))
+
+    @property
+    def has_stretches(self) -> bool:
+        """Whether some legs are work, so that the waypoints make sense only in their own order."""
+        return any(waypoint.line_from is not None for waypoint in self.waypoints.values())
 
     @property
     def triggers_by_distance(self) -> bool:
-        """Whether this is a survey that makes sense only in its own order."""
-        return any(waypoint.line_from is not None for waypoint in self.waypoints.values())
+        return self.has_stretches and any(
+            one.code == Code.TRIGGER_DISTANCE and one.params[0] for one in self.commands
+        )
 
     def to_json(self) -> dict[str, Any]:
-        return {key: value for key, value in asdict(self).items() if value not in ({}, (), None)}
+        record = asdict(self, dict_factory=_without_unset_extras)
+        if self.abridged or not self.is_from_mission_file:
+            del record["abridged"]  # The releases that abridged did not say so.
+        return {key: value for key, value in record.items() if value not in ({}, (), None)}
 
     @classmethod
     def from_json(cls, record: Mapping[str, Any]) -> Mission:
         """A malformed record raises KeyError, TypeError, ValueError or AttributeError."""
-        return cls(
+        mission = cls(
             names={key: str(name) for key, name in record.get("names", {}).items()},
             waypoints={key: _waypoint(one) for key, one in record.get("waypoints", {}).items()},
             elevations={key: _number(one) for key, one in record.get("elevations", {}).items()},
+            headings={key: _number(one) for key, one in record.get("headings", {}).items()},
             preamble=tuple(map(_command, record.get("preamble", ()))),
             takeoff=_waypoint(record["takeoff"]) if "takeoff" in record else None,
             fence=tuple(map(_zone, record.get("fence", ()))),
@@ -95,7 +137,14 @@ class Mission:
             ),
             firmware=int(record["firmware"]) if "firmware" in record else None,
             vehicle=int(record["vehicle"]) if "vehicle" in record else None,
+            vehicle_doubt=str(record["vehicle_doubt"]) if "vehicle_doubt" in record else None,
+            uncarried=tuple(map(str, record.get("uncarried", ()))),
         )
+        return replace(mission, abridged=bool(record.get("abridged", mission.is_from_mission_file)))
+
+
+def _without_unset_extras(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {key: value for key, value in pairs if value or key not in ("item", "loiter_radius")}
 
 
 def _number(value: Any) -> float:
@@ -117,7 +166,8 @@ def _command(record: Mapping[str, Any]) -> Command:
     if len(record["params"]) != 7:
         raise ValueError("a command has seven parameters")
     params = tuple(map(_optional, record["params"]))
-    return Command(int(record["code"]), int(record["frame"]), params)
+    item = int(record["item"]) if "item" in record else None
+    return Command(int(record["code"]), int(record["frame"]), params, item)
 
 
 def _waypoint(record: Mapping[str, Any]) -> Waypoint:
@@ -131,6 +181,7 @@ def _waypoint(record: Mapping[str, Any]) -> Waypoint:
         yaw=_optional(record["yaw"]),
         commands=tuple(map(_command, record["commands"])),
         line_from=None if record["line_from"] is None else _position(record["line_from"]),
+        loiter_radius=_number(record.get("loiter_radius", 0)),
     )
 
 

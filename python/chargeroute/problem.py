@@ -307,7 +307,7 @@ class Problem(Frozen):
     @cached_property
     def ground(self) -> Ground:
         """`base_ground`, with what the mission adds: a survey resumes a line where it broke off."""
-        if not (self.keep_order and self.mission.triggers_by_distance):
+        if not (self.keep_order and self.mission.has_stretches):
             return self.base_ground
         from .grounds.survey import resuming
 

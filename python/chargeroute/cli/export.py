@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from ..check import check
+from ..check import require_valid
 from ..plan import Plan
 from . import outputs
 
@@ -32,6 +32,6 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     plan = Plan.load(arguments.plan)
-    check(plan)
+    require_valid(plan)
     outputs.prepare(arguments, plan.problem, inputs=[arguments.plan])
     return outputs.deliver(arguments, plan, summary=False)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-NAMES = ("altitude", "autopilot", "vehicle", "item_limit", "tiles")
+NAMES = ("altitude", "autopilot", "vehicle", "item_limit", "split_items", "tiles")
 
 
 def add(parser: argparse.ArgumentParser) -> None:
@@ -18,18 +18,26 @@ def add(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--autopilot",
         metavar="px4|ardupilot",
-        help="the firmware that a .plan is marked for (default: the source mission's)",
+        help="what missions are written for (default: the source's, or else what both take)",
     )
     group.add_argument(
         "--vehicle",
-        metavar="multirotor|vtol|rover",
-        help="how a trip begins and ends (default: as the source mission, or else multirotor)",
+        metavar="multirotor|vtol|fixed-wing|rover",
+        help="how a trip begins, holds and ends (default: as the source, or else multirotor)",
     )
     group.add_argument(
         "--item-limit",
         type=int,
         metavar="N",
-        help="warn of trips with more mission items than this (default: 500)",
+        help="warn of trips with more mission items than this (default: 500; ArduPilot 600)",
+    )
+    group.add_argument(
+        "--split-items",
+        nargs="?",
+        const=True,
+        type=int,
+        metavar="N",
+        help="cut a trip with more items than N, or than --item-limit, into files that follow on",
     )
     group.add_argument(
         "--tiles",

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import InputError, warn_about
 from ..files import PathLike, refuse_overwriting, write_whole
+from ..meetings import warn_of_meetings
 from ..plan import Plan
 from ..problem import Problem
 from ..stops import trip_name
@@ -35,12 +36,17 @@ def write(plan: Plan, path: PathLike, **options: Any) -> list[Path]:
     """Write the plan, and return the files written: for some formats, one for each trip."""
     path, parsed = Path(path), parse_options(options)
     form = _checked_format(path, plan.problem, parsed)
+    warn_of_meetings(plan, altitude=parsed.altitude)
     if not isinstance(form, PerTrip):
         write_whole(path, form.render(plan, parsed))
         return [path]
     names = files.trip_paths(path, plan)
     with _naming(path):
-        texts = {names[trip]: text for trip, text in form.render(plan, parsed).items()}
+        texts = {
+            name: text
+            for trip, parts in form.render(plan, parsed).items()
+            for name, text in _named(names[trip], parts)
+        }
     warn_about(
         "trips with no file, where the robot only recharges in full before it sets out",
         (trip_name(trip) for trip in plan.trips if trip.is_top_up),
@@ -48,6 +54,14 @@ def write(plan: Plan, path: PathLike, **options: Any) -> list[Path]:
     files.write_together(texts)
     files.remove_stale(path, texts, form.signature)
     return list(texts)
+
+
+def _named(path: Path, parts: str | list[str]) -> Iterator[tuple[Path, str]]:
+    """A trip's one file, or its parts, whose names sort in their order."""
+    texts = [parts] if isinstance(parts, str) else parts
+    for number, text in enumerate(texts, 1):
+        mark = f"_part{number:0{len(str(len(texts)))}}" if len(texts) > 1 else ""
+        yield path.with_stem(path.stem + mark), text
 
 
 def _checked_format(path: Path, problem: Problem, options: Options) -> Format:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from .. import view
 from ..errors import InputError
 from ..problem import Problem
-from . import gis, mavlink, missions, nav2, timeline
+from . import gis, mavlink, missions, nav2, refusals, timeline
 from .kinds import PLAN_FILE, Format, OneFile, PerTrip
 from .options import Options
 
@@ -40,7 +40,7 @@ def _picture(kind: str) -> OneFile:
     )
 
 
-_MISSION = (_geographic, missions.require_flyable)
+_MISSION = (_geographic, refusals.require_flyable)
 _NAV2 = PerTrip(nav2.yaml_texts, (_positions, _planar), nav2.SIGNATURE)
 FORMATS: dict[str, Format] = {
     ".json": PLAN_FILE,

@@ -1,5 +1,6 @@
 """How high each task is flown, and the refusal of heights that meet the ground."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 from ..errors import InputError, counted, first_few
@@ -7,6 +8,10 @@ from ..mission import Frame, Mission
 from ..units import show_number
 
 _DATUMS = {"home": "take-off", "sea": "sea level", "terrain": "the terrain"}
+# Metres over a depot whose tasks lie below it, where nothing else gives a height.
+_SAFE_CLIMB = 30.0
+# A task's height is flown to and from a depot only if it clears the depot by this much.
+_LEAST_CLEARANCE = 10.0
 
 
 class Height(NamedTuple):
@@ -46,6 +51,8 @@ class Heights:
 
     def of_takeoff(self, first: Height, depot: str) -> Height:
         """The vehicle climbs over the depot, to no less than its first task's height."""
+        if self.is_low(first, depot):
+            return Height(self._safe_climb())
         source = self._mission.takeoff
         candidates = [first] + ([Height(source.altitude, source.frame)] if source else [])
         clear = [height for height in candidates if self._is_clear(height, depot, taking_off=True)]
@@ -55,10 +62,53 @@ class Heights:
             raise self._refusal(first, f"the take-off from {depot}", depot)
         return self._given
 
-    def require_approach(self, height: Height, depot: str) -> None:
-        """A multirotor flies to its landing place at the height that it has."""
+    def over_pad(self, takeoff: Height) -> Height:
+        """The same above take-off: a QuadPlane climbs by that much, whatever the frame."""
+        above = self.above_home(takeoff) if takeoff.frame == "sea" else takeoff.metres
+        return Height(self._safe_climb() if above is None else above)
+
+    def of_approach(self, height: Height, depot: str) -> Height | None:
+        """A vehicle flies to its depot at the height that it has, or else climbs to this first."""
+        if height != self._given and self.is_low(height, depot):
+            ground, climb = self._ground(depot) or 0, self._safe_climb()
+            return Height(
+                climb + (ground if height.frame == "sea" else self.rise_to(depot)), height.frame
+            )
         if not self._is_clear(height, depot):
             raise self._refusal(height, f"the approach to depot {depot}", depot)
+        return None
+
+    def of_touchdown(self, approach: Height, depot: str) -> Height:
+        if approach.frame == "terrain":
+            return Height(0, "terrain")
+        if approach.frame == "sea" and depot in self._mission.elevations:
+            return Height(self._mission.elevations[depot], "sea")
+        return Height(self.rise_to(depot))
+
+    def is_low(self, height: Height, depot: str) -> bool:
+        """Whether a height that suits lower ground is too low for the depot's."""
+        clearance, ground = self.clearance(height, depot), self._ground(depot)
+        if clearance is None or ground is None or height == self._given:
+            return False
+        return clearance <= 0 or (
+            clearance < _LEAST_CLEARANCE and self._lowest < ground - clearance
+        )
+
+    def clearance(self, height: Height, place: str) -> float | None:
+        """Metres over the ground there, if that can be told."""
+        if height.frame != "sea":
+            return height.metres - (self.rise_to(place) if height.frame == "home" else 0)
+        ground = self._ground(place)
+        return None if ground is None else height.metres - ground
+
+    def rise_to(self, place: str) -> float:
+        ground = self._ground(place)
+        return 0 if ground is None or self._home is None else ground - self._home
+
+    def between(self, one: Height, other: Height, share: float) -> Height:
+        if one.frame != other.frame:
+            return self.higher(one, other)
+        return Height(round(one.metres + share * (other.metres - one.metres), 3), one.frame)
 
     def higher(self, one: Height, other: Height) -> Height:
         """The higher of two, or `one` if they cannot be compared."""
@@ -77,6 +127,16 @@ class Heights:
 
     def overrules_given(self, task: str) -> bool:
         return self._given not in (None, self.of_task(task))
+
+    @cached_property
+    def _lowest(self) -> float:
+        return min(self._mission.elevations.values())
+
+    def _safe_climb(self) -> float:
+        source = self._mission.takeoff
+        stated = [self._given, source and Height(source.altitude, source.frame)]
+        climbs = [self.above_home(height) or 0 for height in stated if height]
+        return max((climb for climb in climbs if climb > 0), default=_SAFE_CLIMB)
 
     def _own(self, task: str) -> Height | None:
         waypoint = self._mission.waypoints.get(task)

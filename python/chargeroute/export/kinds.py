@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from ..plan import Plan
@@ -22,7 +22,8 @@ class OneFile:
 
 @dataclass(frozen=True)
 class PerTrip:
-    render: Callable[[Plan, Options], dict[Trip, str]]
+    render: Callable[[Plan, Options], Mapping[Trip, str | list[str]]]
+    """The text of each trip's file, or of each of its parts."""
     requirements: tuple[Requirement, ...]
     signature: re.Pattern[bytes]
     """How our own files of this format begin."""

@@ -1,24 +1,20 @@
-"""One trip as MAVLink items, and the two file formats that hold them."""
+"""The two file formats that hold MAVLink items."""
 
 import json
+import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..mission import Command, Frame, Zone
+from ..mavlink import FRAME_NUMBERS, MOVES, Code
+from ..mission import Command, Zone
 
-WAYPOINT = 16
-LAND = 21
-TAKEOFF = 22
-VTOL_TAKEOFF = 84
-VTOL_LAND = 85
-CHANGE_SPEED = 178
-DELAY = 93
-MOVES = (WAYPOINT, LAND, TAKEOFF, VTOL_TAKEOFF, VTOL_LAND)
-
-FRAMES: dict[Frame, int] = {"sea": 0, "home": 3, "terrain": 10}
-NO_POSITION = 2
-_QGC_ALTITUDE_MODES = {FRAMES["home"]: 1, FRAMES["sea"]: 2, FRAMES["terrain"]: 4}
+_QGC_ALTITUDE_MODES = {
+    FRAME_NUMBERS["home"]: 1,
+    FRAME_NUMBERS["sea"]: 2,
+    FRAME_NUMBERS["terrain"]: 4,
+}
 _QGC_MIXED_ALTITUDES = 0
 _QGC_DEFAULT_SPEED = 5.0
 
@@ -27,7 +23,7 @@ WAYPOINTS_SIGNATURE = re.compile(rb"QGC WPL 110\r?\n0\t1\t0\t16(\t0){4}(\t-?[0-9
 
 
 @dataclass(frozen=True)
-class Sortie:
+class Upload:
     """All that one mission file holds."""
 
     home: tuple[float, float, float]
@@ -40,57 +36,50 @@ class Sortie:
     vehicle: int
 
 
-def plan_text(sortie: Sortie) -> str:
+def plan_text(upload: Upload) -> str:
     """A QGroundControl .plan."""
-    frames = {item.frame for item in sortie.items if item.code == WAYPOINT}
+    frames = {item.frame for item in upload.items if item.code == Code.WAYPOINT}
     mode = _QGC_ALTITUDE_MODES[frames.pop()] if len(frames) == 1 else _QGC_MIXED_ALTITUDES
+    speed = math.ceil(upload.speed or _QGC_DEFAULT_SPEED)  # Mission Planner reads no fractions.
     document = {
         "fileType": "Plan",
         "groundStation": "chargeroute",
         "version": 1,
         "mission": {
             "version": 2,
-            "firmwareType": sortie.firmware,
-            "vehicleType": sortie.vehicle,
-            "cruiseSpeed": sortie.speed or _QGC_DEFAULT_SPEED,
-            "hoverSpeed": sortie.speed or _QGC_DEFAULT_SPEED,
+            "firmwareType": upload.firmware,
+            "vehicleType": upload.vehicle,
+            "cruiseSpeed": speed,
+            "hoverSpeed": speed,
             "globalPlanAltitudeMode": mode,
-            "plannedHomePosition": sortie.home,
-            "items": [_simple_item(item, n) for n, item in enumerate(sortie.items, start=1)],
+            "plannedHomePosition": upload.home,
+            "items": [_simple_item(item, n) for n, item in enumerate(upload.items, start=1)],
         },
         "geoFence": {
             "version": 2,
-            "circles": [_circle(zone) for zone in sortie.fence if zone.radius is not None],
-            "polygons": [_polygon(zone) for zone in sortie.fence if zone.radius is None],
+            "circles": [_circle(zone) for zone in upload.fence if zone.radius is not None],
+            "polygons": [_polygon(zone) for zone in upload.fence if zone.radius is None],
         },
-        "rallyPoints": {"version": 2, "points": sortie.rally_points},
+        "rallyPoints": {"version": 2, "points": upload.rally_points},
     }
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 
-def waypoints_text(sortie: Sortie) -> str:
+def waypoints_text(home: tuple[float, float, float], items: Sequence[Command]) -> str:
     """A QGC WPL 110 file, whose first row is home and is not flown."""
-    home = Command(WAYPOINT, FRAMES["sea"], (0, 0, 0, 0, *sortie.home))
+    first = Command(Code.WAYPOINT.value, FRAME_NUMBERS["sea"], (0, 0, 0, 0, *home))
     rows = ["QGC WPL 110"]
-    for index, item in enumerate((home, *sortie.items)):
-        *values, latitude, longitude, altitude = _portable_params(item)
+    for index, item in enumerate((first, *items)):
+        *values, latitude, longitude, altitude = item.params
         cells = [str(number) for number in (index, int(index == 0), item.frame, item.code)]
-        cells += ["NaN" if value is None else _decimal(value) for value in values]
-        cells += [f"{latitude:.9f}", f"{longitude:.9f}", f"{altitude:.6f}", "1"]
+        cells += [_decimal(value, 6).rstrip("0").rstrip(".") for value in values]
+        cells += [_decimal(latitude, 9), _decimal(longitude, 9), _decimal(altitude, 6), "1"]
         rows.append("\t".join(cells))
     return "\n".join(rows) + "\n"
 
 
-def _decimal(value: float) -> str:
-    return f"{value:.6f}".rstrip("0").rstrip(".")
-
-
-def _portable_params(item: Command) -> list[float | None]:
-    """ArduPilot refuses NaN but for a yaw left open, where to PX4 zero would mean north."""
-    return [
-        0 if value is None and not (slot == 3 and item.code in MOVES) else value
-        for slot, value in enumerate(item.params)
-    ]
+def _decimal(value: float | None, places: int) -> str:
+    return "NaN" if value is None else f"{value:.{places}f}"
 
 
 def _simple_item(item: Command, number: int) -> dict[str, Any]:
@@ -99,7 +88,7 @@ def _simple_item(item: Command, number: int) -> dict[str, Any]:
         "doJumpId": number,
         "command": item.code,
         "frame": item.frame,
-        "params": _portable_params(item),
+        "params": item.params,
         "autoContinue": True,
     }
     if item.code in MOVES:
@@ -115,6 +104,4 @@ def _circle(zone: Zone) -> dict[str, Any]:
 
 
 def _polygon(zone: Zone) -> dict[str, Any]:
-    closed = zone.points[0] == zone.points[-1]
-    corners = zone.points[:-1] if closed else zone.points
-    return {"version": 1, "inclusion": zone.inclusion, "polygon": corners}
+    return {"version": 1, "inclusion": zone.inclusion, "polygon": zone.points}

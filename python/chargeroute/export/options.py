@@ -4,12 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError, first_few
+from ..mavlink import AUTOPILOTS, VEHICLES
 from ..units import parse_metres, parse_whole
 
-# MAVLink's numbers.
-AUTOPILOTS = {"px4": 12, "ardupilot": 3}
-VEHICLES = {"multirotor": 2, "vtol": 22, "rover": 10}
-ITEM_LIMIT = 500
 STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 
@@ -19,7 +16,9 @@ class Options:
     """Metres above take-off."""
     autopilot: int | None = None
     vehicle: int | None = None
-    item_limit: int = ITEM_LIMIT
+    item_limit: int | None = None
+    split_items: bool | int = False
+    """The most items in a file, or True for as many as the autopilot holds."""
     tiles: str | None = None
     """The address of map tiles, with {z}, {x} and {y} in it."""
 
@@ -44,6 +43,10 @@ def _choice(value: object, name: str, choices: dict[str, int]) -> int:
     return choices[str(value).lower()]
 
 
+def _split_items(value: object) -> bool | int:
+    return value if isinstance(value, bool) else parse_whole(value, "split_items", 1)
+
+
 def _tiles(value: object) -> str | None:
     if isinstance(value, bool):
         return STREET_TILES if value else None
@@ -60,5 +63,6 @@ _PARSERS: dict[str, Any] = {
     "autopilot": lambda value: _choice(value, "autopilot", AUTOPILOTS),
     "vehicle": lambda value: _choice(value, "vehicle", VEHICLES),
     "item_limit": lambda value: parse_whole(value, "item_limit", 1),
+    "split_items": _split_items,
     "tiles": _tiles,
 }

@@ -1,222 +1,243 @@
-"""A trip, turned into the items that an autopilot flies."""
+"""The one writer: a trip, turned into the items that an autopilot flies."""
 
-import math
+from __future__ import annotations
+
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
-from typing import NamedTuple
 
-import numpy as np
-
-from ..arrays import Floats
-from ..grounds.points import Points
+from .. import payload
+from ..errors import InputError
 from ..grounds.survey import is_at
-from ..mission import Command, Waypoint
-from ..problem import Problem
+from ..mavlink import FIXED_WING, MOVES, Code
+from ..mission import HOME, Command
+from ..payload import AIM, Action
 from ..route import Trip
-from ..stops import joined, zones_of
-from . import mavlink, payload
-from .features import eastings_first
-from .heights import Height, Heights
-from .mavlink import FRAMES, NO_POSITION, Sortie
-from .options import VEHICLES, Options
-
-GENERIC_AUTOPILOT = 0
-SURFACE_VEHICLES = (10, 11)
-VTOL_VEHICLES = range(19, 26)
-FALLBACK_RALLY_HEIGHT = 50.0
-_GROUND_SPEED, _SAME_THROTTLE = 1, -1
-_PLAIN = Waypoint(altitude=0.0)
+from ..stops import joined, trip_name
+from . import wings
+from .airframe import Airframe, Leg
+from .cues import follow_cues
+from .heights import Height
+from .refusals import SOLVE_AGAIN, named
+from .script import PLAIN, Script
 
 
-class Leg(NamedTuple):
-    path: Floats
-    speeds: list[float | None]
-    """One for each stretch of the path."""
+class Sortie:
+    """A trip is written in steps: one for each task, and one for the way to its depot."""
 
-
-class Airframe:
-    """What every trip of a problem shares."""
-
-    def __init__(self, problem: Problem, options: Options) -> None:
-        self.problem = problem
-        self.options = options
-        self.mission = problem.mission
-        self.vehicle = options.vehicle or self.mission.vehicle or VEHICLES["multirotor"]
-        self.flies = self.vehicle not in SURFACE_VEHICLES
-        self.firmware = options.autopilot or self.mission.firmware or GENERIC_AUTOPILOT
-        self.states = payload.states_on_arrival(self.mission)
-        self.predecessors = {task: before for before, task in pairwise(self.mission.waypoints)}
-        self.air = Points(
-            np.empty((0, 2)),
-            metric="geodesic",
-            speed=problem.ground.speed,
-            wind=problem.base_ground.wind,
-        )
-
-    def heights(self, home: float | None) -> Heights:
-        return Heights(self.mission, self.options.altitude, home)
-
-    def legs(self, trip: Trip) -> list[Leg]:
-        paths = trip.paths()
-        counts = [len(path) - 1 for path in paths]
-        positions = eastings_first(self.problem, joined(paths))[:, ::-1]
-        speeds = self._speeds(trip, positions, counts)
-        ends = pairwise(accumulate(counts, initial=0))
-        return [Leg(positions[first : last + 1], speeds[first:last]) for first, last in ends]
-
-    def _speeds(self, trip: Trip, positions: Floats, counts: list[int]) -> list[float | None]:
-        """The speed over the ground that the plan reckons with, on each stretch of the trip."""
-        if self.problem.unit != "s":
-            return [None] * sum(counts)
-        lengths = self.air.distances_between(positions[:-1], positions[1:])
-        if self.air.speed is None:
-            legs = np.repeat(np.arange(len(counts)), counts)
-            lengths = np.bincount(legs, lengths).astype(np.float64)[legs]
-            times = self.problem.ground.legs(trip.places[:-1], trip.places[1:])[legs]
-        else:
-            times = self.air.times_between(positions[:-1], positions[1:])
-        # Rounded up, since the least bit slower could overrun a battery that just suffices.
-        return [
-            math.ceil(length / time * 1000 - 1e-6) / 1000 if length * time > 0 else self.air.speed
-            for length, time in zip(lengths.tolist(), times.tolist(), strict=True)
-        ]
-
-
-class SortieBuilder:
     def __init__(self, airframe: Airframe, trip: Trip) -> None:
-        self._airframe = airframe
-        self._mission = airframe.mission
-        self._trip = trip
-        self._home = self._mission.elevations.get(trip.start)
-        self._heights = airframe.heights(self._home)
-        self._items: list[Command] = []
-        self._payload = payload.Payload()
-        self._speed: float | None = None
-        self._height = Height(0)
+        self._airframe, self._dialect, self.trip = airframe, airframe.dialect, trip
+        self._tasks = trip.tasks
+        self.legs = airframe.legs(trip)
+        self.track = joined([leg.path for leg in self.legs])
+        self.elevation = airframe.mission.elevations.get(trip.start)
+        self.heights = airframe.heights(self.elevation)
+        #: The height at which it sets out for its last depot.
+        self.homeward = Height(0)
+        script = self._set_out()
+        for step in range(len(self.legs)):
+            self._step(script, step)
+        self.items = script.items
 
-    def build(self) -> Sortie:
-        airframe, trip = self._airframe, self._trip
-        legs = airframe.legs(trip)
-        start, end = legs[0].path[0], legs[-1].path[-1]
-        holds = airframe.problem.service[trip.places[1:-1]].tolist()
-        self._set_out(start)
-        for task, leg, hold in zip(trip.tasks, legs, holds, strict=False):
-            self._serve(task, leg, hold if airframe.problem.unit == "s" else 0)
-        self._come_in(legs[-1])
-        return Sortie(
-            home=(*_position(start), self._home or 0.0),
-            items=tuple(self._items),
-            fence=zones_of(airframe.problem),
-            rally_points=self._rally_points(end),
-            speed=airframe.air.speed,
-            firmware=airframe.firmware,
-            vehicle=airframe.vehicle,
+    def parts(self, limit: int) -> list[list[Command]]:
+        """The items as files of at most `limit`, each going on where the one before ended."""
+        if len(self.items) + self._dialect.home_is_an_item <= limit:
+            return [self.items]
+        parts: list[list[Command]] = []
+        script, paused, step = self._set_out(), None, 0
+        while step < len(self.legs):
+            self._step(script, step, afresh=bool(parts) and paused is None)
+            ended = self._paused(script, step) if step < len(self._tasks) else script
+            if len(ended.items) + self._dialect.home_is_an_item <= limit:
+                paused, step = ended, step + 1
+            elif paused is None:
+                raise InputError(
+                    f"{trip_name(self.trip)} cannot be cut into files of {limit:,} items, as one "
+                    f"leg alone takes {len(ended.items):,}; allow more"
+                )
+            else:
+                parts.append(paused.items)
+                script, paused = Script(self._airframe, paused.position, paused.height), None
+                script.go(script.position, script.height)
+        return [*parts, script.items]
+
+    def _step(self, script: Script, step: int, *, afresh: bool = False) -> None:
+        """With `afresh`, the task before has been seen to in another file."""
+        last = self._tasks[step - 1] if step and not afresh else None
+        if step == len(self._tasks):
+            self._leave(script, last)
+            self._come_in(script, self.legs[step])
+        else:
+            self._serve(script, step, last)
+
+    def _paused(self, script: Script, step: int) -> Script:
+        script = script.copy()
+        self._leave(script, self._tasks[step])
+        if self._dialect.has_wings:  # ArduPlane returns to launch when a mission runs out.
+            script.move(Code.ENDLESS_LOITER, script.position, script.height, (0, 0, 0, 0))
+        elif script.items[-1].code not in MOVES:
+            # ArduPilot runs commands only while a move is under way, and one at a time.
+            several = script.items[-2].code not in MOVES
+            script.visit(script.position, script.height, float(several))
+        return script
+
+    def _set_out(self) -> Script:
+        airframe, dialect, pad = self._airframe, self._dialect, self.track[0]
+        script = Script(airframe, pad, Height(0))
+        opening = self._opening()
+        lift = next((n for n, one in enumerate(opening) if one.command.code == Code.TAKEOFF), -1)
+        if dialect.takeoff:
+            script.act(opening[: lift + 1])
+            opening = opening[lift + 1 :]
+            height = self.heights.of_takeoff(self._first_height(), self.trip.start)
+            if dialect.has_wings:
+                pitch = wings.TAKEOFF_PITCH if dialect.vehicle == FIXED_WING else 0
+                ahead = wings.climb_out(airframe, self.track)
+                script.take_off(dialect.takeoff, ahead, self.heights.over_pad(height), pitch)
+            else:
+                script.take_off(dialect.takeoff, pad, height)
+        # The vehicle may still be in whatever state an aborted trip left it. A servo is moved
+        # before its time only if the source does the same.
+        at_home = {action.matter for action in airframe.programme.opening}
+        script.act(
+            stop
+            for matter, stop in airframe.programme.stops.items()
+            if matter not in script.state and (stop.command.code != Code.SERVO or matter in at_home)
         )
+        script.act(opening)
+        script.rest()
+        return script
 
-    def _set_out(self, depot: Floats) -> None:
-        airframe, trip = self._airframe, self._trip
-        if airframe.flies:
-            self._height = self._heights.of_takeoff(self._first_height(), trip.start)
-            code = mavlink.VTOL_TAKEOFF if airframe.vehicle in VTOL_VEHICLES else mavlink.TAKEOFF
-            self._move(code, depot, self._height)
-        # The vehicle may still be in whatever state an aborted trip left it.
-        self._items += payload.all_stops(self._mission)
-        self._command([one for one in self._mission.preamble if not payload.is_lasting(one)])
+    def _opening(self) -> Sequence[Action]:
+        """What the source does at home, which is done once, by the robot that begins its work."""
+        airframe, trip = self._airframe, self.trip
+        actions = payload.up_to_last_event(airframe.programme.opening)
+        if not actions or next(iter(airframe.mission.waypoints), None) not in trip.route.walk:
+            return ()
+        if any(not earlier.is_top_up for earlier in trip.route.trips[: trip.number]):
+            return ()
+        if trip.start != HOME and HOME in airframe.problem.place_of:
+            event = next(action for action in actions if action.role == "event")
+            raise InputError(
+                f"{named(event.command)} happens at home, and the plan starts at {trip.start}; "
+                "give --start home, or remove the item from the source"
+            )
+        return actions
 
-    def _serve(self, task: str, leg: Leg, hold: float) -> None:
-        source = self._mission.waypoints.get(task, _PLAIN)
-        height = self._task_height(task)
-        state = self._airframe.states.get(task, self._payload.idle())
-        path, speeds = leg
-        line = 0 if source.line_from is None else int(is_at(path, source.line_from).argmax())
-        if line > 0:
-            entry = self._task_height(self._airframe.predecessors.get(task, task))
-            self._reach(self._payload.idle())
-            self._bend(path[1:line], speeds, self._heights.higher(entry, self._height))
-            self._bend(path[line : line + 1], speeds[line - 1 :], entry)
-        self._reach(state)
-        self._bend(path[line + 1 : -1], speeds[line:], self._heights.higher(height, self._height))
-        self._keep_speed(speeds[-1])
-        values = (hold, source.acceptance_radius, source.pass_radius, source.yaw)
-        self._move(mavlink.WAYPOINT, path[-1], height, values)
-        self._command(source.commands)
+    def _serve(self, script: Script, step: int, last: str | None) -> None:
+        airframe, task, leg = self._airframe, self._tasks[step], self.legs[step]
+        work, height = airframe.work(task), self._height_of(task)
+        if last is not None and last == work.previous:
+            script.act(airframe.work(last).here)
+            script.act(airframe.work(last).leaving)
+            script.lift_off()
+        else:
+            self._leave(script, last)
+            if work.is_stretch:
+                leg = self._resume(script, step)
+            else:
+                script.reach(payload.idle(work.arriving))
+        if work.is_stretch:
+            self._require_straight(task, leg)
+        from_depot = step == 0 and not work.is_stretch
+        self._cruise(script, leg, height, from_depot=from_depot)
+        hold = self._hold(step)
+        if work.on_the_way:
+            goal = leg.path[-1], height
+            follow_cues(airframe, script, self.heights, work.on_the_way, goal, hold)
+        source, yaw = airframe.mission.waypoints.get(task, PLAIN), airframe.yaw(task)
+        # Work that the source began at home begins here.
+        begins_here = work.previous is None and bool(payload.running(work.arriving))
+        script.visit(leg.path[-1], height, 0 if begins_here else hold, source, yaw)
+        if begins_here:
+            script.reach(work.arriving)
+            if hold:
+                script.wait(hold)
 
-    def _come_in(self, leg: Leg) -> None:
-        airframe, depot = self._airframe, self._trip.end
-        path, speeds = leg
-        self._reach(self._payload.idle())
-        self._bend(path[1:-1], speeds, self._height)
-        self._keep_speed(speeds[-1])
-        if not airframe.flies:
-            self._move(mavlink.WAYPOINT, path[-1], self._height)
+    def _hold(self, step: int) -> float:
+        problem = self._airframe.problem
+        if problem.unit != "s":
+            return 0
+        spent = sum(action.seconds for action in self._airframe.work(self._tasks[step]).here)
+        return max(round(float(problem.service[self.trip.places[step + 1]]) - spent, 6), 0)
+
+    def _leave(self, script: Script, task: str | None) -> None:
+        """Finish at a task, for a leg that the source did not fly."""
+        work = self._airframe.work(task)
+        script.act(work.here)
+        script.act(action for action in work.leaving if action.role == "stop")
+        script.rest()
+        script.lift_off()
+        if task not in self._airframe.programme.stretch_starts:
+            script.act(action for action in work.leaving if action.role == "turn")
+        script.act(a for a in work.leaving if a in self._airframe.programme.outputs_without_rest)
+
+    def _resume(self, script: Script, step: int) -> Leg:
+        """Fly idle to where the task's stretch begins, take up the work, and return the stretch."""
+        task, (path, speeds) = self._tasks[step], self.legs[step]
+        work, begin = self._airframe.work(task), self._airframe.mission.waypoints[task].line_from
+        assert work.previous is not None
+        if step and self._tasks[step - 1] == work.previous:
+            entry = 0
+        elif begin is not None and (there := is_at(path[:-1], begin)).any():
+            entry, height = int(there.argmax()), self._height_of(work.previous)
+            script.reach(payload.idle(work.setting_out))
+            way = Leg(path[: entry + 1], speeds[:entry]) if entry else Leg(path[[0, 0]], [None])
+            self._cruise(script, way, height, from_depot=step == 0)
+            script.go(path[entry], height)
+        else:
+            raise InputError(
+                f"{trip_name(self.trip)} takes up the work between waypoints {work.previous} and "
+                f"{task}, but the plan did not count the flight back to {work.previous}; "
+                f"{SOLVE_AGAIN}, with --keep-order"
+            )
+        script.reach(work.setting_out)
+        script.act(one for one in self._airframe.work(work.previous).leaving if one.role == "turn")
+        return Leg(path[entry:], speeds[entry:])
+
+    def _require_straight(self, task: str, leg: Leg) -> None:
+        work = self._airframe.work(task)
+        misplaced = [one for one in payload.running(work.setting_out) if not one.is_camera]
+        if len(leg.path) > 2 and (misplaced := [*work.on_the_way, *misplaced]):
+            raise InputError(
+                f"the leg from waypoint {work.previous} to {task} bends round a zone, so "
+                f"{named(misplaced[0].command)} would act where the source did not fly; route the "
+                "source round the zone"
+            )
+
+    def _cruise(self, script: Script, leg: Leg, height: Height, *, from_depot: bool) -> None:
+        """All of a leg but its last waypoint, which is at `height`."""
+        level = self.heights.higher(height, script.height)
+        for bend, speed in zip(leg.path[1:-1], leg.speeds, strict=False):
+            script.go(bend, level, speed)
+        script.keep_speed(leg.speeds[-1])
+        if from_depot and self._dialect.flies and self.heights.is_low(height, self.trip.start):
+            script.go(leg.path[-1], level)  # No file says where the ground falls away.
+            if self._dialect.has_wings:
+                script.climb(height)
+
+    def _come_in(self, script: Script, leg: Leg) -> None:
+        dialect, depot = self._dialect, self.trip.end
+        script.reach({key: one for key, one in script.state.items() if key != AIM})
+        if dialect.flies and (safe := self.heights.of_approach(script.height, depot)):
+            script.climb(safe)
+        self.homeward = script.height
+        for bend, speed in zip(leg.path[1:-1], leg.speeds, strict=False):
+            script.go(bend, script.height, speed)
+        script.keep_speed(leg.speeds[-1])
+        if dialect.landing is None:
+            script.go(leg.path[-1], script.height)
             return
-        self._heights.require_approach(self._height, depot)
-        code = mavlink.VTOL_LAND if airframe.vehicle in VTOL_VEHICLES else mavlink.LAND
-        approach = self._height
-        self._move(code, path[-1], self._touchdown(self._mission.elevations.get(depot)))
-        self._height = approach
+        ground = self.heights.of_touchdown(script.height, depot)
+        if dialect.has_wings:
+            wings.approach(self._airframe, script, self.track, ground)
+        script.move(dialect.landing, leg.path[-1], ground)
 
-    def _task_height(self, task: str) -> Height:
-        return self._heights.of_task(task) if self._airframe.flies else Height(0)
+    def _height_of(self, task: str) -> Height:
+        return self.heights.of_task(task) if self._dialect.flies else Height(0)
 
     def _first_height(self) -> Height:
-        if not self._trip.tasks:
-            return self._heights.of_hop()
-        task = self._trip.tasks[0]
-        resumes = self._mission.waypoints.get(task, _PLAIN).line_from is not None
-        return self._task_height(self._airframe.predecessors.get(task, task) if resumes else task)
-
-    def _touchdown(self, elevation: float | None) -> Height:
-        if self._height.frame == "terrain":
-            return Height(0, "terrain")
-        if elevation is not None and self._height.frame == "sea":
-            return Height(elevation, "sea")
-        return Height(0 if elevation is None or self._home is None else elevation - self._home)
-
-    def _rally_points(self, depot: Floats) -> tuple[tuple[float, float, float], ...]:
-        sources = self._mission.rally_points
-        if any(is_at(depot[None], point[:2])[0] for point in sources):
-            return sources
-        height = self._heights.above_home(self._height)
-        if height is None and self._height.frame == "terrain":
-            height = self._height.metres + max(self._rise(), 0)
-        elif height is None:
-            height = self._airframe.options.altitude or FALLBACK_RALLY_HEIGHT
-        return (*sources, (*_position(depot), height))
-
-    def _rise(self) -> float:
-        landing = self._mission.elevations.get(self._trip.end)
-        return 0 if landing is None or self._home is None else landing - self._home
-
-    def _bend(self, bends: Floats, speeds: Sequence[float | None], height: Height) -> None:
-        for bend, speed in zip(bends, speeds, strict=False):
-            self._keep_speed(speed)
-            self._move(mavlink.WAYPOINT, bend, height)
-
-    def _keep_speed(self, speed: float | None) -> None:
-        if speed is not None and speed != self._speed:
-            values = (_GROUND_SPEED, speed, _SAME_THROTTLE, 0, 0, 0, 0)
-            self._items.append(Command(mavlink.CHANGE_SPEED, NO_POSITION, values))
-            self._speed = speed
-
-    def _move(
-        self,
-        code: int,
-        position: Floats,
-        height: Height,
-        values: tuple[float | None, ...] = (0, 0, 0, None),
-    ) -> None:
-        params = (*values, *_position(position), height.metres)
-        self._items.append(Command(code, FRAMES[height.frame], params))
-        self._height = height
-
-    def _reach(self, state: payload.Payload) -> None:
-        self._command(self._payload.commands_to_reach(state))
-
-    def _command(self, commands: Sequence[Command]) -> None:
-        self._items += commands
-        self._payload = self._payload.after(commands)
-
-
-def _position(row: Floats) -> tuple[float, float]:
-    return round(float(row[0]), 9), round(float(row[1]), 9)
+        if not self._tasks:
+            return self.heights.of_hop()
+        work = self._airframe.work(self._tasks[0])
+        return self._height_of(
+            work.previous if work.is_stretch and work.previous else self._tasks[0]
+        )

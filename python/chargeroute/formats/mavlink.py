@@ -2,156 +2,102 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from .. import earth, limits
-from ..mission import TRIGGER_DISTANCE, Command, Frame, Mission, Waypoint
+from .. import earth, limits, mavlink
+from ..mavlink import Code
+from ..mission import HOME, Mission
+from ..payload import Programme
 from . import coordinates
-from .file import File, spot
+from .file import File
+from .mission_items import Course, Item
 from .places import Places, unique
 
-HOME = "home"
-_WAYPOINT, _LOITER_TIME, _SPLINE, _DELAY, _RETURN, _JUMP, _SPEED = 16, 19, 82, 93, 20, 177, 178
-_LOITERS = (17, 18, 31)
-_TAKEOFFS, _LANDINGS = (22, 84), (21, 85)
-_FRAMES: dict[int, Frame] = {0: "sea", 5: "sea", 3: "home", 6: "home", 10: "terrain", 11: "terrain"}
-# Commands that work a payload or turn the vehicle, and so mean the same in any trip.
-_CARRIED = {
-    *(112, 114, 115),  # Conditions and yaw.
-    *range(181, 185),  # Relays and servos.
-    187,
-    *range(195, 198),  # Regions of interest.
-    *range(200, 207),  # Cameras and mounts.
-    *(211, 214, 216),  # Gripper, trigger interval, sprayer.
-    *range(530, 535),  # Camera modes.
-    *(1000, 1001),  # Gimbals.
-    *(2000, 2001, 2003, 2500, 2501),  # Pictures and video.
-}
-_SAME_SPOT_METRES = 30.0
-
-
-@dataclass(frozen=True)
-class Item:
-    number: int
-    where: int | str
-    command: int
-    frame: int
-    params: tuple[float | None, ...]
-    """Seven, with None for NaN."""
-
-    @property
-    def position(self) -> tuple[float, float] | None:
-        """Autopilots take 0,0 to mean "wherever the vehicle is"."""
-        latitude, longitude = self.params[4:6]
-        if latitude is None or longitude is None or latitude == longitude == 0:
-            return None
-        return latitude, longitude
-
-
-@dataclass
-class _Stop:
-    item: Item
-    position: tuple[float, float]
-    waypoint: Waypoint
-    hold: float
-    commands: list[Command]
+_ONLY_VTOL = {Code.VTOL_TAKEOFF, Code.VTOL_LANDING, Code.TRANSITION}
 
 
 def to_places(
-    file: File, items: Sequence[Item], home: Sequence[float | None], mission: Mission
+    file: File,
+    items: Sequence[Item],
+    home: Sequence[float | None],
+    mission: Mission,
+    *,
+    by_ardupilot: bool = False,
 ) -> Places:
-    """`home` is a latitude, a longitude and a height above sea level."""
+    """`home` is a latitude, a longitude and a height above sea level.
+
+    `by_ardupilot` says that one of ArduPilot's ground stations seems to have saved the file.
+    """
     limits.POINTS.enforce(len(items), file.name)
-    base = Item(0, HOME, _WAYPOINT, 0, (0, 0, 0, 0, *home)).position
-    stops, mission = _follow(file, items, base, mission)
-    ids = unique([str(stop.item.number) for stop in stops])
-    positions = [stop.position for stop in stops]
-    where = [stop.item.where for stop in stops]
-    waypoints = {
-        one: replace(stop.waypoint, commands=tuple(stop.commands))
-        for one, stop in zip(ids, stops, strict=True)
-    }
-    holds = {one: f"{stop.hold}s" for one, stop in zip(ids, stops, strict=True) if stop.hold > 0}
+    base = Item(0, HOME, Code.WAYPOINT, 0, (0, 0, 0, 0, *home)).position
+    course = Course(file, items, base, home[2])
+    stops = dict(zip(unique([str(s.item.number) for s in course.stops]), course.stops, strict=True))
+    ids = list(stops)
+    positions = [stop.position for stop in course.stops]
+    where = [stop.item.where for stop in course.stops]
+    holds = {one: f"{stop.seconds}s" for one, stop in stops.items() if stop.seconds > 0}
+    elevations = {one: s.item.elevation for one, s in stops.items() if s.item.elevation is not None}
     places = Places(file.name, ids, None, latlon=True, times={"service": dict(holds)})
     if base:
         ids.append(HOME)
         positions.append(base)
         where.append(HOME)
         places.depots, places.defaults = [HOME], {"start": HOME}
+        if home[2]:  # Ground stations write 0 where they do not know it.
+            elevations[HOME] = home[2]
     table = np.array(positions, float).reshape(-1, 2)
     coordinates.require_latlon(file, table, where)
     places.positions = earth.wrapped(table)
-    # Ground stations write 0 where they do not know the height of home.
-    elevations = {HOME: home[2]} if base and home[2] else {}
-    places.mission = replace(mission, waypoints=waypoints, elevations=elevations)
+
+    waypoints = {one: replace(s.waypoint, commands=tuple(s.commands)) for one, s in stops.items()}
+    mission = replace(mission, waypoints=waypoints, preamble=tuple(course.preamble))
+    programme = Programme(mission)
+    lines = {
+        task: replace(waypoints[task], line_from=stops[work.previous].position)
+        for task, work in programme.work.items()
+        if work.is_stretch and work.previous
+    }
+    mission = replace(
+        mission,
+        waypoints=waypoints | lines,
+        elevations=elevations,
+        takeoff=course.takeoff,
+        firmware=mission.firmware or _autopilot(items) or mission.firmware,
+        uncarried=course.uncarried(has_payload=any(a.role != "set" for a in programme.actions)),
+    )
+    places.mission = _with_vehicle(mission, items, by_ardupilot)
     return places
 
 
-def _follow(
-    file: File, items: Sequence[Item], home: tuple[float, float] | None, mission: Mission
-) -> tuple[list[_Stop], Mission]:
-    stops: list[_Stop] = []
-    preamble: list[Command] = []
-    notes: dict[str, list[int | str]] = defaultdict(list)
-    triggering = False
-    for item in items:
-        command, position = item.command, item.position
-        if command in (_WAYPOINT, _LOITER_TIME, _SPLINE, *_LOITERS):
-            hold = 0.0 if command in _LOITERS else max(item.params[0] or 0.0, 0.0)
-            if command not in (_WAYPOINT, _LOITER_TIME):
-                notes["loiters and splines that become plain waypoints"].append(item.where)
-            if position:
-                line_from = stops[-1].position if stops and triggering else None
-                waypoint = replace(_waypoint(file, item), line_from=line_from)
-                stops.append(_Stop(item, position, waypoint, hold, []))
-            elif stops and hold:
-                stops[-1].hold += hold
-                notes["waits at 0,0, added to the waypoint before"].append(item.where)
-            else:
-                notes["waypoints left out for lying at 0,0"].append(item.where)
-        elif command == _DELAY and stops and (item.params[0] or 0) > 0:
-            stops[-1].hold += item.params[0] or 0
-        elif command in _CARRIED:
-            carried = Command(command, item.frame, item.params)
-            (stops[-1].commands if stops else preamble).append(carried)
-            if command == TRIGGER_DISTANCE:
-                triggering = (item.params[0] or 0) > 0
-        elif command in _TAKEOFFS:
-            if mission.takeoff is None and item.frame in _FRAMES and item.params[6]:
-                mission = replace(mission, takeoff=_waypoint(file, item))
-        elif command in _LANDINGS:
-            if position and not (home and _metres(home, position) < _SAME_SPOT_METRES):
-                cause = "landings away from home left out; add one as a depot with --depot LAT,LON"
-                notes[cause].append(item.where)
-        elif command == _JUMP:
-            notes["jumps left out, so that each waypoint is visited once"].append(item.where)
-        elif command == _SPEED:
-            notes["changes of speed left out, since the plan flies at --speed"].append(item.where)
-        elif command != _RETURN:
-            notes["commands that cannot be carried"].append(
-                f"{spot(item.where)}: command {command}"
-            )
-    for cause, places in notes.items():
-        file.warn(cause, places)
-    return stops, replace(mission, preamble=tuple(preamble))
+def _autopilot(items: Sequence[Item]) -> int | None:
+    """ArduPilot, if PX4 could not have flown the items. The converse changes with each release."""
+    codes = [item.command for item in items]
+    follows_terrain = any(
+        mavlink.FRAMES.get(item.frame) == "terrain"
+        for item in items
+        if item.command in mavlink.MOVES
+    )
+    is_its_own = not mavlink.ONLY_ARDUPILOT.isdisjoint(codes) or Code.SPLINE in codes
+    takes_off_again = codes.count(Code.TAKEOFF) > 1
+    return mavlink.ARDUPILOT if follows_terrain or is_its_own or takes_off_again else None
 
 
-def _waypoint(file: File, item: Item) -> Waypoint:
-    _, acceptance, passing, yaw, _, _, altitude = item.params
-    if item.frame not in _FRAMES:
-        cause = f"frame {item.frame} is not above home (3), sea level (0) or terrain (10)"
-        raise file.error(cause, item.where)
-    if altitude is None:
-        raise file.error("a waypoint needs an altitude", item.where)
-    if item.command != _WAYPOINT:  # Their parameters mean other things.
-        return Waypoint(altitude, _FRAMES[item.frame])
-    return Waypoint(altitude, _FRAMES[item.frame], acceptance or 0.0, passing or 0.0, yaw)
-
-
-def _metres(here: tuple[float, float], there: tuple[float, float]) -> float:
-    steps = np.clip(there, -360, 360) - np.clip(here, -360, 360)
-    return float(np.hypot(*(steps * earth.metres_per_degree(here[0]))))
+def _with_vehicle(mission: Mission, items: Sequence[Item], by_ardupilot: bool) -> Mission:
+    codes = {item.command for item in items}
+    if codes & _ONLY_VTOL and mavlink.kind_of_vehicle(mission.vehicle or 0) != mavlink.VTOL:
+        return replace(mission, vehicle=mavlink.VTOL)
+    if mission.vehicle:
+        return mission
+    takeoffs = [item for item in items if item.command == Code.TAKEOFF]
+    if Code.LANDING_START in codes or any(item.params[0] for item in takeoffs):
+        doubt = "the source has a take-off pitch or a landing sequence, as a fixed wing's would"
+    elif takeoffs or Code.LANDING in codes:
+        return replace(mission, vehicle=mavlink.MULTIROTOR)
+    elif by_ardupilot or mission.firmware == mavlink.ARDUPILOT:
+        doubt = "the source has no take-off, which ArduPilot needs to fly, so it may be a rover's"
+    else:
+        return mission
+    return replace(mission, vehicle_doubt=doubt)

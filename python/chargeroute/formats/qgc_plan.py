@@ -1,16 +1,19 @@
-"""QGroundControl's .plan files."""
+"""QGroundControl's .plan files, and the .mission files that came before them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
+from ..mavlink import FRAMES
 from ..mission import Mission, Zone
 from . import coordinates
 from .file import File, quoted
-from .mavlink import Item, to_places
+from .mavlink import to_places
+from .mission_items import Item
 from .numbers import optional_number, plain_number, whole_number
 from .places import Places
 from .shapes import fence_corners
@@ -18,16 +21,27 @@ from .shapes import fence_corners
 T = TypeVar("T")
 
 _LANDING_PATTERNS = ("fwLandingPattern", "vtolLandingPattern")
+# The altitude mode in which heights above the terrain are worked out as heights above the sea.
+_CALCULATED_ABOVE_TERRAIN = 3
 
 
 def is_plan(document: Any) -> bool:
-    return isinstance(document, dict) and document.get("fileType") == "Plan"
+    if not isinstance(document, dict):
+        return False
+    return document.get("fileType") == "Plan" or _is_bare_mission(document)
+
+
+def _is_bare_mission(document: dict[str, Any]) -> bool:
+    return "fileType" not in document and {"items", "plannedHomePosition"} <= document.keys()
 
 
 def read_plan(file: File) -> Places:
-    mission = _field(file, file.json, "mission", dict, None)
+    is_bare = _is_bare_mission(file.json)
+    mission = file.json if is_bare else _field(file, file.json, "mission", dict, None)
     items = list(_items(file, _field(file, mission, "items", list, "mission")))
     home = mission.get("plannedHomePosition") or [None] * 3
+    if isinstance(home, dict):  # In the oldest files, home is an item.
+        home = home.get("coordinate")
     firmware, vehicle = (
         whole_number(file, mission[key], key) if key in mission else None
         for key in ("firmwareType", "vehicleType")
@@ -64,10 +78,27 @@ def _items(file: File, records: list[Any]) -> Iterator[Item]:
     for record in records:
         where = f"item {number + 1}"
         is_complex = _field(file, record, "type", str, where) == "ComplexItem"
+        clearance = _clearance(record)
         for simple in _expanded(file, record, where) if is_complex else [record]:
             stated = simple.get("doJumpId") if isinstance(simple, dict) else None
             number = stated if type(stated) is int and number < stated < 1e9 else number + 1
-            yield _item(file, simple, number)
+            item = _item(file, simple, number)
+            altitude = item.params[6]
+            if clearance and altitude is not None and FRAMES.get(item.frame) == "sea":
+                item = replace(item, elevation=altitude - clearance)
+            yield item
+
+
+def _clearance(record: dict[str, Any]) -> float | None:
+    """How far above the terrain an item or a survey was planned, if it was."""
+    mode, height = record.get("AltitudeMode"), record.get("Altitude")
+    transects = record.get("TransectStyleComplexItem")
+    if isinstance(transects, dict) and isinstance(camera := transects.get("CameraCalc"), dict):
+        mode, height = camera.get("DistanceMode"), camera.get("DistanceToSurface")
+        if transects.get("FollowTerrain") is True:
+            mode = _CALCULATED_ABOVE_TERRAIN
+    is_height = isinstance(height, int | float) and abs(height) < 1e6
+    return height if mode == _CALCULATED_ABOVE_TERRAIN and is_height else None
 
 
 def _expanded(file: File, record: dict[str, Any], where: str) -> list[Any]:
@@ -87,6 +118,8 @@ def _expanded(file: File, record: dict[str, Any], where: str) -> list[Any]:
 
 def _item(file: File, record: Any, number: int) -> Item:
     where = f"item {number}"
+    if isinstance(record, dict) and "param1" in record:  # As in the oldest files.
+        record = {"params": [record.get(f"param{n}") for n in range(1, 5)], **record}
     params = _field(file, record, "params", list, where)
     if len(params) == 4 and "coordinate" in record:
         params = params + _field(file, record, "coordinate", list, where)

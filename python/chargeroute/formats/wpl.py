@@ -7,16 +7,20 @@ import re
 import numpy as np
 
 from .. import limits
+from ..mavlink import Code
 from ..mission import Mission, Zone
 from . import coordinates
 from .file import File, quoted
-from .mavlink import Item, to_places
+from .mavlink import to_places
+from .mission_items import Item
 from .numbers import optional_number, whole_number
 from .places import Places
 from .shapes import fence_corners
 
 _HEADER = re.compile(r"QGC\s+WPL\s+(\d+)", re.IGNORECASE)
 _ROW = re.compile(r"^\d+\t[01]\t\d{1,2}\t\d+(\t[-+.\deE]+){7}\t[01][ \t]*$", re.MULTILINE)
+# ArduPilot's ground stations mark home as the current item.
+_CURRENT_HOME = re.compile(r"0[\s,;]+1[\s,;]")
 _FENCE_POLYGONS = {5001: True, 5002: False}
 _FENCE_CIRCLES = {5003: True, 5004: False}
 _FENCE_RETURN_POINT = 5000
@@ -44,16 +48,18 @@ def read_wpl(file: File) -> Places:
     header = _HEADER.match(first)
     if not header or header[1] not in ("110", "120"):
         raise file.error(f"expected `QGC WPL 110` or 120, not {quoted(first)}", line)
-    items = [_item(file, text, line) for line, text in rows]
+    texts = list(rows)
+    items = [_item(file, text, line) for line, text in texts]
     fence = _fence(file, items)
     items = [item for item in items if not _FENCE_RETURN_POINT <= item.command <= 5004]
     home: tuple[float | None, ...] = (None,) * 3
     if header[1] == "110" and items:
-        if items[0].number == 0 and items[0].command in (0, 16, 179):
+        if items[0].number == 0 and items[0].command in (0, Code.WAYPOINT, Code.SET_HOME):
             home = items.pop(0).params[4:]
         else:
             file.warn("the first row is not a home position, so it is flown", [items[0].where])
-    return to_places(file, items, home, Mission(fence=fence))
+    by_ardupilot = bool(texts and _CURRENT_HOME.match(texts[0][1]))
+    return to_places(file, items, home, Mission(fence=fence), by_ardupilot=by_ardupilot)
 
 
 def _item(file: File, text: str, line: int) -> Item:

@@ -22,7 +22,7 @@ def is_at(positions: Floats, position: Sequence[float] | Floats) -> Any:
 
 
 def resuming(base: Ground, tasks: Sequence[str], mission: Mission) -> Ground:
-    """`base`, where every leg to a task that ends a camera line passes that line's beginning."""
+    """`base`, where every leg to a task that ends a line of work passes that line's beginning."""
     assert base.positions is not None
     entries = np.arange(len(base))
     missing: list[tuple[float, float]] = []
