@@ -114,10 +114,12 @@ def valid_calls():
     yield _core.Travel.from_points, [POINTS], motion
     yield _core.Travel.from_matrix, [np.ones((3, 3))], {}
     yield travel.legs, [np.array([0, 1]), np.array([2, 3])], {}
+    yield _core.set_threads, [None], {}
+    yield travel.among, [[2, 0]], {}
     yield _core.Instance, [travel], MODEL | {"robots": [(5, 6, 0.5)]}
 
     for function in (_core.plan_exists, _core.any_plan, _core.shortfall, _core.least_battery):
-        yield function, [instance], {}
+        yield function, [instance], {} if function is _core.any_plan else {"time_limit": 1.0}
     for function in (_core.depot_islands, _core.is_two_way, _core.is_complete, study_island):
         yield function, [instance], {}
     yield _core.nearest_depots, [instance, [0, 1], [5, 6]], {}

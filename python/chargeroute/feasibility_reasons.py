@@ -11,6 +11,7 @@ import numpy as np
 
 from . import _core
 from .errors import counted, first_few
+from .grounds.routed import Routed
 from .problem import Problem
 
 MOST_SHOWN = 5
@@ -35,12 +36,12 @@ def obstructed_depots(problem: Problem) -> dict[int, str]:
 class Shortfall:
     """The robots that cannot get to their end, or else the tasks that the fullest plan lacks."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, seconds: float | None = None) -> None:
         self.problem = problem
         self.depots = range(len(problem.tasks), len(problem.tasks) + len(problem.depots))
         self.range = problem.battery * (1 - problem.reserve)
         self.stranded, self.left_out, self.usable, self.is_doubtful = _core.shortfall(
-            problem.instance
+            problem.instance, seconds
         )
         self.islands = _core.depot_islands(problem.instance)
         self._island_of = {at: n for n, island in enumerate(self.islands) for at in island}
@@ -53,15 +54,22 @@ class Shortfall:
     def is_out_of_charge(self) -> bool:
         """Whether the only trouble is robots that are under way with too little charge left."""
         robots = (self.problem.fleet[number] for number in self.stranded)
-        return bool(self.stranded) and all(
-            start is not None and charge < 1 and not self._in_reach(start, charge)
-            for start, _, charge in robots
+        return (
+            bool(self.stranded)
+            and not self.is_doubtful
+            and all(
+                start is not None and charge < 1 and not self._in_reach(start, charge)
+                for start, _, charge in robots
+            )
         )
 
-    def sentences(self) -> list[str]:
+    def sentences(self, *, proven: bool) -> list[str]:
+        """`proven` says that there is no plan."""
         barred = obstructed_depots(self.problem)
         if self and len(barred) == len(self.depots):
             return [f"No depot can be reached: {first_few(barred.values(), separator='; ')}."]
+        if self.is_doubtful:
+            return self._doubts(proven)
         if self.stranded:
             return _few([self._stranding(robot) for robot in self.stranded], "robot")
         if not self.left_out:
@@ -70,15 +78,33 @@ class Shortfall:
             return [f"No robot can set out: {first_few(barred[at] for at in self.usable)}."]
         ids = self.problem.ids
         worst_first = sorted(self.left_out, key=self._to_usable_energy, reverse=True)
+        company = " along with the others" if self._cut_off else ""
         lines = [
-            f"{len(self.left_out):,} of {counted(len(self.problem.tasks), 'task')} cannot be "
-            f"served{' along with the others' if self._cut_off else ''}:"
+            f"{self._share} cannot be served{company}:"
+            if proven
+            else f"The fullest plan found leaves out {self._share}:"
         ]
         lines += (f"  {ids[task]} {self.reason(task)}" for task in worst_first[:MOST_SHOWN])
         if rest := worst_first[MOST_SHOWN:]:
             lines.append(f"  and also {first_few((ids[task] for task in rest), 10)}")
         gaps = [self._gap(self.usable, self.islands[at]) for at in self._cut_off[:MOST_SHOWN]]
         return lines + _few(gaps, "cut-off group", len(self._cut_off))
+
+    @property
+    def _share(self) -> str:
+        return f"{len(self.left_out):,} of {counted(len(self.problem.tasks), 'task')}"
+
+    def _doubts(self, proven: bool) -> list[str]:
+        """What is known where a plan would need ways through other tasks, which may yet exist."""
+        if self.stranded:
+            robots = first_few(f"robot {number + 1}" for number in self.stranded)
+            lack = f"Hops between depots do not take {robots} from start to end."
+        else:
+            tasks = first_few(self.problem.ids[task] for task in self.left_out)
+            lack = f"With one task to a trip, the fullest plan found lacks {self._share}: {tasks}."
+        order = " in the given order" if self.problem.keep_order else ""
+        verb = "exists" if proven else "was found"
+        return [lack, f"No plan {verb} that goes by way of other tasks instead{order}."]
 
     def reason(self, task: int) -> str:
         """Why `task` is left out, as a phrase to follow its id."""
@@ -88,8 +114,12 @@ class Shortfall:
         usable, nearest = self._to_usable[task], self._to_any[task]
         if self._is_served_from_afar(task):
             return f"is in reach of depot {ids[nearest.origin]}, which is cut off from those in use"
+        if math.isinf(usable.out) and self._has_leg_with_a_task(task, inward=True):
+            return "has no direct leg to it from a usable depot"
         if math.isinf(usable.out):
             return "has no way to it from a usable depot"
+        if math.isinf(usable.back) and self._has_leg_with_a_task(task, inward=False):
+            return "has no direct leg from it to a usable depot"
         if math.isinf(usable.back):
             return "has no way from it to a usable depot"
         where = f"is {show(usable.out)} from the nearest usable depot, {ids[usable.origin]}"
@@ -97,6 +127,16 @@ class Shortfall:
         if self._fits(energy):
             return f"{where}, but only on a one-way trip that has no room for it"
         return f"{where}: a trip to it takes {self._against_range(energy)}"
+
+    def _has_leg_with_a_task(self, task: int, *, inward: bool) -> bool:
+        """Whether a way might lead through other tasks where no leg does."""
+        if isinstance(self.problem.base_ground, Routed):
+            return False
+        others = np.delete(np.arange(len(self.problem.tasks)), task)
+        ends = (others, np.full_like(others, task))
+        return bool(
+            np.isfinite(self.problem.ground.travel.legs(*ends[:: 1 if inward else -1])).any()
+        )
 
     def nearest_by_id(self) -> dict[str, tuple[str, float]]:
         ids = self.problem.ids

@@ -10,3 +10,6 @@ from .searching import *
 from .siting import *
 
 __version__: str
+
+def set_threads(threads: int | None) -> int | None:
+    """Set the threads for this thread's calls that name none, and return the old number."""

@@ -2,20 +2,22 @@ from collections.abc import Sequence
 
 from .model import Instance
 
-def plan_exists(instance: Instance) -> bool | None:
+def plan_exists(instance: Instance, time_limit: float | None = None) -> bool | None:
     """Return None where neither a plan nor a proof that there is none was found."""
 
 def any_plan(instance: Instance) -> list[list[int]] | None:
     """Return a valid walk for each robot, however poor, whenever `plan_exists` is True."""
 
-def shortfall(instance: Instance) -> tuple[list[int], list[int], list[int], bool]:
+def shortfall(
+    instance: Instance, time_limit: float | None = None
+) -> tuple[list[int], list[int], list[int], bool]:
     """Return what stands in the way of a plan.
 
     That is: the robots that cannot get to their end; the tasks missing from the fullest plan
     found; the depots usable in that plan; and whether ways through other tasks might yet do.
     """
 
-def least_battery(instance: Instance) -> float | None:
+def least_battery(instance: Instance, time_limit: float | None = None) -> float | None:
     """Return the least battery for which a plan is found, given that this one is too small."""
 
 def nearest_depots(
@@ -36,8 +38,8 @@ def insert_depots(
 
 def keep_order(
     instance: Instance, objective: str, *, time_limit: float | None, threads: int | None
-) -> tuple[list[list[int]] | None, bool]:
+) -> tuple[list[list[int]] | None, bool, bool]:
     """Return walks on which each robot serves the next stretch of the tasks, if there are any.
 
-    With them comes whether they are proven best, or proven not to exist.
+    With them comes whether they are proven best, or proven not to exist, and whether Ctrl-C came.
     """

@@ -19,6 +19,9 @@ class Travel:
     ) -> Travel: ...
     @staticmethod
     def from_matrix(times: NDArray[np.float64]) -> Travel: ...
+    def among(self, places: Sequence[int]) -> Travel:
+        """The times among `places` alone, numbered in the order given."""
+
     def legs(
         self, origins: NDArray[np.int64], destinations: NDArray[np.int64]
     ) -> NDArray[np.float64]: ...

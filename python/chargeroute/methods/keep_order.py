@@ -11,10 +11,10 @@ from . import Outcome, Settings
 
 
 def run(problem: Problem, settings: Settings) -> Outcome:
-    walks, proven = _core.keep_order(
+    walks, proven, interrupted = _core.keep_order(
         problem.instance,
         settings.objective,
         time_limit=settings.time_limit,
         threads=settings.threads,
     )
-    return Outcome(walks, proven=proven)
+    return Outcome(walks, interrupted, proven=proven)

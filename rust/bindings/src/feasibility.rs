@@ -7,7 +7,7 @@ use chargeroute_core::{Place, Walk};
 use pyo3::prelude::*;
 
 use crate::instance::{PyInstance, objective_named};
-use crate::interrupt::{deadline_after, interruptible, interruptible_on};
+use crate::interrupt::{anytime, deadline_after, interruptible, interruptible_within};
 use crate::require;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
@@ -23,12 +23,20 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
 }
 
 #[pyfunction]
-fn plan_exists(py: Python, instance: &PyInstance) -> PyResult<Option<bool>> {
-    Ok(match interruptible(py, |stop| feasibility::verdict(&instance.0, stop))? {
-        Verdict::Exists => Some(true),
-        Verdict::Impossible => Some(false),
-        Verdict::Unknown => None,
-    })
+#[pyo3(signature = (instance, time_limit=None))]
+fn plan_exists(
+    py: Python,
+    instance: &PyInstance,
+    time_limit: Option<f64>,
+) -> PyResult<Option<bool>> {
+    Ok(
+        match interruptible_within(py, time_limit, |stop| feasibility::verdict(&instance.0, stop))?
+        {
+            Verdict::Exists => Some(true),
+            Verdict::Impossible => Some(false),
+            Verdict::Unknown => None,
+        },
+    )
 }
 
 #[pyfunction]
@@ -39,15 +47,21 @@ fn any_plan(py: Python, instance: &PyInstance) -> PyResult<Option<Vec<Walk>>> {
 type PyShortfall = (Vec<usize>, Vec<Place>, Vec<Place>, bool);
 
 #[pyfunction]
-fn shortfall(py: Python, instance: &PyInstance) -> PyResult<PyShortfall> {
+#[pyo3(signature = (instance, time_limit=None))]
+fn shortfall(py: Python, instance: &PyInstance, time_limit: Option<f64>) -> PyResult<PyShortfall> {
     let Shortfall { stranded, left_out, usable, is_doubtful } =
-        interruptible(py, |stop| feasibility::shortfall(&instance.0, stop))?;
+        interruptible_within(py, time_limit, |stop| feasibility::shortfall(&instance.0, stop))?;
     Ok((stranded, left_out, usable, is_doubtful))
 }
 
 #[pyfunction]
-fn least_battery(py: Python, instance: &PyInstance) -> PyResult<Option<f64>> {
-    interruptible(py, |stop| feasibility::least_battery(&instance.0, stop))
+#[pyo3(signature = (instance, time_limit=None))]
+fn least_battery(
+    py: Python,
+    instance: &PyInstance,
+    time_limit: Option<f64>,
+) -> PyResult<Option<f64>> {
+    interruptible_within(py, time_limit, |stop| feasibility::least_battery(&instance.0, stop))
 }
 
 fn require_depots(instance: &Instance, depots: &[Place]) -> PyResult<()> {
@@ -119,11 +133,14 @@ fn keep_order(
     objective: &str,
     time_limit: Option<f64>,
     threads: Option<usize>,
-) -> PyResult<(Option<Vec<Walk>>, bool)> {
+) -> PyResult<(Option<Vec<Walk>>, bool, bool)> {
     let objective = objective_named(objective)?;
     let deadline = deadline_after(time_limit)?;
-    let Ordered { walks, is_proven } = interruptible_on(py, threads, |stop| {
-        insertion::keep_order(&instance.0, objective, &stop.by(deadline))
-    })?;
-    Ok((walks, is_proven))
+    let (Ordered { walks, is_proven }, is_interrupted) = anytime(
+        py,
+        threads,
+        |stop, _| insertion::keep_order(&instance.0, objective, deadline, stop),
+        |_, ()| Ok(false),
+    )?;
+    Ok((walks, is_proven, is_interrupted))
 }

@@ -1,5 +1,6 @@
 //! Running long work without the GIL, while Python still hears Ctrl-C.
 
+use std::cell::Cell;
 use std::panic::resume_unwind;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
@@ -16,15 +17,48 @@ const MOST_THREADS: usize = 1024;
 /// In seconds: as good as for ever, and within what every clock can hold.
 const LONGEST_LIMIT: f64 = 1e9;
 
+thread_local! {
+    /// The threads for work that this thread begins and that names no number. None is all cores.
+    static USUAL_THREADS: Cell<Option<usize>> = const { Cell::new(None) };
+}
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(set_threads, module)?)
+}
+
+/// Returns the number that it replaces.
+#[pyfunction]
+fn set_threads(threads: Option<usize>) -> PyResult<Option<usize>> {
+    require_threads(threads)?;
+    Ok(USUAL_THREADS.replace(threads))
+}
+
+fn require_threads(threads: Option<usize>) -> PyResult<()> {
+    require(
+        threads.is_none_or(|count| (1..=MOST_THREADS).contains(&count)),
+        "threads is out of range",
+    )
+}
+
 /// The end of a `time_limit` that begins now.
 pub fn deadline_after(time_limit: Option<f64>) -> PyResult<Option<Instant>> {
     require(time_limit.is_none_or(|seconds| seconds >= 0.0), "time_limit is out of range")?;
     Ok(time_limit.map(|limit| Instant::now() + Duration::from_secs_f64(limit.min(LONGEST_LIMIT))))
 }
 
-/// Runs `work` on all cores. Ctrl-C stops it and is raised.
+/// Runs `work` on the usual threads. Ctrl-C stops it and is raised.
 pub fn interruptible<T: Send>(py: Python, work: impl FnOnce(&Stop) -> T + Send) -> PyResult<T> {
     interruptible_on(py, None, work)
+}
+
+/// The same, with a stop that is due after `time_limit`.
+pub fn interruptible_within<T: Send>(
+    py: Python,
+    time_limit: Option<f64>,
+    work: impl FnOnce(&Stop) -> T + Send,
+) -> PyResult<T> {
+    let deadline = deadline_after(time_limit)?;
+    interruptible(py, |stop| work(&stop.by(deadline)))
 }
 
 /// The same on so many `threads`.
@@ -62,10 +96,8 @@ fn supervised<T: Send, Report: Send>(
     work: impl FnOnce(&Stop, Sender<Report>) -> T + Send,
     mut listen: impl FnMut(Python, Report) -> PyResult<bool> + Send,
 ) -> PyResult<(T, Option<PyErr>)> {
-    require(
-        threads.is_none_or(|count| (1..=MOST_THREADS).contains(&count)),
-        "threads is out of range",
-    )?;
+    require_threads(threads)?;
+    let threads = threads.or(USUAL_THREADS.get());
     let pool = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
     let pool = pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
     let (stop, (sender, reports)) = (&Stop::default(), channel());

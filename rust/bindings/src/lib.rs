@@ -22,6 +22,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     bundles::register(module)?;
     feasibility::register(module)?;
     ground::register(module)?;
+    interrupt::register(module)?;
     paper::register(module)?;
     searching::register(module)?;
     siting::register(module)?;

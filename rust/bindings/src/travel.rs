@@ -19,10 +19,11 @@ const METRICS: [(&str, Metric); 6] = [
     ("geodesic", Metric::Geodesic),
 ];
 
-const ROUNDINGS: [(&str, Rounding); 5] = [
+const ROUNDINGS: [(&str, Rounding); 6] = [
     ("none", Rounding::None),
     ("nearest", Rounding::Nearest),
     ("up", Rounding::Up),
+    ("down", Rounding::Down),
     ("tenths", Rounding::Tenths),
     ("next", Rounding::Next),
 ];
@@ -64,6 +65,12 @@ impl PyTravel {
             Travel::from_matrix(times.nrows(), times.iter().map(|time| time.abs()).collect())
                 .into(),
         ))
+    }
+
+    fn among(&self, py: Python, places: Vec<Place>) -> PyResult<Self> {
+        require(places.len() <= self.0.places(), "too many places")?;
+        require(places.iter().all(|&place| (place as usize) < self.0.places()), "no such place")?;
+        Ok(Self(py.detach(|| self.0.among(&places)).into()))
     }
 
     fn legs<'py>(

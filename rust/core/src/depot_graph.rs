@@ -5,11 +5,13 @@ use std::sync::OnceLock;
 
 use crate::Place;
 use crate::instance::Instance;
+use crate::nearby::Nearby;
 
 pub struct DepotGraph<'a> {
     instance: &'a Instance,
     /// Filled on first use: with a large battery, all of them would be quadratic in the depots.
-    hops: Vec<OnceLock<Vec<Place>>>,
+    hops: Vec<[OnceLock<Vec<Place>>; 2]>,
+    nearby: Nearby<'a>,
 }
 
 /// The fewest hops from a set of depots to every other.
@@ -38,7 +40,8 @@ impl HopTree {
 
 impl<'a> DepotGraph<'a> {
     pub fn new(instance: &'a Instance) -> Self {
-        Self { instance, hops: instance.depots().map(|_| OnceLock::new()).collect() }
+        let hops = instance.depots().map(|_| Default::default()).collect();
+        Self { instance, hops, nearby: Nearby::new(&instance.travel, instance.depots()) }
     }
 
     pub fn can_hop(&self, from: Place, to: Place) -> bool {
@@ -47,9 +50,26 @@ impl<'a> DepotGraph<'a> {
 
     /// The other depots that one hop from `depot` reaches.
     pub fn hops_from(&self, depot: Place) -> &[Place] {
-        self.hops[self.instance.depot_index(depot)].get_or_init(|| {
-            self.instance.depots().filter(|&to| to != depot && self.can_hop(depot, to)).collect()
-        })
+        let [outward, _] = &self.hops[self.instance.depot_index(depot)];
+        outward.get_or_init(|| self.neighbours(depot, |to| self.can_hop(depot, to)))
+    }
+
+    /// The other depots from which one hop reaches `depot`.
+    pub fn hops_to(&self, depot: Place) -> &[Place] {
+        if self.instance.travel.is_symmetric() {
+            return self.hops_from(depot);
+        }
+        let [_, inward] = &self.hops[self.instance.depot_index(depot)];
+        inward.get_or_init(|| self.neighbours(depot, |from| self.can_hop(from, depot)))
+    }
+
+    fn neighbours(&self, depot: Place, is_linked: impl Fn(Place) -> bool) -> Vec<Place> {
+        let mut near =
+            self.nearby.within(&[depot], self.instance.capacity() - self.instance.launch.min(0.0));
+        near.retain(|&other| other != depot && is_linked(other));
+        near.sort_unstable();
+        near.shrink_to_fit();
+        near
     }
 
     pub fn fewest_hops_from(&self, sources: &[Place]) -> HopTree {

@@ -18,6 +18,11 @@ impl Stop {
         Self { requested: self.requested.clone(), deadline }
     }
 
+    /// A stop that heeds the same requests, and no clock.
+    pub fn without_deadline(&self) -> Self {
+        Self { requested: self.requested.clone(), deadline: None }
+    }
+
     pub fn request(&self) {
         self.requested.store(true, Ordering::Relaxed);
     }

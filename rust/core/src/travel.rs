@@ -28,6 +28,7 @@ pub enum Rounding {
     None,
     Nearest,
     Up,
+    Down,
     /// Cut after one decimal.
     Tenths,
     /// The next whole number above, as TSPLIB's GEO has it.
@@ -46,6 +47,7 @@ impl Rounding {
             Self::None => time,
             Self::Nearest => floor(time + 0.5),
             Self::Up => floor(time) + f64::from(floor(time) < time),
+            Self::Down => floor(time),
             Self::Tenths => floor(time * 10.0 + 1e-9) / 10.0,
             Self::Next => floor(time + 1.0),
         }

@@ -48,7 +48,7 @@ pub fn lower_bound(
 /// Every leg is a whole number of ticks, if there are any.
 fn ticks_per_unit(travel: &Travel) -> Option<f64> {
     match travel.motion().map(|motion| motion.rounding) {
-        Some(Rounding::Nearest | Rounding::Up | Rounding::Next) => Some(1.0),
+        Some(Rounding::Nearest | Rounding::Up | Rounding::Down | Rounding::Next) => Some(1.0),
         Some(Rounding::Tenths) => Some(10.0),
         _ if travel.places() > MOST_SCANNED_PLACES => None,
         _ => {

@@ -40,6 +40,7 @@ pub struct Share {
     pub in_passing: Vec<Place>,
 }
 
+/// Unknown, too, if `stop` comes due before a proof is found.
 pub fn verdict(instance: &Instance, stop: &Stop) -> Verdict {
     let layout = Layout::new(instance);
     let reach = Reach::new(instance, &layout);
@@ -50,14 +51,18 @@ pub fn verdict(instance: &Instance, stop: &Stop) -> Verdict {
     let is_ruled_out = if relaxation::is_metric(&instance.travel) {
         failure == Failure::NoPlainPlan
     } else {
-        relaxation::with_slack(instance).is_some_and(|easier| rules_out(easier, &layout))
+        let has_stray_task = || {
+            relaxation::out_of_all_reach(instance, stop).is_some_and(|tasks| tasks.contains(&true))
+        };
+        (instance.travel.motion().is_none() && has_stray_task())
+            || relaxation::with_slack(instance).is_some_and(|easier| rules_out(easier, &layout))
             || relaxation::with_shortcuts(instance, stop)
                 .is_some_and(|easier| rules_out(easier.clone(), &Layout::new(&easier)))
     };
     if is_ruled_out {
         return Verdict::Impossible;
     }
-    match subsets::fullest(&reach.islands) {
+    match subsets::fullest(&reach.islands, stop) {
         Some(Fullest(Some(walks))) if left_out(instance, &walks).is_empty() => Verdict::Exists,
         Some(_) => Verdict::Impossible,
         None => Verdict::Unknown,
@@ -65,21 +70,19 @@ pub fn verdict(instance: &Instance, stop: &Stop) -> Verdict {
 }
 
 /// Some valid plan, however poor: a walk for each robot. Found if the verdict is that one exists.
-///
-/// The work is bounded, so `stop` is heeded only at the outset.
 pub fn witness(instance: &Instance, stop: &Stop) -> Option<Vec<Walk>> {
     if stop.is_requested() {
         return None;
     }
-    find_plan(&Reach::new(instance, &Layout::new(instance)))
+    find_plan(&Reach::new(instance, &Layout::new(instance)), stop)
 }
 
-fn find_plan(reach: &Reach) -> Option<Vec<Walk>> {
+fn find_plan(reach: &Reach, stop: &Stop) -> Option<Vec<Walk>> {
     match Outline::whole(reach) {
         Ok(outline) => Some(outline.walks()),
         Err(Failure::NoPlainPlan) if relaxation::is_metric(&reach.instance.travel) => None,
         Err(_) => {
-            let walks = subsets::fullest(&reach.islands)?.0?;
+            let walks = subsets::fullest(&reach.islands, stop)?.0?;
             left_out(reach.instance, &walks).is_empty().then_some(walks)
         }
     }
@@ -94,7 +97,7 @@ fn left_out(instance: &Instance, walks: &[Walk]) -> Vec<Place> {
 /// A share for each robot, such that every task is in one at least. Found if [`witness`] is.
 ///
 /// Robots that are free to start anywhere are spread over the islands by their numbers of tasks.
-pub fn shares(instance: &Instance) -> Option<Vec<Share>> {
+pub fn shares(instance: &Instance, stop: &Stop) -> Option<Vec<Share>> {
     let layout = Layout::new(instance);
     let reach = Reach::new(instance, &layout);
     let mut known = HashMap::new();
@@ -112,7 +115,7 @@ pub fn shares(instance: &Instance) -> Option<Vec<Share>> {
         in_passing.retain(|place| instance.is_task(*place) && tasks.binary_search(place).is_err());
         Share { depots: depots.clone(), tasks: tasks.clone(), in_passing }
     };
-    Some(find_plan(&reach)?.into_iter().map(share).collect())
+    Some(find_plan(&reach, stop)?.into_iter().map(share).collect())
 }
 
 #[cfg(test)]
@@ -128,7 +131,7 @@ mod tests {
             let mut instance = mixed_instance(&mut rng, 6, 5, 1 + seed as usize % 3);
             instance.battery *= 0.6;
             let exists = verdict(&instance, &Stop::default()) == Verdict::Exists;
-            let shares = shares(&instance);
+            let shares = shares(&instance, &Stop::default());
             assert_eq!(shares.is_some(), exists, "seed {seed}");
             let Some(shares) = shares else { continue };
             let has =

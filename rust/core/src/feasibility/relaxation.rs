@@ -83,6 +83,37 @@ fn most_tasks(instance: &Instance, motion: Motion) -> f64 {
     fitting.count() as f64
 }
 
+/// For each task, whether no trip can serve it, whatever its ends and the other tasks on the way.
+/// This is far quicker than [`with_shortcuts`]. None if `stop` comes due.
+pub fn out_of_all_reach(instance: &Instance, stop: &Stop) -> Option<Vec<bool>> {
+    let (travel, range) = (&instance.travel, instance.capacity() - instance.launch);
+    // Dijkstra's algorithm from all places that are no task, for the energy short of each task.
+    let least_energies = |leg: &dyn Fn(Place, Place) -> f64| {
+        let bases = instance.tasks().end..travel.places() as Place;
+        let direct = |task| bases.clone().map(|base| leg(base, task)).fold(f64::INFINITY, f64::min);
+        let mut energies: Vec<f64> = instance.tasks().map(direct).collect();
+        let mut waiting = Vec::from_iter(instance.tasks());
+        loop {
+            let energy = |&at: &usize| energies[waiting[at] as usize];
+            let next = (0..waiting.len()).min_by(|a, b| energy(a).total_cmp(&energy(b)));
+            let Some(at) = next.filter(|at| energy(at) <= range) else { return Some(energies) };
+            let via = waiting.remove(at);
+            let served = energies[via as usize] + instance.drain(via);
+            for &task in &waiting {
+                energies[task as usize] = energies[task as usize].min(served + leg(via, task));
+            }
+            (!stop.is_due()).then_some(())?;
+        }
+    };
+    let out = least_energies(&|from, to| travel.time(from, to))?;
+    let back = match travel.is_symmetric() {
+        true => out.clone(),
+        false => least_energies(&|to, from| travel.time(from, to))?,
+    };
+    let energy = |task: Place| out[task as usize] + instance.drain(task) + back[task as usize];
+    Some(instance.tasks().map(|task| energy(task) > range).collect())
+}
+
 /// `instance` with each leg cut to the cheapest way there through other tasks, unless that is too
 /// much work. Legs that no battery covers may stay as they are.
 pub fn with_shortcuts(instance: &Instance, stop: &Stop) -> Option<Instance> {

@@ -24,7 +24,8 @@ pub struct Shortfall {
     pub left_out: Vec<Place>,
     /// The depots that the robots can use in that plan.
     pub usable: Vec<Place>,
-    /// Whether a matrix has ways through other tasks that might overcome all of this.
+    /// Whether a matrix has ways through other tasks that might overcome all of this, or the time
+    /// ran out before that was known.
     pub is_doubtful: bool,
 }
 
@@ -58,13 +59,20 @@ pub fn shortfall(instance: &Instance, stop: &Stop) -> Shortfall {
     if plain.is_empty() {
         return plain;
     }
-    if let Some(Fullest(walks)) = subsets::fullest(&reach.islands) {
+    if let Some(Fullest(walks)) = subsets::fullest(&reach.islands, &stop.without_deadline()) {
         return Shortfall::of(&reach, walks);
     }
     // A matrix may lack the very legs that plain plans need.
     let is_matrix = instance.travel.motion().is_none();
-    let easier = is_matrix.then(|| relaxation::with_shortcuts(instance, stop)).flatten();
-    let Some(easier) = easier else { return plain };
+    let are_all_stray = |is_stray: Vec<bool>| {
+        plain.stranded.is_empty() && plain.left_out.iter().all(|&task| is_stray[task as usize])
+    };
+    if !is_matrix || relaxation::out_of_all_reach(instance, stop).is_some_and(are_all_stray) {
+        return plain;
+    }
+    let Some(easier) = relaxation::with_shortcuts(instance, stop) else {
+        return Shortfall { is_doubtful: stop.is_due(), ..plain };
+    };
     let certain = Shortfall::of_plain_plans(&Reach::new(&easier, &Layout::new(&easier)), stop);
     if certain.is_empty() { Shortfall { is_doubtful: true, ..plain } } else { certain }
 }
@@ -74,16 +82,16 @@ pub fn least_battery(instance: &Instance, stop: &Stop) -> Option<f64> {
     let (layout, mut trial) = (Layout::new(instance), instance.clone());
     let mut needed_with = |battery| {
         trial.battery = battery;
-        Some(battery_needed(instance, &find_plan(&Reach::new(&trial, &layout))?))
+        Some(battery_needed(instance, &find_plan(&Reach::new(&trial, &layout), stop)?))
     };
     let (mut too_small, mut enough) = (instance.battery, needed_with(BOUNDLESS_BATTERY)?);
     // Bisection. Each plan found brings `enough` down to what it needs, which is soon the least.
     while enough.is_finite() && !stop.is_due() {
         match needed_with(enough * (1.0 - PRECISION)) {
             Some(needed) if needed < enough => enough = needed,
-            _ => return Some(enough),
+            _ => return Some(enough).filter(|_| !stop.is_due()),
         }
-        for _ in 0..HALVINGS_PER_TEST {
+        for _ in (0..HALVINGS_PER_TEST).take_while(|_| !stop.is_due()) {
             let middle = (too_small * enough).sqrt();
             match needed_with(middle) {
                 Some(needed) => enough = enough.min(needed),

@@ -3,6 +3,7 @@
 
 use super::islands::{Island, Islands};
 use crate::instance::{End, Robot};
+use crate::stop::Stop;
 use crate::{Place, Walk};
 
 const MOST_TASKS: usize = 16;
@@ -26,14 +27,15 @@ type Handover = Option<(Walk, usize)>;
 /// The nodes are the tasks, then the islands, then the start if that is off a depot.
 struct Search<'a> {
     islands: &'a Islands<'a>,
+    stop: &'a Stop,
     tasks: usize,
     nodes: usize,
     /// For each island and task, the quickest legs out to the task and back.
     legs: Vec<Vec<[f64; 2]>>,
 }
 
-/// The fullest plan, unless the problem is too large to search.
-pub fn fullest(islands: &Islands) -> Option<Fullest> {
+/// The fullest plan, unless the problem is too large to search or `stop` comes due.
+pub fn fullest(islands: &Islands, stop: &Stop) -> Option<Fullest> {
     let instance = islands.instance;
     let tasks = Some(instance.service.len()).filter(|&tasks| tasks <= MOST_TASKS)?;
     let legs = |island| {
@@ -41,7 +43,7 @@ pub fn fullest(islands: &Islands) -> Option<Fullest> {
         instance.tasks().map(both).collect()
     };
     let legs = (0..islands.count()).map(legs).collect();
-    let search = Search { islands, tasks, nodes: tasks + islands.count() + 1, legs };
+    let search = Search { islands, stop, tasks, nodes: tasks + islands.count() + 1, legs };
     let starts: Vec<_> = instance.robots.iter().map(|robot| search.starts(robot)).collect();
     if (search.nodes << tasks) * starts.iter().map(Vec::len).sum::<usize>() > MOST_STATES {
         return None;
@@ -50,7 +52,9 @@ pub fn fullest(islands: &Islands) -> Option<Fullest> {
     let mut history = Vec::new();
     for (robot, starts) in instance.robots.iter().zip(starts) {
         let mut handovers = vec![None; 1 << tasks];
-        starts.iter().for_each(|nodes| search.run(robot, nodes, &is_served, &mut handovers));
+        for nodes in &starts {
+            search.run(robot, nodes, &is_served, &mut handovers)?;
+        }
         is_served = handovers.iter().map(Option::is_some).collect();
         history.push(handovers);
     }
@@ -114,7 +118,14 @@ impl Search<'_> {
     }
 
     /// Records each set that `robot` can leave served, when it takes over one of `is_served`.
-    fn run(&self, robot: &Robot, starts: &[usize], is_served: &[bool], ends: &mut [Handover]) {
+    /// None if it was stopped.
+    fn run(
+        &self,
+        robot: &Robot,
+        starts: &[usize],
+        is_served: &[bool],
+        ends: &mut [Handover],
+    ) -> Option<()> {
         let (nodes, moves) = (self.nodes, self.moves(robot));
         // A robot can stand on a depot even if it cannot launch.
         let full = self.islands.range().max(0.0);
@@ -127,6 +138,7 @@ impl Search<'_> {
         };
         let mut states = vec![State { left: -1.0, before: None }; nodes << self.tasks];
         for (set, end) in ends.iter_mut().enumerate() {
+            (!self.stop.is_due()).then_some(())?;
             for &start in starts.iter().filter(|_| is_served[set]) {
                 states[set * nodes + start] = State { left, before: None };
             }
@@ -153,6 +165,7 @@ impl Search<'_> {
                 }
             }
         }
+        Some(())
     }
 
     fn walk_to(&self, robot: &Robot, states: &[State], last: usize) -> (Walk, usize) {

@@ -12,6 +12,9 @@ use crate::{Place, Walk};
 pub use given_order::{Ordered, keep_order};
 use sweep::Sweep;
 
+/// Up to this many depots, trying every chain of hops takes no time to speak of.
+pub const FEW_DEPOTS: usize = 100;
+
 #[derive(Clone, Debug)]
 pub struct Route {
     pub walk: Walk,
@@ -25,13 +28,15 @@ pub struct Inserter<'a> {
     /// The depots to try beside each task, or `None` for all of them.
     nearby: Option<Lists>,
     stop: Stop,
+    /// If hops are sought towards their goal, when to take the first chain that is found.
+    hurry: Option<Stop>,
 }
 
 impl<'a> Inserter<'a> {
     /// Tries every depot and chain of hops between every two tasks, so its routes are optimal.
     pub fn exact(instance: &'a Instance, objective: Objective) -> Self {
         let graph = DepotGraph::new(instance);
-        Self { instance, objective, graph, nearby: None, stop: Stop::default() }
+        Self { instance, objective, graph, nearby: None, stop: Stop::default(), hurry: None }
     }
 
     /// Tries only the `width` of `depots` nearest to each task, and hops only where the nearest is
@@ -55,6 +60,16 @@ impl<'a> Inserter<'a> {
         Self { stop: stop.clone(), ..self }
     }
 
+    /// Seeks a chain of hops towards its goal instead of all round, and takes the first that it
+    /// finds once `hurry` is due. Among few depots that would save no time, and is not done.
+    pub fn hurried_by(self, hurry: &Stop) -> Self {
+        Self { hurry: (self.instance.chargers.len() > FEW_DEPOTS).then(|| hurry.clone()), ..self }
+    }
+
+    fn is_hurried(&self) -> bool {
+        self.hurry.as_ref().is_some_and(Stop::is_due)
+    }
+
     fn rank(&self, score: Score) -> Rank {
         self.objective.rank(score)
     }
@@ -71,20 +86,22 @@ impl<'a> Inserter<'a> {
         let starts = match (robot.start, &self.nearby, order.first()) {
             (Some(start), ..) => vec![start],
             (None, Some(nearby), Some(&first)) => nearby.of(first).to_vec(),
-            (None, ..) => self.instance.depots().collect(),
+            (None, None, Some(_)) => self.instance.depots().collect(),
+            // With nothing to do, a robot stays where it is to end.
+            (None, _, None) => match robot.end {
+                End::At(depot) => vec![depot],
+                _ => self.instance.depots().take(1).collect(),
+            },
         };
         let sweep = |starts: &[Place]| {
-            let end = match (robot.end, starts) {
-                (End::At(end), _) | (End::Start, &[end]) => Some(end),
-                _ => None,
-            };
-            Sweep::new(
-                self,
-                starts,
-                self.instance.deficit(robot),
-                order,
-                end.filter(|&end| self.instance.is_depot(end)),
-            )
+            let mut sweep = Sweep::new(self, starts, self.instance.deficit(robot), order)?;
+            match robot.end {
+                End::Start => sweep.head_for(starts),
+                End::At(end) => sweep.head_for(&[end]),
+                // The first depot that it lands on will do.
+                End::Any => {}
+            }
+            Some(sweep)
         };
         let open = sweep(&starts)?;
         let mut ends: Vec<(Rank, Place)> = match robot.end {
@@ -100,7 +117,9 @@ impl<'a> Inserter<'a> {
         // The best route from any start bounds the best closed one, so few starts need a sweep.
         let mut best: Option<Route> = None;
         for (bound, end) in ends {
-            if best.as_ref().is_some_and(|best| !bound.beats(self.rank(best.score))) {
+            let is_settled =
+                |best: &Route| !bound.beats(self.rank(best.score)) || self.is_hurried();
+            if best.as_ref().is_some_and(is_settled) || self.stop.is_due() {
                 break;
             }
             let route = open.route_to(end).filter(|route| robot.may_end(route.walk[0], end));

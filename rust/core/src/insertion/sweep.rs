@@ -7,6 +7,7 @@ use ordered_float::OrderedFloat;
 
 use super::{Inserter, Route};
 use crate::Place;
+use crate::instance::Instance;
 use crate::objective::{Rank, Score};
 
 /// A stay on a depot or at the start, with a link to the stay before it.
@@ -32,6 +33,18 @@ fn queued(Rank(first, second): Rank, depot: Place) -> Reverse<([OrderedFloat<f64
     Reverse(([first, second].map(OrderedFloat), depot))
 }
 
+/// The score of the fewest hops straight to `goal`, if all depots on the way were like it.
+fn estimate(instance: &Instance, from: Place, goal: Place) -> Score {
+    let time = instance.travel.time(from, goal);
+    let hops = (time / (instance.capacity() - instance.launch)).ceil();
+    if !(1.0..f64::INFINITY).contains(&hops) {
+        return Score::default();
+    }
+    let hop = time / hops + instance.launch;
+    let Score { cost, duration, .. } = Score::of_time(hop) + instance.charger(goal).recharge(hop);
+    Score { cost: hops * cost, duration: hops * duration, recharges: hops }
+}
+
 pub(super) struct Sweep<'a> {
     inserter: &'a Inserter<'a>,
     order: &'a [Place],
@@ -48,13 +61,11 @@ pub(super) struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    /// With `end` known, the last recharges need only be those on the way there.
     pub fn new(
         inserter: &'a Inserter,
         starts: &[Place],
         deficit: f64,
         order: &'a [Place],
-        end: Option<Place>,
     ) -> Option<Self> {
         let at_start = |stay| Label { score: Score::default(), spent: deficit, stay };
         let mut sweep = Self {
@@ -77,8 +88,19 @@ impl<'a> Sweep<'a> {
                 return None;
             }
         }
-        sweep.recharge_before(None, end);
         Some(sweep)
+    }
+
+    /// Finds the recharges after the last task that lead to `ends`.
+    pub fn head_for(&mut self, ends: &[Place]) {
+        let Inserter { instance, nearby, hurry, .. } = self.inserter;
+        if ends.len() == 1 || (nearby.is_some() && hurry.is_some()) {
+            for &end in ends.iter().filter(|&&end| instance.is_depot(end)) {
+                self.recharge_before(None, Some(end));
+            }
+        } else {
+            self.recharge_before(None, None);
+        }
     }
 
     fn place(&self, label: &Label) -> Place {
@@ -123,21 +145,21 @@ impl<'a> Sweep<'a> {
         labels.reduce(|best, label| if rank(&label).beats(rank(&best)) { label } else { best })
     }
 
-    /// Records a recharge at `depot` after `landing`, and returns its rank, if it is the best yet.
-    fn offer(&mut self, depot: Place, landing: Label) -> Option<Rank> {
+    /// Records a recharge at `depot` after `landing`, and says so, if it is the best yet.
+    fn offer(&mut self, depot: Place, landing: Label) -> bool {
         let instance = self.inserter.instance;
         let score = landing.score + instance.charger(depot).recharge(landing.spent);
         let (rank, slot) =
             (self.inserter.rank(score), &mut self.recharged[instance.depot_index(depot)]);
         let stay = Stay { place: depot, served: self.served as u32, before: Some(landing.stay) };
         match slot {
-            Some(known) if !rank.beats(self.inserter.rank(known.score)) => return None,
+            Some(known) if !rank.beats(self.inserter.rank(known.score)) => return false,
             Some(_) => {}
             None => self.reached.push(depot),
         }
         *slot = Some(Label { score, spent: 0.0, stay: self.stays.len() as u32 });
         self.stays.push(stay);
-        Some(rank)
+        true
     }
 
     fn recharged_at(&self, depot: Place) -> Option<Label> {
@@ -174,22 +196,36 @@ impl<'a> Sweep<'a> {
     }
 
     /// Dijkstra's algorithm over hops, up to `goal` if there is one.
+    ///
+    /// Where the inserter may be hurried it is A*, and once it is, the depot nearest to the goal
+    /// goes first and none is reached twice.
     fn hop_onward(&mut self, goal: Option<Place>) {
-        let inserter = self.inserter;
-        let entry =
-            |&depot: &Place| Some(queued(inserter.rank(self.recharged_at(depot)?.score), depot));
-        let mut queue: BinaryHeap<_> = self.reached.iter().filter_map(entry).collect();
+        let inserter @ &Inserter { instance, .. } = self.inserter;
+        let lure = goal.filter(|_| inserter.hurry.is_some());
+        let is_greedy = lure.is_some() && inserter.is_hurried();
+        let key = |score: Score, depot: Place| match lure {
+            Some(goal) if is_greedy => Rank(instance.travel.time(depot, goal), 0.0),
+            Some(goal) => inserter.rank(score + estimate(instance, depot, goal)),
+            None => inserter.rank(score),
+        };
+        let entry = |sweep: &Self, depot: Place| {
+            Some(queued(key(sweep.recharged_at(depot)?.score, depot), depot))
+        };
+        let mut queue: BinaryHeap<_> =
+            self.reached.iter().filter_map(|&depot| entry(self, depot)).collect();
         while let Some(Reverse(([first, second], from))) = queue.pop()
             && Some(from) != goal
+            && !inserter.stop.is_requested()
         {
-            let rank = Rank(first.0, second.0);
-            let is_current = |label: &Label| inserter.rank(label.score) == rank;
+            let is_current = |label: &Label| key(label.score, from) == Rank(first.0, second.0);
             let Some(label) = self.recharged_at(from).filter(is_current) else { continue };
+            let rank = inserter.rank(label.score);
             for &to in inserter.graph.hops_from(from) {
-                let is_hopeless =
-                    self.recharged_at(to).is_some_and(|known| inserter.rank(known.score) <= rank);
-                if !is_hopeless && let Some(landing) = self.hop(&label, to) {
-                    queue.extend(self.offer(to, landing).map(|rank| queued(rank, to)));
+                let is_no_worse = |known: Label| is_greedy || inserter.rank(known.score) <= rank;
+                if !self.recharged_at(to).is_some_and(is_no_worse)
+                    && self.hop(&label, to).is_some_and(|landing| self.offer(to, landing))
+                {
+                    queue.extend(entry(self, to));
                 }
             }
         }

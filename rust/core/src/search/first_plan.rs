@@ -6,7 +6,6 @@ use super::router::Router;
 use crate::feasibility;
 use crate::instance::{End, Instance, Robot};
 use crate::neighbours::PlaceIndex;
-use crate::stop::Stop;
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};
 
@@ -31,7 +30,7 @@ pub fn starts(router: &mut Router, initial: &[Vec<Walk>], budget: &Budget) -> Ve
         starts.extend(fresh);
     }
     if starts.is_empty() {
-        starts.extend(feasibility::witness(instance, &Stop::default()));
+        starts.extend(feasibility::witness(instance, &context.stop.without_deadline()));
     }
     if starts.is_empty() {
         starts.push(without_recharges(context));

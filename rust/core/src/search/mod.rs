@@ -144,7 +144,7 @@ pub fn search(
     let mut router = router::Router::new(&context);
     let mut starts = first_plan::starts(&mut router, &settings.initial, &budget);
     starts.iter().for_each(|walks| _ = incumbent.offer(walks));
-    if (1..=reorder::MOST_TASKS).contains(&tasks) {
+    if reorder::suits(instance) {
         reorder::improve(&context, &starts[0], &mut budget, &mut incumbent, &mut rng);
     }
     starts.splice(..0, incumbent.walks().map(<[Walk]>::to_vec));

@@ -10,13 +10,19 @@ use fastrand::Rng;
 use super::Context;
 use super::budget::Budget;
 use super::incumbent::Incumbent;
-use crate::insertion::{Inserter, Route};
+use crate::insertion::{FEW_DEPOTS, Inserter, Route};
+use crate::instance::Instance;
 use crate::objective::{Objective, Rank, Score};
 use crate::{Place, Walk};
 
-pub const MOST_TASKS: usize = 12;
+const MOST_TASKS: usize = 12;
 /// The chance of moving to a worse order.
 const WANDERING: f64 = 0.05;
+
+/// Each order's recharges take up to the cube of the number of depots to find.
+pub fn suits(instance: &Instance) -> bool {
+    (1..=MOST_TASKS).contains(&instance.service.len()) && instance.chargers.len() <= FEW_DEPOTS
+}
 
 pub fn improve(
     context: &Context,

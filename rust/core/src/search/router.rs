@@ -42,10 +42,10 @@ impl<'a> Router<'a> {
             tasks: instance.tasks().collect(),
             in_passing: Vec::new(),
         };
-        let shares =
-            feasibility::shares(instance).unwrap_or_else(|| vec![whole(); instance.robots.len()]);
+        let shares = feasibility::shares(instance, &context.stop.without_deadline())
+            .unwrap_or_else(|| vec![whole(); instance.robots.len()]);
         let is_small =
-            instance.service.len() * instance.chargers.len().pow(2) <= EXACT_INSERTION_WORK;
+            instance.service.len().max(1) * instance.chargers.len().pow(2) <= EXACT_INSERTION_WORK;
         let mut is_taken = vec![false; instance.service.len()];
         let in_passing: Vec<Vec<Place>> =
             shares.iter().map(|share| share.in_passing.clone()).collect();
@@ -63,7 +63,7 @@ impl<'a> Router<'a> {
             let inserter = if is_small {
                 Inserter::exact(instance, objective)
             } else {
-                Inserter::narrow(instance, objective, &share.depots, 3)
+                Inserter::narrow(instance, objective, &share.depots, 3).hurried_by(&context.stop)
             };
             teams.push(Team { share, robots: vec![robot], tasks, inserter });
         }

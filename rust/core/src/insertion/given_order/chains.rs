@@ -35,9 +35,7 @@ impl Chains {
 
     pub fn to_end(detours: &Detours, end: Place) -> Self {
         let instance = detours.instance;
-        let before = |to: Place| {
-            instance.depots().filter(move |&from| from != to && detours.graph.can_hop(from, to))
-        };
+        let before = |to: Place| detours.graph.hops_to(to).iter().copied();
         let lasts = before(end).map(|from| (from, Score::of_time(instance.hop(from, end))));
         Self::grow(detours, lasts, |to| before(to).map(move |from| (from, detours.hop(from, to))))
     }
@@ -64,7 +62,8 @@ impl Chains {
                     offers += 1;
                 }
             }
-            let Some(Reverse((_, offer, depot, parent))) = queue.pop() else { return Self(links) };
+            let next = queue.pop().filter(|_| !detours.stop.is_due());
+            let Some(Reverse((_, offer, depot, parent))) = next else { return Self(links) };
             let known = &best[instance.depot_index(depot)];
             if let Some(&(score, _)) = known.iter().find(|known| known.1 == offer) {
                 let here = Some(links.len());

@@ -9,6 +9,7 @@ use crate::Place;
 use crate::depot_graph::DepotGraph;
 use crate::instance::Instance;
 use crate::objective::{Objective, Rank, Score};
+use crate::stop::Stop;
 
 /// Decides which scores are worth keeping.
 #[derive(Clone, Copy)]
@@ -89,11 +90,12 @@ pub struct Detours<'a> {
     pub instance: &'a Instance,
     pub judge: Judge,
     pub graph: DepotGraph<'a>,
+    pub stop: Stop,
 }
 
 impl<'a> Detours<'a> {
-    pub fn new(instance: &'a Instance, judge: Judge) -> Self {
-        Self { instance, judge, graph: DepotGraph::new(instance) }
+    pub fn new(instance: &'a Instance, judge: Judge, stop: &Stop) -> Self {
+        Self { instance, judge, graph: DepotGraph::new(instance), stop: stop.clone() }
     }
 
     /// The time and energy from one stop to the next, with the launch if a trip begins there.
@@ -194,9 +196,11 @@ impl Search<'_, '_> {
     }
 
     fn hop_onward(&mut self) {
-        let Detours { instance, graph, .. } = self.detours;
+        let Detours { instance, graph, stop, .. } = self.detours;
         let one_more = Score { recharges: 1.0, ..Score::default() };
-        while let Some(Reverse((_, node))) = self.queue.pop() {
+        while let Some(Reverse((_, node))) = self.queue.pop()
+            && !(node % 64 == 63 && stop.is_due())
+        {
             let Node { depot: from, terms, .. } = self.nodes[node];
             let is_current = self.at_depot[instance.depot_index(from)].contains(&node);
             if is_current && !self.is_hopeless(terms.plus(one_more)) {

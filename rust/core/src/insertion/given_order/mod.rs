@@ -6,13 +6,16 @@
 mod chains;
 mod detours;
 mod pass;
+mod rough;
 mod stretch;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
+use std::time::Instant;
 
 use detours::{Judge, is_less};
 use rayon::prelude::*;
+use rough::{even_cuts, rough_plan};
 use stretch::Stretches;
 
 use crate::instance::Instance;
@@ -28,6 +31,12 @@ const MOST_TASKS_WITH_TRADE_OFFS: usize = 60;
 const COARSE_CUTS: usize = 16;
 /// Cuts are then compared on this many starts, for a robot that has the choice.
 const SAMPLED_STARTS: usize = 3;
+/// With more steps than this among the coarse cuts, the search begins from even stretches.
+const MOST_COARSE_STEPS: usize = 3_000_000;
+/// A problem that may take more steps than this gets a rough plan first.
+const BRIEF_STEPS: f64 = 2e6;
+/// The share of its time in which such a problem's cuts and starts are chosen.
+const CHOOSING_SHARE: f64 = 0.7;
 
 pub struct Ordered {
     pub walks: Option<Vec<Walk>>,
@@ -41,24 +50,64 @@ type Split = Vec<(Place, Score)>;
 /// For each first task of a stretch, the cuts at which it can end and their scores.
 type Table = Vec<(Place, Vec<(Place, Score)>)>;
 
-/// The deadline of `stop` cuts short only the improvement of a plan, never the search for one.
-pub fn keep_order(instance: &Instance, objective: Objective, stop: &Stop) -> Ordered {
+/// The `deadline` cuts short only the improvement of a plan, never the search for one.
+pub fn keep_order(
+    instance: &Instance,
+    objective: Objective,
+    deadline: Option<Instant>,
+    stop: &Stop,
+) -> Ordered {
+    let hurry = stop.by(deadline);
+    let (tasks, depots) = (instance.service.len() as f64, instance.chargers.len() as f64);
+    let others = (instance.robots.len() - 1) as f64;
+    let steps = (tasks + depots) * depots * depots + tasks * (100.0 + others * others.max(100.0));
+    let rough = (steps > BRIEF_STEPS).then(|| rough_plan(instance, objective, &hurry)).flatten();
+    let (hurry, give_up) = if rough.is_some() {
+        let now = Instant::now();
+        let early = |end: Instant| now + end.saturating_duration_since(now).mul_f64(CHOOSING_SHARE);
+        (stop.by(deadline.map(early)), &hurry)
+    } else {
+        (hurry.clone(), stop)
+    };
+    let best = best_plan(instance, objective, &hurry, give_up);
+    let is_proven = best.is_proven && !give_up.is_due();
+    Ordered { walks: better(instance, objective, best.walks, rough), is_proven }
+}
+
+/// The first, unless the second beats it.
+fn better(
+    instance: &Instance,
+    objective: Objective,
+    first: Option<Vec<Walk>>,
+    second: Option<Vec<Walk>>,
+) -> Option<Vec<Walk>> {
+    let rank = |walks: &Option<Vec<Walk>>| {
+        let score = walks.as_ref().and_then(|walks| instance.score(walks));
+        score.map_or(Rank::WORST, |score| objective.rank(score))
+    };
+    if rank(&second).beats(rank(&first)) { second } else { first }
+}
+
+/// Settles for the best so far once `stop` is due, and for none at all once `give_up` is.
+fn best_plan(instance: &Instance, objective: Objective, stop: &Stop, give_up: &Stop) -> Ordered {
     let (tasks, robots) = (instance.tasks().end, instance.robots.len());
     let has_trade_offs = objective == Objective::Makespan
         && robots > 1
         && instance.chargers.iter().any(|charger| charger.fee > 0.0);
     let keeps_trade_offs = has_trade_offs && tasks as usize <= MOST_TASKS_WITH_TRADE_OFFS;
-    let stretches = Stretches::new(instance, Judge { objective, keeps_trade_offs }, stop);
+    let stretches = Stretches::new(instance, Judge { objective, keeps_trade_offs }, give_up);
+    let tries_every_start = stretches.tries_every_start();
     if robots == 1 {
         let (mut routes, is_proven) = stretches.routes(&instance.robots[0], 0..tasks, stop);
+        let is_proven = is_proven && tries_every_start;
         return Ordered { walks: routes.pop().map(|route| vec![route.walk]), is_proven };
     }
     let fleet = Fleet { stretches, objective };
     let steps = fleet.exhaustive_steps();
     let sampled = (steps > EXHAUSTIVE_STEPS / 100.0).then(|| fleet.sampled_split(stop)).flatten();
     let mut exhaustive = None;
-    if sampled.is_none() || steps <= EXHAUSTIVE_STEPS {
-        let hurry = if sampled.is_some() { stop } else { &Stop::default() };
+    if (sampled.is_none() || steps <= EXHAUSTIVE_STEPS) && !give_up.is_due() {
+        let hurry = if sampled.is_some() { stop } else { give_up };
         let every_cut = vec![(0..=tasks).collect(); robots - 1];
         exhaustive = fleet.best_split(every_cut, usize::MAX, hurry);
     }
@@ -66,10 +115,10 @@ pub fn keep_order(instance: &Instance, objective: Objective, stop: &Stop) -> Ord
         Some(_) => keeps_trade_offs == has_trade_offs,
         None => sampled.is_none(),
     };
-    let hurry = if exhaustive.is_some() { &Stop::default() } else { stop };
+    let hurry = if exhaustive.is_some() { give_up } else { stop };
     Ordered {
         walks: exhaustive.or(sampled).and_then(|split| fleet.walks(&split, hurry)),
-        is_proven,
+        is_proven: is_proven && tries_every_start,
     }
 }
 
@@ -100,8 +149,13 @@ impl Fleet<'_> {
         coarse.sort_by(|a, b| leg(b).total_cmp(&leg(a)));
         coarse.truncate(COARSE_CUTS.max(robots));
         coarse.extend((0..tasks).step_by(step).chain([tasks]));
+        let give_up = &self.stretches.stop;
+        let is_long =
+            coarse.len() * (tasks as usize + coarse.len() * robots / 100) > MOST_COARSE_STEPS;
+        let even = || even_cuts(instance).into_iter().map(|cut| vec![cut]).collect();
+        let quick = is_long.then(|| self.best_split(even(), 1, give_up)).flatten();
         let mut best =
-            self.best_split(vec![coarse; robots - 1], SAMPLED_STARTS, &Stop::default())?;
+            quick.or_else(|| self.best_split(vec![coarse; robots - 1], SAMPLED_STARTS, give_up))?;
         loop {
             let round = |&(cut, _): &(Place, Score)| {
                 let near = (-3..=3).map(|steps| i64::from(cut) + steps * step.div_ceil(3) as i64);
@@ -133,8 +187,7 @@ impl Fleet<'_> {
         let (mut tables, mut latest) = (Vec::<Rc<Table>>::new(), None);
         for (robot, cuts) in instance.robots.iter().zip(cuts.windows(2)) {
             let row = |&first: &Place| {
-                (!hurry.is_due())
-                    .then(|| (first, self.stretches.scores(robot, first, &cuts[1], starts)))
+                Some((first, self.stretches.scores(robot, first, &cuts[1], starts, hurry)?))
             };
             tables.push(match latest.replace((robot, cuts)) == Some((robot, cuts)) {
                 true => tables[tables.len() - 1].clone(),
@@ -155,6 +208,7 @@ impl Fleet<'_> {
         // For each cut: the score so far, and the first task and score of the latest stretch.
         let mut layers = vec![[(0, (Score::default(), 0, Score::default()))].into()];
         for table in tables {
+            (!self.stretches.stop.is_due()).then_some(())?;
             let mut layer = BTreeMap::<Place, (Score, Place, Score)>::new();
             let before: &BTreeMap<_, _> = &layers[layers.len() - 1];
             for (first, row) in table.iter() {
@@ -179,8 +233,8 @@ impl Fleet<'_> {
 
     fn walks(&self, split: &Split, hurry: &Stop) -> Option<Vec<Walk>> {
         let Stretches { instance, judge, .. } = self.stretches;
-        let firsts = std::iter::once(0).chain(split.iter().map(|part| part.0));
-        let parts = instance.robots.iter().zip(firsts).zip(split);
+        let firsts: Vec<Place> = [0].into_iter().chain(split.iter().map(|part| part.0)).collect();
+        let parts = instance.robots.par_iter().zip(firsts).zip(split);
         let walk = |((robot, first), &(cut, score))| {
             let (routes, _) = self.stretches.routes(robot, first..cut, hurry);
             let is_as_good = |route: &super::Route| judge.covers(route.score, score);

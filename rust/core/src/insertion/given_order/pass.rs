@@ -82,7 +82,7 @@ impl<'a, 'b> Pass<'a, 'b> {
     pub fn serve_all(&mut self, tasks: Range<Place>) -> bool {
         let Stretches { instance, judge, stop, energy_through, least_rate, .. } = self.stretches;
         for task in tasks.clone() {
-            if self.front.is_empty() || stop.is_requested() {
+            if self.front.is_empty() || (task % 16 == 0 && stop.is_due()) {
                 self.front.clear();
                 break;
             }

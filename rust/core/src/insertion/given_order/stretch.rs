@@ -18,6 +18,8 @@ use crate::stop::Stop;
 
 /// A cache starts afresh once it holds about this many chain links or lists of detours.
 const MOST_CACHED: usize = 1 << 20;
+/// Each start takes a search over all hops. Only the nearest are tried that fit in so many steps.
+const MOST_STEPS_FOR_STARTS: usize = 1_000_000_000;
 
 pub type Choices = Arc<[Detour]>;
 
@@ -53,13 +55,16 @@ impl<Key: Eq + Hash, Value: Clone> Cache<Key, Value> {
     }
 }
 
+fn is_nearest_start_best(robot: &Robot) -> bool {
+    robot.end != End::Start && robot.charge == 1.0
+}
+
 impl<'a> Stretches<'a> {
-    /// Only a request to stop is heeded, after which no result can be trusted.
+    /// Once `stop` is due, routes are missed, and so nothing is proven.
     pub fn new(instance: &'a Instance, judge: Judge, stop: &Stop) -> Self {
-        let detours = Detours::new(instance, judge);
+        let detours = Detours::new(instance, judge, stop);
         let tasks = (1..instance.tasks().end).into_par_iter().with_min_len(64);
-        let onward =
-            |task| if stop.is_requested() { vec![] } else { detours.between(task - 1, task) };
+        let onward = |task| if stop.is_due() { vec![] } else { detours.between(task - 1, task) };
         let onward = tasks.map(|task| onward(task).into()).collect();
         let mut total = 0.0;
         let through = |task: Place| {
@@ -109,9 +114,18 @@ impl<'a> Stretches<'a> {
                 depots.sort_by(|a, b| time(a).total_cmp(&time(b)));
             }
         }
-        let nearest_is_best = robot.end != End::Start && robot.charge == 1.0;
-        depots.truncate(if nearest_is_best { 1 } else { usize::MAX });
+        depots.truncate(if is_nearest_start_best(robot) { 1 } else { self.most_starts() });
         depots
+    }
+
+    fn most_starts(&self) -> usize {
+        (MOST_STEPS_FOR_STARTS / self.instance.chargers.len().pow(2)).max(1)
+    }
+
+    pub fn tries_every_start(&self) -> bool {
+        let has_one = |robot: &Robot| robot.start.is_some() || is_nearest_start_best(robot);
+        self.instance.chargers.len() <= self.most_starts()
+            || self.instance.robots.iter().all(has_one)
     }
 
     fn end(&self, robot: &Robot, start: Place, last: Place) -> Place {
@@ -130,13 +144,15 @@ impl<'a> Stretches<'a> {
     }
 
     /// The scores of the stretches from task `first` up to each of `cuts`, which must rise.
+    /// None if `hurry` comes due.
     pub fn scores(
         &self,
         robot: &Robot,
         first: Place,
         cuts: &[Place],
         most_starts: usize,
-    ) -> Vec<(Place, Score)> {
+        hurry: &Stop,
+    ) -> Option<Vec<(Place, Score)>> {
         let cuts = &cuts[cuts.partition_point(|&cut| cut < first)..];
         let mut best = vec![Vec::new(); cuts.len()];
         let first_task = Some(first).filter(|&first| self.instance.is_task(first));
@@ -146,6 +162,7 @@ impl<'a> Stretches<'a> {
             let (mut pass, mut next) =
                 (Pass::new(self, start, self.instance.deficit(robot)), first);
             for (&cut, best) in cuts.iter().zip(&mut best).filter(|&(&cut, _)| cut > first) {
+                (!hurry.is_due()).then_some(())?;
                 if !pass.serve_all(std::mem::replace(&mut next, cut)..cut) {
                     break;
                 }
@@ -159,7 +176,9 @@ impl<'a> Stretches<'a> {
             best[0] = idle.iter().map(|route| route.score).collect();
         }
         let scores = cuts.iter().zip(best);
-        scores.flat_map(|(&cut, best)| best.into_iter().map(move |score| (cut, score))).collect()
+        let scores =
+            scores.flat_map(|(&cut, best)| best.into_iter().map(move |score| (cut, score)));
+        Some(scores.collect())
     }
 
     /// The best routes through `tasks`, and whether every start was tried before `hurry` was due.
@@ -195,7 +214,7 @@ impl<'a> Stretches<'a> {
         ideal.keep_only_least_energy();
         ideal.serve_all(tasks.start + 1..tasks.end);
         let bound = |start: Place| {
-            (!self.stop.is_requested()).then_some(())?;
+            (!self.stop.is_due()).then_some(())?;
             let mut opening = Pass::new(self, start, self.instance.deficit(robot));
             opening.serve_all(tasks.start..tasks.start + 1).then_some(())?;
             let rest = ideal.finishes(self.end(robot, start, ideal.here));
