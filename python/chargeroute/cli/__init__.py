@@ -5,19 +5,18 @@ from __future__ import annotations
 import argparse
 import gc
 import importlib
-import io
-import os
 import re
 import sys
 import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from .. import __version__
+from .. import __version__, interrupts, threads
 from ..errors import ChargerouteError, ChargerouteWarning, Infeasible, printable
+from . import streams
 
 COMMANDS = ("solve", "check", "export", "replan", "site", "batch")
-NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, interrupts.INTERRUPTED
 
 EPILOG = """\
 examples:
@@ -26,7 +25,7 @@ examples:
   chargeroute solve --help
 
 exit status:
-  0 a plan, 1 no plan (for check, an invalid one), 2 bad input, 130 interrupted
+  0 a plan, 1 no plan (for check, an invalid one), 2 bad input, 130 Ctrl-C or SIGTERM
 """
 
 
@@ -76,6 +75,15 @@ def build_parser(commands: Sequence[str] = COMMANDS) -> Parser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    with streams.forgiving(), interrupts.raised():
+        try:
+            return _parse_and_run(argv)
+        except KeyboardInterrupt as interrupt:
+            say("interrupted", str(interrupt) or interrupts.NO_RESULT)
+            return INTERRUPTED
+
+
+def _parse_and_run(argv: Sequence[str] | None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     # Loading one command alone keeps start-up quick.
     parser = build_parser([word for word in words[:1] if word in COMMANDS] or COMMANDS)
@@ -86,11 +94,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         # The modules live as long as the command, and sweeping them takes a tenth of a short run.
         gc.freeze()
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    said = set()
+
+    def say_once(message: object, *_: object, **__: object) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            say("warning", message)
+
     with warnings.catch_warnings():
         warnings.simplefilter("default", ChargerouteWarning)
-        warnings.showwarning = lambda message, *_, **__: say("warning", message)
+        warnings.showwarning = say_once
         return _run(arguments)
 
 
@@ -107,7 +120,9 @@ def _module(command: str) -> Any:
 
 def _run(arguments: argparse.Namespace) -> int:
     try:
-        status: int = _module(arguments.command).run(arguments)
+        # Reading and writing search for ways too, and must keep to --threads as the solve does.
+        with threads.limited_to(getattr(arguments, "threads", None)):
+            status: int = _module(arguments.command).run(arguments)
         sys.stdout.flush()
     except Infeasible as error:
         say("error", error)
@@ -118,13 +133,6 @@ def _run(arguments: argparse.Namespace) -> int:
     except MemoryError:
         say("error", "the problem is too large for this machine's memory")
         return BAD_INPUT
-    except KeyboardInterrupt:
-        say("interrupted", "there is no result yet")
-        return INTERRUPTED
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Files were written before any printing.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except OSError as error:
         say("error", error)
         return BAD_INPUT

@@ -5,12 +5,14 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
+from .. import interrupts
 from ..errors import InputError, printable
 from ..plan import Plan
 from ..problem import Problem
-from . import INTERRUPTED, output_options, say
+from . import INTERRUPTED, output_options, say, streams
 
 STANDARD_OUTPUT = "-"
 
@@ -34,6 +36,8 @@ def add(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
 
 def prepare(arguments: argparse.Namespace, problem: Problem, inputs: Sequence[str]) -> None:
     """Refuse now what would fail after the solve, or would overwrite one of `inputs`."""
+    if STANDARD_OUTPUT in arguments.output and streams.is_output_closed():
+        raise InputError("-o - prints the plan, but standard output is closed: name a file")
     options = output_options.keywords(arguments)
     if (paths := _paths(arguments)) or options:
         from .. import export
@@ -44,12 +48,17 @@ def prepare(arguments: argparse.Namespace, problem: Problem, inputs: Sequence[st
 def write(arguments: argparse.Namespace, plan: Plan) -> list[list[Path]]:
     """Write each file, the plan's own first, since the others can be made again from it.
 
-    One that is refused does not cost the others, or the time that the solve took.
+    One that is refused does not cost the others, or the time that the solve took. Nor does an
+    interrupt cost the plan's own file.
     """
     written, refusals = [], []
-    for path in sorted(_paths(arguments), key=lambda path: Path(path).suffix.lower() != ".json"):
+    for path in sorted(_paths(arguments), key=_is_plan_file, reverse=True):
         try:
-            written.append(plan.save(path, **output_options.keywords(arguments)))
+            with interrupts.held() if _is_plan_file(path) else nullcontext():
+                written.append(plan.save(path, **output_options.keywords(arguments)))
+        except KeyboardInterrupt:
+            done = [_written(files) for files in written if files]
+            raise KeyboardInterrupt("\n".join(["stopped while writing", *done])) from None
         except InputError as refusal:
             refusals.append(str(refusal))
     if STANDARD_OUTPUT in arguments.output:
@@ -69,6 +78,10 @@ def deliver(arguments: argparse.Namespace, plan: Plan, *, summary: bool = True) 
         say("interrupted", "this is the best plan found so far")
         return INTERRUPTED
     return 0
+
+
+def _is_plan_file(path: str) -> bool:
+    return Path(path).suffix.lower() == ".json"
 
 
 def _paths(arguments: argparse.Namespace) -> list[str]:

@@ -37,7 +37,10 @@ def add_parser(subparsers: Any) -> None:
     model_options.add(parser)
     input_options.add(parser)
     solver_options.add(parser).add_argument(
-        "--initial", metavar="PLAN", help="start from an earlier plan file"
+        "--initial",
+        action=input_options.Once,
+        metavar="PLAN",
+        help="start from an earlier plan file",
     )
     outputs.add(parser)
 

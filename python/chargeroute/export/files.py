@@ -2,18 +2,20 @@
 
 import os
 import re
+import sys
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from .. import interrupts
 from ..errors import InputError, warn_about
 from ..files import replacing
 from ..plan import Plan
 from ..route import Trip
 
 LONGEST_NAME = 255
-LONGEST_TRIP_MARK = len("-robot0000_trip000000")
+LONGEST_TRIP_MARK = len("-robot0000_trip000000_part0000")
 
 
 def require_writable(path: Path, *, per_trip: bool = False) -> None:
@@ -48,12 +50,35 @@ def trip_paths(path: Path, plan: Plan) -> dict[Trip, Path]:
 
 def existing_trip_paths(path: Path) -> list[Path]:
     """The files whose names `trip_paths` could have made from `path`."""
-    name = re.compile(
-        rf"{re.escape(path.stem)}-(robot[0-9]+_)?trip[0-9]{{2,}}{re.escape(path.suffix)}"
-    )
+    mark = "-(robot[0-9]+_)?trip[0-9]{2,}(_part[0-9]+)?"
+    name = re.compile(re.escape(path.stem) + mark + re.escape(path.suffix))
     with _reporting(path, "its folder cannot be listed"):
         siblings = path.parent.iterdir() if path.parent.is_dir() else ()
         return sorted(file for file in siblings if name.fullmatch(file.name) and file.is_file())
+
+
+def replace_trips(path: Path, texts: Mapping[Path, str], signature: re.Pattern[bytes]) -> None:
+    """Leave these as the only trip files of `path`, whatever interrupts or other exports come."""
+    with _turn_in_folder(path), interrupts.held():
+        write_together(texts)
+        remove_stale(path, texts, signature)
+
+
+@contextmanager
+def _turn_in_folder(path: Path) -> Iterator[None]:
+    """Wait for other exports. The lock is on the folder itself, so that no kill leaves a file."""
+    with _reporting(path, "cannot be written"):
+        path.parent.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            # Some network file systems have no locks, and can be written to all the same.
+            with suppress(OSError):
+                folder = os.open(path.parent, os.O_RDONLY)
+                stack.callback(os.close, folder)
+                fcntl.flock(folder, fcntl.LOCK_EX)
+        yield
 
 
 def write_together(texts: Mapping[Path, str]) -> None:

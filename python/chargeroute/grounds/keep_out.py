@@ -239,7 +239,11 @@ def _ring(points: object, name: str, geographic: bool) -> tuple[tuple[float, flo
 
 
 def _count_corners(zone: Zone) -> int:
-    return sum(map(len, (zone.points, *zone.holes))) if zone.radius is None else CIRCLE_SIDES
+    """A ring may end on its first corner again, which counts once."""
+    if zone.radius is not None:
+        return CIRCLE_SIDES
+    rings = (ring for ring in (zone.points, *zone.holes) if len(ring))
+    return sum(len(ring) - np.array_equal(ring[0], ring[-1]) for ring in rings)
 
 
 def _checked(zone: Zone, number: int, geographic: bool) -> Zone:

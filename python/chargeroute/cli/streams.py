@@ -1,0 +1,72 @@
+"""Standard output and error, which may be closed or have lost their reader."""
+
+from __future__ import annotations
+
+import errno
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from typing import Any, TextIO
+
+
+class _Outlet(io.FileIO):
+    """Drops what nobody reads, so that the command still writes its files and keeps its status."""
+
+    def write(self, data: Any, /) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            # Output that a full disk has lost is an error; a lost warning is not.
+            if self.fileno() == 1 and error.errno not in (errno.EPIPE, errno.EBADF, errno.EINVAL):
+                raise
+            return len(data)
+
+
+def is_output_closed() -> bool:
+    return sys.__stdout__ is None
+
+
+@contextmanager
+def forgiving() -> Iterator[None]:
+    with (
+        _stand_in(sys.stdout, sys.__stdout__, 1) as output,
+        _stand_in(sys.stderr, sys.__stderr__, 2) as errors,
+        redirect_stdout(output),
+        redirect_stderr(errors),
+    ):
+        if isinstance(output, io.TextIOWrapper):
+            output.reconfigure(errors="backslashreplace")
+        yield
+
+
+@contextmanager
+def _stand_in(stream: TextIO | None, original: TextIO | None, descriptor: int) -> Iterator[TextIO]:
+    if stream is not None and (stream is not original or stream.isatty()):
+        yield stream
+        return
+    if stream is None:
+        _plug(descriptor)
+    else:
+        with suppress(OSError):
+            stream.flush()
+    stand_in = io.TextIOWrapper(
+        io.BufferedWriter(_Outlet(descriptor, "w", closefd=False)),
+        encoding=getattr(stream, "encoding", None),
+        errors="backslashreplace",
+        line_buffering=descriptor == 2,
+    )
+    try:
+        yield stand_in
+    finally:
+        with suppress(OSError):
+            stand_in.close()
+
+
+def _plug(descriptor: int) -> None:
+    """Or else the next file to be opened would take the number, and get what is printed."""
+    if (nowhere := os.open(os.devnull, os.O_WRONLY)) != descriptor:
+        os.dup2(nowhere, descriptor)
+        os.close(nowhere)
+    os.set_inheritable(descriptor, True)
