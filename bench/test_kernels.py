@@ -38,7 +38,7 @@ class Sides:
         return [self.plain.tour(tree) for tree in trees]
 
     def core_heuristic(self):
-        return paper.algorithm3(self.free, improvements=paper.Improvements.all(), threads=1).plan
+        return paper.algorithm3(self.problem, improvements=paper.Improvements.all(), threads=1).plan
 
     def plain_heuristic(self):
         plain = Plain(distances(self.points), len(self.tasks), self.problem.battery)
