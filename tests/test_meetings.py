@@ -213,3 +213,9 @@ def test_a_proof_says_which_plans_it_covers():
     assert "best possible\n" in summary([(1, 0)])
     with pytest.warns(cr.ChargerouteWarning):
         assert "best possible without the tasks left out\n" in summary([(1, 0), (99, 0)])
+
+
+def test_wide_letters_keep_the_summarys_columns_in_line():
+    problem = cr.Problem.from_coordinates([(1, 0)], [(0, 0)], depot_ids=["充电站"], battery=9)
+    header, row = str(cr.Plan(problem, [["充电站", 0, "充电站"]])).splitlines()[-2:]
+    assert len(header) == len(row.replace("充电站", "sixsix"))

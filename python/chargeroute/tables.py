@@ -6,6 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Container, Iterable, Sequence
+from unicodedata import category, east_asian_width
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
@@ -13,14 +14,24 @@ _NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 
 def aligned(rows: Sequence[Sequence[str]], left: Container[int]) -> list[str]:
     """A line for each row. The columns in `left` keep to the left, and the others to the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     return [
         "  ".join(
-            cell.ljust(width) if column in left else cell.rjust(width)
+            _padded(cell, width, left=column in left)
             for column, (cell, width) in enumerate(zip(row, widths, strict=True))
         ).rstrip()
         for row in rows
     ]
+
+
+def _padded(cell: str, width: int, *, left: bool) -> str:
+    padding = " " * (width - _width(cell))
+    return cell + padding if left else padding + cell
+
+
+def _width(text: str) -> int:
+    """In a terminal, a Chinese character takes two columns and a combining mark none."""
+    return sum((east_asian_width(c) in ("W", "F")) + (category(c) != "Mn") for c in text)
 
 
 def spreadsheet(rows: Iterable[Iterable[object]]) -> str:
