@@ -43,12 +43,13 @@ def test_each_trip_takes_off_at_its_depot_and_lands_at_the_next(tmp_path, suffix
     assert any(trip.start != trip.end for trip in plan.trips)
     for file, trip in zip(files, plan.trips, strict=True):
         home, items = load(file)
-        assert [item.command for item in items] == [22, 178, *[16] * len(trip.tasks), 21]
-        takeoff, speed, *tasks, land = items
+        assert [item.command for item in items] == [22, 16, 178, *[16] * len(trip.tasks), 21]
+        takeoff, over_pad, speed, *tasks, land = items
         positions = plan.problem.positions[trip.places]
         assert home[:2] == approx(positions[0], abs=1e-8)
         for item, position in zip([takeoff, *tasks, land], positions, strict=True):
             assert item.position == approx(position, abs=1e-8)
+        assert over_pad.params[4:] == takeoff.params[4:]
         assert speed.params[:3] == (1, 12, -1)
         assert {(item.frame, round(item.altitude, 2)) for item in [takeoff, *tasks]} == {(3, 60.96)}
         assert all(task.params[0] == 5 for task in tasks)
@@ -88,7 +89,9 @@ def test_legs_bend_round_zones_and_every_plan_file_carries_them(tmp_path):
         avoid=[BARN],
         mission=Mission(fence=(fence,), rally_points=(rally,)),
     )
-    files = cr.Plan(problem, [["d0", "0", "d1", "d0"]]).save(tmp_path / "f.plan", altitude=40)
+    files = cr.Plan(problem, [["d0", "0", "d1", "d0"]]).save(
+        tmp_path / "f.plan", altitude=40, autopilot="ardupilot"
+    )
     for file, depot in zip(files, [at(1200, 750), at(500, 750)], strict=True):
         _, stretches = fly(file)
         assert len(stretches) >= 3
@@ -107,8 +110,8 @@ def test_mavsdk_imports_both_formats(tmp_path):
     from pymavlink.dialects.v20 import common
 
     plan = small(mission=Mission(fence=(Zone(tuple(BARN)), Zone((at(0, 0),), 900.0, True))))
-    first, _ = plan.save(tmp_path / "f.plan", altitude=40)
-    rows, _ = plan.save(tmp_path / "f.waypoints", altitude=40)
+    first, _ = plan.save(tmp_path / "f.plan", altitude=40, autopilot="px4")
+    rows, _ = plan.save(tmp_path / "f.waypoints", altitude=40, autopilot="px4")
     station = mavsdk.Configuration.create_with_component_type(mavsdk.ComponentType.GROUND_STATION)
     with mavsdk.Mavsdk(station) as sdk:
         # The importer wants a vehicle. One heartbeat, handed over in memory, stands for it.
@@ -129,7 +132,7 @@ def test_mavsdk_imports_both_formats(tmp_path):
 @both_formats
 def test_only_a_yaw_is_ever_left_open(tmp_path, suffix):
     waypoints = {"0": Waypoint(30, commands=(command(203),)), "1": Waypoint(30, yaw=90)}
-    plan = small(mission=Mission(waypoints=waypoints, preamble=(command(530, 0, 2),)))
+    plan = small(mission=Mission(waypoints=waypoints, preamble=(command(530, 0, 2),), firmware=12))
     items = [item for file in plan.save(tmp_path / f"f{suffix}") for item in load(file)[1]]
     left_open = {
         (item.command, slot)
@@ -145,10 +148,12 @@ def test_only_a_yaw_is_ever_left_open(tmp_path, suffix):
 @pytest.mark.parametrize(("frame", "number"), [("home", 3), ("sea", 0), ("terrain", 10)])
 def test_heights_keep_their_frame(tmp_path, suffix, frame, number):
     waypoints = {"0": Waypoint(130, frame), "1": Waypoint(150, frame)}
-    plan = small(mission=Mission(waypoints=waypoints, elevations={"d0": 100.0, "d1": 100.0}))
+    plan = small(
+        mission=Mission(waypoints=waypoints, elevations={"d0": 100.0, "d1": 100.0}, firmware=3)
+    )
     assert "keep the height from their file" in warned(plan, tmp_path / f"f{suffix}", altitude=9)
     for file, height in zip(sorted(tmp_path.iterdir()), [130, 150], strict=True):
-        home, (takeoff, _, task, land) = load(file)
+        home, (takeoff, *_, task, land) = load(file)
         assert home[2] == 100
         assert (takeoff.frame, takeoff.altitude) == (task.frame, task.altitude) == (number, height)
         assert (land.frame, land.altitude) == (number, 100 if frame == "sea" else 0)
@@ -174,14 +179,16 @@ def test_a_flight_height_is_required_before_the_solve(tmp_path):
 )
 def test_a_height_at_or_under_the_ground_is_refused_or_replaced(tmp_path, waypoint, elevations):
     plan = small(
-        mission=Mission(waypoints={"0": waypoint, "1": Waypoint(50)}, elevations=elevations)
+        mission=Mission(
+            waypoints={"0": waypoint, "1": Waypoint(50)}, elevations=elevations, firmware=3
+        )
     )
     with pytest.raises(cr.InputError, match=r"task 0 .* under the ground"):
         export.prepare([tmp_path / "f.plan"], plan.problem)
     assert "own height is at or under the ground (1): 0" in warned(
         plan, tmp_path / "f.plan", altitude=45
     )
-    task = load(tmp_path / "f-trip01.plan")[1][2]
+    task = load(tmp_path / "f-trip01.plan")[1][-2]
     assert (task.frame, task.altitude) == (3, 45)
 
 
@@ -196,13 +203,15 @@ def test_a_depot_on_a_hill_is_warned_of_or_refused(tmp_path):
 
 def test_warnings_come_only_with_cause(tmp_path):
     path = tmp_path / "f.plan"
-    assert warned(small(), path, altitude=40) == ""
+    assert warned(small(), path, altitude=40, autopilot="px4") == ""
+    assert warned(small(["d0", "0", "1", "d0"]), path, altitude=40) == ""
+    assert "rally points are left out" in warned(small(), path, altitude=40)
     assert "no reserve" in warned(small(reserve=0), path, altitude=40)
     assert "no launch time" in warned(small(launch=0), path, altitude=40)
-    assert "trip 1 has 4" in warned(small(), path, altitude=40, item_limit=3)
+    assert "trip 1 has 5" in warned(small(), path, altitude=40, item_limit=3)
     assert "no fence" in warned(small(), tmp_path / "f.waypoints", altitude=40)
     assert "no speed" in warned(small(battery="9km", speed=None, launch="1km"), path, altitude=40)
-    assert [item.command for item in load(tmp_path / "f-trip01.plan")[1]] == [22, 16, 21]
+    assert [item.command for item in load(tmp_path / "f-trip01.plan")[1]] == [22, 16, 16, 21]
 
 
 @pytest.mark.parametrize(
@@ -225,12 +234,12 @@ def test_a_top_up_has_no_file_and_a_hop_has_one(tmp_path):
     assert "only recharges in full" in warned(plan, tmp_path / "f.plan", altitude=40)
     hop, last = sorted(tmp_path.iterdir())
     assert (hop.name, last.name) == ("f-trip02.plan", "f-trip03.plan")
-    assert [item.command for item in load(hop)[1]] == [22, 178, 21]
+    assert [item.command for item in load(hop)[1]] == [22, 16, 178, 21]
 
 
 @pytest.mark.parametrize(
     ("vehicle", "altitude", "commands"),
-    [("vtol", 40, [84, 178, 16, 85]), ("rover", None, [178, 16, 16])],
+    [("vtol", 40, [84, 178, 16, 16, 85]), ("rover", None, [178, 16, 16])],
 )
 def test_other_vehicles(tmp_path, vehicle, altitude, commands):
     file, _ = small().save(tmp_path / "f.plan", vehicle=vehicle, altitude=altitude, autopilot="px4")
@@ -243,13 +252,15 @@ def test_other_vehicles(tmp_path, vehicle, altitude, commands):
 def test_each_trip_restates_the_camera_and_keeps_its_tasks_commands(tmp_path):
     waypoints = {
         "0": Waypoint(30, commands=(command(205, -90), command(2000, 0, 0, 1))),
-        "1": Waypoint(30, commands=(command(2501),)),
+        "1": Waypoint(30, commands=(command(2501),), line_from=at(100, 300)),
     }
-    mission = Mission(waypoints=waypoints, preamble=(command(530, 0, 1), command(2500)))
-    first, second = small(mission=mission).save(tmp_path / "f.plan")
+    mission = Mission(
+        waypoints=waypoints, preamble=(command(530, 0, 1), command(2500)), firmware=12
+    )
+    first, second = small(mission=mission, keep_order=True).save(tmp_path / "f.plan")
     codes = [[item.command for item in load(file)[1]] for file in (first, second)]
-    assert codes[0] == [22, 2501, 530, 2500, 178, 16, 205, 2000, 2501, 21]
-    assert codes[1] == [22, 2501, 530, 205, 2500, 178, 16, 2501, 21]
+    assert codes[0] == [22, 2501, 530, 178, 16, 2500, 205, 2000, 2501, 21]
+    assert codes[1] == [22, 2501, 530, 205, 178, 16, 2500, 16, 2501, 21]
 
 
 def survey(**options):
@@ -314,7 +325,7 @@ def test_a_line_is_resumed_at_the_height_that_it_began_at(tmp_path):
     }
     plan = small(mission=Mission(waypoints=waypoints), keep_order=True)
     _, items = load(plan.save(tmp_path / "f.waypoints")[1])
-    assert [item.altitude for item in items if item.command in (22, 16)] == [300, 300, 200]
+    assert [item.altitude for item in items if item.command in (22, 16)] == [300, 300, 300, 200]
 
 
 def test_heights_from_a_higher_home_are_warned_of(tmp_path):

@@ -101,6 +101,10 @@ class Work(NamedTuple):
     """What follows that, and so serves the next leg."""
 
     @property
+    def actions(self) -> tuple[Action, ...]:
+        return (*self.on_the_way, *self.here, *self.leaving)
+
+    @property
     def is_stretch(self) -> bool:
         """Whether the leg to here is itself work, and has to be flown as the source flew it."""
         return self.previous is not None and bool(self.on_the_way or running(self.setting_out))
