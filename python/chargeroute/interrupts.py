@@ -18,7 +18,7 @@ Handler = Callable[[int, FrameType | None], Any]
 
 def is_command() -> bool:
     """Whether this process is `chargeroute ...` or `python -m chargeroute ...`, still loading."""
-    words = getattr(sys, "argv", None) or [""]
+    words: list[str] = getattr(sys, "argv", None) or [""]
     if words[0] == "-m":
         return sys.orig_argv[-len(words) :][:1] in (["chargeroute"], ["-mchargeroute"])
     return os.path.basename(words[0]).removesuffix(".exe") == "chargeroute"

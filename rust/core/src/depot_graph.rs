@@ -63,9 +63,13 @@ impl<'a> DepotGraph<'a> {
         inward.get_or_init(|| self.neighbours(depot, |from| self.can_hop(from, depot)))
     }
 
+    /// No hop has a longer leg. A relaxed problem's launch may be negative.
+    fn longest_leg(&self) -> f64 {
+        self.instance.capacity() - self.instance.launch.min(0.0)
+    }
+
     fn neighbours(&self, depot: Place, is_linked: impl Fn(Place) -> bool) -> Vec<Place> {
-        let mut near =
-            self.nearby.within(&[depot], self.instance.capacity() - self.instance.launch.min(0.0));
+        let mut near = self.nearby.within(&[depot], self.longest_leg());
         near.retain(|&other| other != depot && is_linked(other));
         near.sort_unstable();
         near.shrink_to_fit();
@@ -104,16 +108,21 @@ impl<'a> DepotGraph<'a> {
     /// Each lists its depots in rising order. A one-way hop always leads to a later island.
     pub fn islands(&self) -> Vec<Vec<Place>> {
         // Kosaraju's algorithm, on hops that are never stored.
-        let mut waiting = if self.instance.travel.is_symmetric() {
+        let order: Vec<Place> = if self.instance.travel.is_symmetric() {
             self.instance.depots().rev().collect()
         } else {
             self.finishing_order()
         };
         let mut islands = Vec::new();
-        while let Some(first) = waiting.pop() {
+        let mut waiting = Nearby::new(&self.instance.travel, self.instance.depots());
+        for first in order.into_iter().rev() {
+            if !waiting.remove(first) {
+                continue;
+            }
             let (mut island, mut searched) = (vec![first], 0);
             while let Some(&to) = island.get(searched) {
-                island.extend(waiting.extract_if(.., |&mut from| self.can_hop(from, to)));
+                let before = || waiting.take(to, self.longest_leg(), |from| self.can_hop(from, to));
+                island.extend(std::iter::from_fn(before));
                 searched += 1;
             }
             island.sort_unstable();
