@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from . import startup as _startup  # noqa: F401 (first, for its effect)
 from ._core import __version__
 from .check import check
 from .errors import ChargerouteError, ChargerouteWarning, Infeasible, InputError, InvalidPlan

@@ -45,7 +45,7 @@ def plan_to_json(plan: Plan) -> str:
         "problem": problem_to_json(plan.problem),
     }
     text = _laid_out(record) + "\n"
-    if len(text) > limits.FILE_BYTES.most:
+    if len(text) > limits.PLAN_BYTES.most:
         warn("the plan's file is too large for check, export and replan to read back")
     return text
 
@@ -119,7 +119,8 @@ def _laid_out(value: Any, indent: str = "", levels: int = 4) -> str:
 
 
 def load_plan(path: PathLike) -> Plan:
-    file = File(path)
+    # A plan holds its problem and more, so it may be larger than any file of tasks.
+    file = File(path, most_bytes=limits.PLAN_BYTES, most_values=limits.PLAN_VALUES)
     record = file.json if re.match(r"\s*\{", file.text) else {}
     if record.get("format") != FORMAT:
         raise file.error("this is not a plan file; `chargeroute solve -o plan.json` writes one")

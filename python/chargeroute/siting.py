@@ -14,9 +14,9 @@ import numpy as np
 from . import _core
 from .errors import Infeasible, InputError, counted, first_few, printable
 from .files import PathLike, write_whole
-from .limits import MOST_THREADS
 from .plan import require_objective
 from .problem import Problem
+from .threads import limited_to, parse_threads
 from .units import parse_whole
 
 MOST_LISTED = 20
@@ -102,14 +102,16 @@ def site(
 
     # The core takes no problem without a depot, so one candidate stands in as an unbuilt one.
     survey, stand_in = (problem, {}) if problem.depots else _built_at(problem, offered[:1])
+    with limited_to(threads):
+        instance = survey.instance
     places, fewest, proven, missed = _core.choose_sites(
-        survey.instance,
+        instance,
         [survey.place_of[name] for name in (*stand_in, *offered[len(stand_in) :])],
         budget=None if budget is None or budget < len(required) else budget - len(required),
         objective=objective,
         keep_order=problem.keep_order,
         seed=parse_whole(seed, "seed", 0),
-        threads=None if threads is None else parse_whole(threads, "threads", 1, MOST_THREADS),
+        threads=parse_threads(threads),
     )
     if missed:
         raise _out_of_reach(survey, missed)

@@ -11,11 +11,11 @@ from . import bound, feasibility
 from .check import require_valid
 from .errors import InputError, InvalidPlan, first_few, warn_about
 from .ids import as_ids
-from .limits import MOST_THREADS
 from .meetings import meetings_of, warn_of_meetings
 from .methods import METHODS, PAPER_METHODS, Outcome, Report, Settings, Walks, method_named
 from .plan import Plan, require_objective
 from .problem import Problem
+from .threads import limited_to, parse_threads
 from .units import Quantity, parse_seconds, parse_whole
 
 # What a time limit keeps back for turning walks into a checked plan.
@@ -70,44 +70,46 @@ def solve(
     asked, method = method, _method_for(problem, method)
     run = method_named(method)
     limit = None if time_limit is None else parse_seconds(time_limit, "time_limit")
+    deadline = None if limit is None else began + limit
     settings = Settings(
         objective=objective,
         iterations=None if iterations is None else parse_whole(iterations, "iterations", 0),
         seed=parse_whole(seed, "seed", 0),
-        threads=None if threads is None else parse_whole(threads, "threads", 1, MOST_THREADS),
+        threads=parse_threads(threads),
         bundle=_for_algorithm3(bundle, "bundle", asked),
         max_trees=_for_algorithm3(max_trees, "max_trees", asked),
     )
 
-    reachable, skipped = _without_unreachable(problem) if skip_unreachable else (problem, {})
-    feasibility.require_feasible(reachable)
-    seconds = None
-    if limit is not None:
-        per_task = CHECK_SECONDS_PER_TASK + MEETING_SECONDS_PER_TASK * (len(problem.fleet) > 1)
-        kept_back = limit * bound.SHARE + per_task * len(problem.tasks)
-        seconds = max(limit - kept_back - (time.perf_counter() - began), 0.0)
-    settings = replace(
-        settings,
-        initial=None if initial is None else _initial_walks(initial, problem, reachable),
-        on_progress=on_progress and _reporter(on_progress, began),
-        time_limit=seconds,
-    )
-    outcome = run(reachable, settings)
-    if outcome.walks is None:
-        if outcome.interrupted:
-            raise KeyboardInterrupt
-        raise feasibility.none_found(reachable, proven=outcome.proven)
+    with limited_to(settings.threads):
+        reachable, skipped = _without_unreachable(problem) if skip_unreachable else (problem, {})
+        feasibility.require_feasible(reachable, deadline)
+        seconds = None
+        if limit is not None:
+            per_task = CHECK_SECONDS_PER_TASK + MEETING_SECONDS_PER_TASK * (len(problem.fleet) > 1)
+            kept_back = limit * bound.SHARE + per_task * len(problem.tasks)
+            seconds = max(limit - kept_back - (time.perf_counter() - began), 0.0)
+        settings = replace(
+            settings,
+            initial=None if initial is None else _initial_walks(initial, problem, reachable),
+            on_progress=on_progress and _reporter(on_progress, began),
+            time_limit=seconds,
+        )
+        outcome = run(reachable, settings)
+        if outcome.walks is None:
+            if outcome.interrupted:
+                raise KeyboardInterrupt
+            raise feasibility.none_found(reachable, proven=outcome.proven, deadline=deadline)
 
-    notes = {"objective": objective, "method": method, "_skipped": skipped}
-    try:
-        plan = _checked_plan(problem, reachable, outcome, notes)
-        meetings_of(plan)  # Now, so that the bound gets only the time that is left.
-        if not (outcome.proven or outcome.interrupted):
-            fair_share = bound.SHARE * (time.perf_counter() - began)
-            left = None if limit is None else min(fair_share, limit - time.perf_counter() + began)
-            _add_bound(plan, reachable, method, left, settings.iterations)
-    except KeyboardInterrupt:
-        plan = _checked_plan(problem, reachable, replace(outcome, interrupted=True), notes)
+        notes = {"objective": objective, "method": method, "_skipped": skipped}
+        try:
+            plan = _checked_plan(problem, reachable, outcome, notes)
+            meetings_of(plan)  # Now, so that the bound gets only the time that is left.
+            if not (outcome.proven or outcome.interrupted):
+                fair_share = bound.SHARE * (time.perf_counter() - began)
+                left = None if deadline is None else min(fair_share, deadline - time.perf_counter())
+                _add_bound(plan, reachable, method, left, settings.iterations)
+        except KeyboardInterrupt:
+            plan = _checked_plan(problem, reachable, replace(outcome, interrupted=True), notes)
     warn_of_meetings(plan)
     plan._set(solve_seconds=time.perf_counter() - began)
     return plan
@@ -175,7 +177,7 @@ def _without_unreachable(problem: Problem) -> tuple[Problem, dict[str, str]]:
     # Where legs are missing, a task may be in reach only by way of one that is not.
     while reasons := feasibility.unreachable(problem):
         skipped |= reasons
-        problem = problem.replace(tasks=[task for task in problem.tasks if task not in reasons])
+        problem = feasibility.without(problem, reasons)
     warn_about("tasks left out as unreachable", skipped)
     return problem, skipped
 

@@ -6,20 +6,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from . import _core
+from .limits import MOST_THREADS
 from .units import parse_whole
 
-MOST_THREADS = 1024
+
+def parse_threads(threads: object) -> int | None:
+    return None if threads is None else parse_whole(threads, "threads", 1, MOST_THREADS)
 
 
 @contextmanager
-def limited_to(threads: int | None) -> Iterator[int | None]:
-    """For the block, in this thread only. Yields the checked number; None changes nothing."""
+def limited_to(threads: int | None) -> Iterator[None]:
+    """For the block, and for calls from this thread only. None changes nothing."""
     if threads is None:
-        yield None
+        yield
         return
-    count = parse_whole(threads, "threads", 1, MOST_THREADS)
-    before = _core.set_threads(count)
+    before = _core.set_threads(parse_threads(threads))
     try:
-        yield count
+        yield
     finally:
         _core.set_threads(before)

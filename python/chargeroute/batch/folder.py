@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .. import _core
+from .. import _core, interrupts
 from ..errors import Infeasible, InputError
 from ..files import PathLike, write_whole
 from ..plan import Plan
@@ -53,6 +53,7 @@ class Folder:
                 return Plan.load(self._plan(job))
         return None
 
+    @interrupts.held()
     def keep(self, job: Job, fingerprint: str, outcome: Plan | Exception) -> None:
         """Errors get no receipt, so that the next run tries again."""
         receipt = {"job": fingerprint}

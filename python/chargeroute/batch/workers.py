@@ -78,14 +78,15 @@ class LocalWorkers(Executor):
 
 
 def _serve(batch_process: int) -> None:
-    """Leave Ctrl-C to the batch, and do not outlive it however it ends."""
+    """Leave Ctrl-C and SIGTERM to the batch, and do not outlive it however it ends."""
 
     def watch() -> None:
         while os.getppid() == batch_process:
             time.sleep(0.2)
         os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
 

@@ -51,8 +51,7 @@ def write(plan: Plan, path: PathLike, **options: Any) -> list[Path]:
         "trips with no file, where the robot only recharges in full before it sets out",
         (trip_name(trip) for trip in plan.trips if trip.is_top_up),
     )
-    files.write_together(texts)
-    files.remove_stale(path, texts, form.signature)
+    files.replace_trips(path, texts, form.signature)
     return list(texts)
 
 

@@ -60,8 +60,8 @@ def existing_trip_paths(path: Path) -> list[Path]:
 def replace_trips(path: Path, texts: Mapping[Path, str], signature: re.Pattern[bytes]) -> None:
     """Leave these as the only trip files of `path`, whatever interrupts or other exports come."""
     with _turn_in_folder(path), interrupts.held():
-        write_together(texts)
-        remove_stale(path, texts, signature)
+        _write_together(texts)
+        _remove_stale(path, texts, signature)
 
 
 @contextmanager
@@ -81,14 +81,14 @@ def _turn_in_folder(path: Path) -> Iterator[None]:
         yield
 
 
-def write_together(texts: Mapping[Path, str]) -> None:
+def _write_together(texts: Mapping[Path, str]) -> None:
     """No file is put in place until all have been written, so two plans' trips never mix."""
     with ExitStack() as stack:
         for path, text in texts.items():
             stack.enter_context(replacing(path)).write_bytes(text.encode())
 
 
-def remove_stale(path: Path, fresh: Mapping[Path, str], signature: re.Pattern[bytes]) -> None:
+def _remove_stale(path: Path, fresh: Mapping[Path, str], signature: re.Pattern[bytes]) -> None:
     """Remove an earlier plan's trip files. One that does not begin as ours do is the user's."""
     kept = []
     for file in existing_trip_paths(path):
