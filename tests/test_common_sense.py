@@ -48,6 +48,11 @@ def test_bare_numbers_and_real_rooms_are_planned(tmp_path):
         read(save(tmp_path, "t.csv", "x,y\n" + rows), depots="1", battery="8h", speed="1m/s")
 
 
+def test_a_plane_in_feet_is_said_to_be_taken_as_metres(tmp_path):
+    path = save(tmp_path, "t.csv", "x (ft),y (ft)\n300,400\n")
+    read(path, depot="0,0", columns="x=1,y=2", warns="taken as metres")
+
+
 def heights(tmp_path, title, pad, *tasks, **options):
     rows = [f"t{n},46.00{n + 1},7,{height},task" for n, height in enumerate(tasks)]
     text = "\n".join([f"id,lat,lon,{title},kind", f"pad,46,7,{pad},depot", *rows])
@@ -119,6 +124,9 @@ def test_a_matrix_in_another_order_is_warned_of(tmp_path):
         "ready_time",
         "Load (kg)",
         "priority",
+        "Delivery deadline",
+        "tw_start",
+        "num_plugs",
         "skills",
         "plugs",
     ],
@@ -147,6 +155,7 @@ def test_a_benchmark_file_says_what_is_not_obeyed(tmp_path):
     [
         "solve t.csv --map a --map b",
         "solve t.csv --matrix a --matrix b",
+        "solve t.csv --initial a --initial b",
         "site t.csv --candidates a --candidates b",
         "site t.csv -o a --output b",
         "batch --list a --list b",
@@ -224,6 +233,9 @@ def test_zones_of_a_field_are_not_utm_zones(tmp_path):
             "dock              0   0        0\n"
             "mast  3 May      30  40        5\n"
         ),
+        "Site\xa0name\xa0\xa0x\xa0\xa0y\xa0\xa0service\ndock 0 0 0\nmast 30 40 5\n",
+        "id    Tree species  note  x   y   service\ndock  red oak             0   0   0\n"
+        "mast  ash           dry   30  40  5\n",
         "site name x (m) y (m) service time\ndock 0 0 0\nmast 30 40 5\n",
         (
             "Point no  x   y   service  name\n"

@@ -87,7 +87,7 @@ def test_a_matrix_is_used_as_given():
         ({"task_ids": ["a", "d0"]}, "repeated id: d0"),
         ({"task_ids": ["a"]}, "1 ids for 2"),
         ({"task_ids": "ab"}, "list of ids"),
-        ({"rounding": "down"}, "rounding"),
+        ({"rounding": "sideways"}, "rounding"),
         ({"batery": 3}, "unknown option: batery"),
     ],
 )

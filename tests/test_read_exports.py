@@ -62,8 +62,9 @@ def test_solomon(tmp_path):
     ("text", "warns"),
     [
         ("id,a,b\na,0,5\nb,7,0\nTotal,7,5\n", "totals, left out (1): line 4"),
-        ("id,a,b,Sum\na,0,5,5\nb,7,0,7\n", "totals, left out (1): column 4"),
-        ("id,a,b,Sum\na,0,5,5\nb,7,0,7\nTotal,7,5,12\n", "totals, left out (2)"),
+        ("id,a,b,Sum\na,0,5,5\nb,7,0,7\n", "'Sum' has no row"),
+        ("id,a,b,Sum\na,0,5,5\nb,7,0,7\nTotal,7,5,12\n", ["'Sum'", "totals"]),
+        ("id,a,b,Remarks\na,0,5,wet\nb,7,0,\n", "'Remarks'"),
         ("id,a,b,Total\na,0,5,5\nb,7,0,7\nTotal,7,5,\n", ()),
         ("a,0,5\nb,7,0\nTotal,7,5\n", "totals"),
         ("a,0,5,1\nb,7,0,1\nTotal,1,1,0\n", ()),
@@ -82,6 +83,26 @@ def test_a_ros_map_with_no_yaw(tmp_path, yaw):
     chart = save(tmp_path, "m.yaml", f"{settings}origin: [0, 0, {yaw}]\n")
     places = save(tmp_path, "t.csv", "x,y\n0.5,0.5\n8.5,0.5\n")
     assert cr.solve(read(places, map=chart, robot_radius=0, depots="1", **BARE)).cost == 16
+
+
+def test_distances_that_are_rounded_down(tmp_path):
+    nodes = "NODE_COORD_SECTION\n1 0 0\n2 3 5\n3 9 1\nDEPOT_SECTION\n1\n-1\n"
+    path = save(tmp_path, "t.vrp", "DIMENSION : 3\nEDGE_WEIGHT_TYPE : FLOOR_2D\n" + nodes)
+    plan = cr.solve(read(path, **BARE))
+    assert plan.cost == 5 + 7 + 9
+    plan.save(tmp_path / "plan.json")
+    assert cr.Plan.load(tmp_path / "plan.json").cost == plan.cost
+
+
+@pytest.mark.parametrize(
+    ("title", "quarter", "warns"),
+    [("yaw", 1.5708, ()), ("theta_deg", 90, ()), ("Yaw (°)", 90, ()), ("yaw", 90, "as degrees")],
+)
+def test_a_yaw_is_kept_in_radians(tmp_path, title, quarter, warns):
+    tasks = save(tmp_path, "t.csv", f"id,x,y,{title}\na,4,0,{quarter}\nb,5,0,\n")
+    docks = save(tmp_path, "d.csv", "id,x,y,yaw\ndock,0,0,3.14\n")
+    headings = read(tasks, depots=docks, warns=warns).mission.headings
+    assert headings == pytest.approx({"a": 1.5708, "dock": 3.14}, abs=1e-4)
 
 
 def test_litchi_is_refused_as_what_it_is(tmp_path):

@@ -61,13 +61,13 @@ _ROLES: dict[str, tuple[str, set[str]]] = {
 }
 # Rules that a column may state, and that no plan heeds. Their usual names, as for a role.
 RULES = {
-    "earliest": "earliest ready notbefore release windowstart twstart twearly earliestarrival",
-    "latest": "latest deadline due dueby notafter windowend twend twlate latestarrival",
+    "earliest": "earliest ready notbefore release windowstart windowopen opens",
+    "latest": "latest deadline due dueby notafter windowend windowclose closes latestarrival",
     "window": "window windows tw",
-    "load": "load demand payload weight parcelweight",
-    "capacity": "capacity maxload",
+    "load": "load demand payload weight parcelweight quantity",
+    "capacity": "capacity maxload maxpayload",
     "priority": "priority prio urgency urgent prize reward profit optional",
-    "needs": "needs skill skills requires requiredskill requiredskills",
+    "needs": "needs skill skills requires capability capabilities",
     "robot": "robot robotid assignedto assignedrobot vehicle vehicleid",
     "after": "after before predecessor predecessors precedence dependson",
     "plugs": "plugs slots sockets connectors",
@@ -75,6 +75,8 @@ RULES = {
     "recharges": "recharges refills",
 }
 _BESIDE_RULES = {*SECONDS, "time", "date", "utc", "level", "kg", "g", "lb", "lbs", "l", "litres"}
+# These state a rule in any title, as in "delivery deadline".
+_TELLING_WORDS = {"deadline", "earliest", "tw", "demand", "priority", "skill", "skills", "plugs"}
 _RULE_OF_NAME = {name: rule for rule, names in RULES.items() for name in names.split()}
 POSITIONS: tuple[tuple[str, ...], ...] = (("lat", "lon"), ("latlon",), ("x", "y"), ("wkt",))
 POSITION_ROLES = {role for roles in POSITIONS for role in roles}
@@ -130,7 +132,8 @@ def parse_choices(choices: str | Mapping[str, str] | None) -> dict[str, str]:
 def rule_of(title: str) -> str | None:
     """The rule that a column of this title states."""
     bare = "".join(word for word in words(title) if word not in _BESIDE_RULES)
-    return _RULE_OF_NAME.get(bare)
+    telling = (word for word in words(title) if word in _TELLING_WORDS)
+    return _RULE_OF_NAME.get(bare) or _RULE_OF_NAME.get(next(telling, ""))
 
 
 def role_of(title: str) -> str | None:

@@ -10,13 +10,14 @@ from .file import File
 from .sheets import Row
 
 _GAP = re.compile(r"\s{2,}|\t")
-_NUMBERS = re.compile(r"[-+]?[\d.,]+( [-+]?[\d.,]+)+")
+_TWO_NUMBERS = re.compile(r"(?<!\S)[-+]?[\d.,]+ [-+]?[\d.,]+$")
 _RULED_LINE = re.compile(r"[-=+_ \t]{3,}")
+_FEW_ROWS = 200
 _WIDEST = 1000  # Characters. Nobody lines up a wider table.
 
 
 def split_at_gaps(line: str) -> list[str]:
-    return _GAP.split(line.strip())
+    return [cell.replace("\xa0", " ") for cell in _GAP.split(line.strip())]
 
 
 def readings(file: File, header_line: int) -> Iterator[list[Row]]:
@@ -31,28 +32,39 @@ def readings(file: File, header_line: int) -> Iterator[list[Row]]:
     if not body or any('"' in line for line in lines):
         return
     for rows in _splittings(lines):
-        if not any(map(_joins_two_roles, rows[0])):
+        if _is_sound(rows[0], rows[1:]):
             yield list(zip(numbers, rows, strict=True))
 
 
 def _splittings(lines: list[str]) -> Iterator[list[list[str]]]:
-    is_even = len({len(line.split()) for line in lines}) == 1
+    # In a few rows, a blank cell and a value of two words may cancel out. In many they do not.
+    if len(lines) > _FEW_ROWS and len({len(line.split()) for line in lines}) == 1:
+        return
     titles = split_at_gaps(lines[0])
-    if is_even and len(titles) in (1, len(lines[0].split())):
-        return
-    rows = list(map(split_at_gaps, lines))
-    joins_numbers = is_even and any(_NUMBERS.fullmatch(cell) for row in rows for cell in row)
-    if {len(row) for row in rows} == {len(titles)} and len(titles) > 1 and not joins_numbers:
-        yield rows
-    if is_even:
-        return
-    lines = [line.expandtabs() for line in lines]
-    if max(map(len, lines)) <= _WIDEST and len(spans := _spans(lines)) > 1:
+    yield list(map(split_at_gaps, lines))
+    lines = [line.expandtabs().replace("\xa0", " ") for line in lines]
+    if max(map(len, lines)) <= _WIDEST:
+        spans = _spans(lines)
         yield [[" ".join(line[start:end].split()) for start, end in spans] for line in lines]
     words = [line.split() for line in lines[1:]]
-    for phrases in (titles, _phrases(lines[0].split())):
-        if len(phrases) == max(map(len, words)):
-            yield [phrases, *words]
+    yield [titles, *words]
+    yield [_phrases(lines[0].split()), *words]
+
+
+def _is_sound(titles: list[str], rows: list[list[str]]) -> bool:
+    """Where nothing is lined up, a way to split may fit by chance, and run two columns together."""
+    if len(titles) < 2 or any(len(row) != len(titles) for row in rows):
+        return False
+    for title, cells in zip(titles, zip(*rows, strict=True), strict=True):
+        role = columns.role_of(title)
+        # Angles have spaces between their degrees and minutes.
+        if role not in ("lat", "lon", "latlon", "wkt") and any(map(_TWO_NUMBERS.search, cells)):
+            return False
+        if _joins_two_roles(title) or (role in columns.POSITION_ROLES and not any(cells)):
+            return False
+        if role in ("x", "y") and any(" " in cell for cell in cells):
+            return False
+    return True
 
 
 def _spans(lines: Sequence[str]) -> list[tuple[int, int]]:
@@ -74,12 +86,11 @@ def _spans(lines: Sequence[str]) -> list[tuple[int, int]]:
                 any(values[left:right]) and any(values[start:end])
             )
             joined = head[left:end]
-            begins_next = (
-                re.match(r" \S", head[end:])
-                and columns.role_of(head[left:right])
-                and not columns.role_of(joined)
-            )
-            if untitled or (overhangs and not begins_next and not _joins_two_roles(joined)):
+            # It may instead begin the next title, or be that of an empty column.
+            role = columns.role_of(head[left:right])
+            is_needed = role in columns.POSITION_ROLES or re.match(r" \S", head[end:])
+            spoils = role and is_needed and not columns.role_of(joined)
+            if untitled or (overhangs and not spoils and not _joins_two_roles(joined)):
                 start = spans.pop()[0]
         spans.append((start, end))
     return spans

@@ -154,6 +154,7 @@ class Attributes:
                 names={one: str(name) for one, name in named if name and name != one},
                 waypoints=waypoints,
                 elevations={} if elevations is None else by_id(elevations),
+                headings=by_id(self._yaws()) if "yaw" in self.cells and not latlon else {},
             ),
         )
 

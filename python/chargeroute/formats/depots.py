@@ -185,4 +185,5 @@ def _carry_over(places: Places, others: Places, renamed: dict[str, str]) -> None
         mission,
         names={**mission.names, **former, **moved(others.mission.names)},
         elevations={**mission.elevations, **moved(others.mission.elevations)},
+        headings={**mission.headings, **moved(others.mission.headings)},
     )

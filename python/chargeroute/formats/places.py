@@ -64,7 +64,7 @@ class Places:
     metric: str = "euclidean"
     rounding: str = "none"
     matrix: Floats | None = None
-    axes: str = ""
+    axes: Sequence[str] = ()
     """The titles of the columns that gave x and y, if a table did."""
     utm_zone: int | None = None
     """The one zone that x and y are in, where a table says so."""

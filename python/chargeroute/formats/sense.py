@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import units
+from .. import columns, units
 from ..arrays import Floats
 from ..errors import InputError, warn, warn_about
 from ..grounds.points import Points
@@ -60,12 +60,16 @@ def check_plane(places: Places, problem: Problem, *, has_units: bool) -> None:
     if not places.axes or places.positions is None:
         return
     xy = places.positions[:, :2]
-    is_depot = np.isin(places.ids, places.depots)
+    titles = " and ".join(map(quoted, places.axes))
+    sizes = units.sizes("m")
+    if has_units and any(sizes.get(word, 1) != 1 for word in columns.words(titles)):
+        warn(f"{places.source}: {titles} are taken as metres; convert them, or give their --crs")
+    is_depot = np.fromiter(map(set(places.depots).__contains__, places.ids), bool)
     known = xy.any(axis=1)  # Programs write 0,0 for "unknown".
     whole = _huddle(xy[known | is_depot], either_way=is_depot[known | is_depot])
     if whole and has_units and _is_absurd(whole, problem):
         raise InputError(
-            f"{places.source}: the positions in {places.axes} look like degrees: as metres, the "
+            f"{places.source}: the positions in {titles} look like degrees: as metres, the "
             f"whole site is {units.show_metres(whole)} across. For longitude and latitude give "
             "--crs EPSG:4326, and for a true plane --crs none"
         )

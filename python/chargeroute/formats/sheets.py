@@ -49,7 +49,7 @@ def _split(file: File, delimiter: str) -> Iterator[Row]:
     lines: Iterable[str] = file.lines
     if delimiter == " ":
         limits.VALUES.enforce(file.text.count(" "), file.name)
-        lines = (line.replace("\t", " ").strip() for line in lines)
+        lines = (line.replace("\t", " ").replace("\xa0", " ").strip() for line in lines)
     # One line more, which shows up in a cell whose quote is never closed.
     ended = (f"{line}\n" for part in (lines, ["\x1e"]) for line in part)
     reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)

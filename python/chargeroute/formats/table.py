@@ -23,8 +23,9 @@ from .shifts import Widths
 
 _ROWS_ABOVE_HEADER = 50
 _INCIDENTAL = ("zone", "band", "yaw")  # Roles that are no reason to refuse a table.
+_NAMING = {"id", "name", "node"}
 _TIES = 8  # How many columns of one name are compared.
-_MY_MAPS = ["wkt", "name", "description"]  # How Google My Maps begins a table, in degrees.
+_MY_MAPS = {"wkt", "name", "description"}  # The columns of Google My Maps, which has degrees.
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def _from_x_and_y(attributes: Attributes, header: _Header, hints: Hints) -> Plac
     axes = [axis for axis in ("x", "y", "z", "wkt") if axis in attributes.cells]
     if "wkt" in axes:
         xy, shapes = wkt.positions(attributes)
-        from_my_maps = list(map(columns.key, header.titles[:3])) == _MY_MAPS
+        from_my_maps = _MY_MAPS.issubset(map(columns.key, header.titles))
         if from_my_maps and hints.has_units and not hints.planar and coordinates.are_degrees(xy):
             crs = crs or "EPSG:4326"
     else:
@@ -90,7 +91,7 @@ def _from_x_and_y(attributes: Attributes, header: _Header, hints: Hints) -> Plac
         latlon = coordinates.to_latlon(attributes.file, xy, crs, attributes.where)
     else:
         places = attributes.places(xy, latlon=False, shapes=shapes)
-        places.axes = " and ".join(quoted(attributes.columns[axis].title) for axis in axes[:2])
+        places.axes = [attributes.columns[axis].title for axis in axes[:2]]
         places.utm_zone = zones.only if zones else None
         return places
     return attributes.places(latlon, latlon=True, shapes=shapes)
@@ -100,7 +101,8 @@ def _realigned(file: File, header: _Header, hints: Hints) -> _Header:
     for rows in aligned.readings(file, header.line):
         titles = rows[0][1]
         found = columns.find(titles, hints.columns)
-        if columns.position_roles(found) or not columns.position_roles(header.found):
+        has_ids = hints.ids_suffice and not _NAMING.isdisjoint(found)
+        if columns.position_roles(found) or (has_ids and not columns.position_roles(header.found)):
             return _Header(Sheet(rows.__iter__, delimiter=" "), header.line, titles, found)
     return header
 
@@ -114,7 +116,7 @@ def _choose_header(file: File, sheets: list[Sheet], hints: Hints) -> _Header:
             faults.append(fault)
     usable = [header for header in headers if columns.position_roles(header.found)]
     if not usable and hints.ids_suffice:
-        usable = [header for header in headers if {"id", "name", "node"} & set(header.found)]
+        usable = [header for header in headers if _NAMING & set(header.found)]
     # Unsplit, "lat,lon" passes for the title of one column, and would hide the real fault.
     if faults and all(len(header.titles) == 1 for header in usable):
         raise faults[0]

@@ -14,7 +14,7 @@ from ..errors import InputError
 from .base import Ground, checked_speed
 
 METRICS = ("euclidean", "manhattan", "maximum", "att", "tsplib-geo", "geodesic")
-ROUNDINGS = ("none", "nearest", "up", "tenths", "next")
+ROUNDINGS = ("none", "nearest", "up", "tenths", "next", "down")
 CALM = (0.0, 0.0)
 
 
@@ -40,6 +40,8 @@ def rounded(times: Floats, rounding: str) -> Floats:
         return np.floor(times + 0.5)
     if rounding == "up":
         return np.ceil(times)
+    if rounding == "down":
+        return np.floor(times)
     if rounding == "tenths":
         return np.floor(times * 10 + 1e-9) / 10
     if rounding == "next":

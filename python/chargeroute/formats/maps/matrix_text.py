@@ -74,7 +74,7 @@ def read_delimited(file: File, decimal: str | None) -> tuple[Floats, tuple[str, 
 
 
 def _extent(file: File, rows: Iterator[Row]) -> tuple[int, int]:
-    """How many rows and columns there are, less a last one of totals."""
+    """How many rows and columns there are, less a last one of totals or of remarks."""
     top: list[str] = []
     side, width, last_line = [], 0, 0
     for line, cells in rows:
@@ -88,14 +88,15 @@ def _extent(file: File, rows: Iterator[Row]) -> tuple[int, int]:
     last_row, last_column = side[-1], "".join(top[width - 1 : width])
     row_is_extra = is_total(last_row) and _folded(last_row) not in map(_folded, top)
     count = len(side) - row_is_extra
-    totals = []
-    if is_total(last_column) and width == count + 1 and not is_total(side[count - 1]):
-        totals.append(f"column {width}")
-    if row_is_extra and count >= width - 1 - len(totals):
-        file.warn("totals, left out", [last_line, *totals])
-        return count, width - len(totals)
-    file.warn("totals, left out", totals)
-    return len(side), width - len(totals)
+    names = set(map(_folded, side[1:count]))
+    column_is_extra = _is_word(last_column) and names == set(map(_folded, top[1 : width - 1]))
+    if names and column_is_extra and _folded(last_column) not in names:
+        file.warn(f"the column {quoted(last_column)} has no row of that name, and is left out")
+        width -= 1
+    if row_is_extra and count >= width - 1:
+        file.warn("rows of totals, left out", [last_line])
+        return count, width
+    return len(side), width
 
 
 def _columns(file: File, top: list[str], ids: list[str]) -> list[int]:
@@ -135,6 +136,8 @@ def _find_names(file: File, sample: list[list[str]], count: int, width: int) -> 
     corner, top = sample[0][0], sample[0][1:]
     side = [cells[0] for cells in sample[1:]]
     has_top, has_side = any(map(_is_word, top)), any(map(_is_word, side))
+    if corner.lower() == "id" and has_top:
+        return True, True
     if (has_top or has_side) and (_is_word(corner) or corner.lower() in _NO_LEG):
         return has_top, has_side
     if _is_word(corner):
