@@ -116,6 +116,15 @@ def test_heights_keep_robots_apart_only_where_known(longitude, own, elevations, 
         assert np.abs(meeting.position) == pytest.approx((0, longitude), abs=2e-4)
 
 
+def test_a_take_off_above_the_first_task_comes_down_through_other_heights():
+    mission = Mission(waypoints={"0": Waypoint(40), "1": Waypoint(70)}, takeoff=Waypoint(100))
+    tasks, depots = [(0, 0.01), (0.01, 0)], [(0, -0.01), (-0.01, 0)]
+    problem = cr.Problem.from_latlon(
+        tasks, depots, speed=10, battery="1h", robots=2, mission=mission
+    )
+    assert meetings_of(cr.Plan(problem, CROSS)).total == 1
+
+
 def test_robots_meet_on_their_way_round_a_zone():
     from shapely import box
 
@@ -183,7 +192,7 @@ def test_a_swarm_is_cut_short_and_says_so():
     assert text.endswith("and perhaps more: the fleet is too dense to search to the end")
 
 
-def test_check_and_save_warn_and_a_lone_robot_is_left_in_peace(tmp_path):
+def test_check_warns_and_a_lone_robot_is_left_in_peace():
     with pytest.warns(cr.ChargerouteWarning, match=r"same time \(2\): robots 1 and 2 pass"):
         assert cr.check(crossing()) is None
     with warnings.catch_warnings():
@@ -196,12 +205,15 @@ def test_the_commands_say_who_where_and_when(tmp_path, capsys, monkeypatch):
     (tmp_path / "in.csv").write_text(SAME_DOCK)
     flags = "--battery 30min --speed 10m/s --launch 40s --service 5min --objective makespan"
     sentence = "robots 1 and 2 share depot dock from 0 s to 40 s"
-    for command in (f"solve in.csv {flags} --robots 2 -o plan.json", "check plan.json"):
+    exports = "--altitude 40m -o a.plan -o a.kml"
+    for command in (f"solve in.csv {flags} --robots 2 -o plan.json {exports}", "check plan.json"):
         assert main(command.split()) == 0
         out, err = capsys.readouterr()
         assert sentence in out
         assert "robots 1 and 2 pass" in out
         assert err.count(sentence) == 1
+    assert main(f"export plan.json {exports}".split()) == 0
+    assert capsys.readouterr().err.count(sentence) == 1
 
 
 def test_a_proof_says_which_plans_it_covers():

@@ -9,10 +9,8 @@ import numpy as np
 
 from .. import earth
 from ..arrays import Floats, Places
-from .tracks import Pieces
+from .tracks import ONE_HEIGHT, Pieces
 
-#: Heights less than this many metres apart count as one.
-ONE_HEIGHT = 10.0
 #: With so many pairs of pieces found close, or compared, the rest of the mission is not searched.
 MOST_FOUND, MOST_COMPARED = 20_000, 1_000_000
 _FEW_PIECES = 200_000

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 #: Floors count as heights this many metres apart.
 STOREY = 1000.0
+#: Heights less than this many metres apart count as one.
+ONE_HEIGHT = 10.0
 
 
 class Visits(NamedTuple):
@@ -131,6 +133,15 @@ def _flight_heights(
         grounds[:] = 0  # Nothing says that the ground is not level.
     homes = grounds[np.maximum.accumulate(np.where(is_task, 0, np.arange(len(places))))]
     heights = metres + np.select([frames == "home", frames == "terrain"], [homes, grounds], 0.0)
-    following = np.roll(heights, -1)
-    to_task = np.roll(is_task, -1)
-    return np.where(is_task | ~to_task, heights, following), np.where(to_task, following, heights)
+    following, to_task = np.roll(heights, -1), np.roll(is_task, -1)
+    leaving = np.where(is_task | ~to_task, heights, following)
+    reaching = np.where(to_task, following, heights)
+    # A mission may climb higher than its tasks, to clear a depot or as its source's take-off did.
+    climbs = ~is_task & (leaving < grounds + ONE_HEIGHT)
+    climbs |= ~to_task & (reaching < np.roll(grounds, -1) + ONE_HEIGHT)
+    if (takeoff := mission.takeoff) is not None:
+        is_above = (np.roll(frames, -1) == takeoff.frame) & (
+            np.roll(metres, -1) >= takeoff.altitude
+        )
+        climbs |= ~is_task & ~is_above
+    return np.where(climbs, np.nan, leaving), reaching
