@@ -16,7 +16,7 @@ from .colours import FAINT, INK, WALL, robot_colour
 from .projection import choose_projection
 
 MOST_KEYS = 9
-MOST_LABELLED_GROUPS = 8
+MOST_GROUPS_WITH_ALL_EDGES = 8
 
 
 def plot(step: object, problem: Problem, ax: Any, **options: str) -> Axes:
@@ -52,6 +52,7 @@ class _Map:
         self.dots(problem.depots, INK, size=60, marker="s", edgecolors="w", zorder=6)
         ax.set_aspect(projection.aspect, adjustable="datalim")
         ax.ticklabel_format(useOffset=False, style="plain")
+        ax.locator_params(nbins=5)
         ax.tick_params(labelsize=8, color=FAINT, labelcolor=WALL)
         ax.spines[:].set_color(FAINT)
 
@@ -75,8 +76,10 @@ class _Map:
         self.dots((name for path in paths for name in path), colour)
 
     def key(self) -> None:
-        if 0 < len(self.ax.get_legend_handles_labels()[0]) <= MOST_KEYS:
-            self.ax.legend(fontsize=8, framealpha=0.8, edgecolor="none", handletextpad=0.4)
+        """Below the map, where its marks cannot be taken for places."""
+        if 0 < (keys := len(self.ax.get_legend_handles_labels()[0])) <= MOST_KEYS:
+            below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.05)}
+            self.ax.legend(ncols=min(keys, 5), fontsize=8, frameon=False, handlelength=1, **below)
 
 
 def _partition(map_: _Map, partition: Partition) -> str:
@@ -107,11 +110,13 @@ def _group_tour(map_: _Map, tour: GroupTour) -> str:
         map_.paths(segments, robot_colour(number), width=1.1)
         map_.lines(tree, robot_colour(number), 5, alpha=0.25)
     centres = [map_.at(segment[0] for segment in group).mean(axis=0) for group in tour.groups]
+    if len(centres) <= 1:
+        return f"{counted(len(centres), 'group')}, with the tree of its depots shaded"
     legs = list(zip(tour.order, tour.order[1:] + tour.order[:1], strict=True))
-    if 1 < len(centres) <= MOST_LABELLED_GROUPS:
+    if len(centres) <= MOST_GROUPS_WITH_ALL_EDGES:
         every = [[centres[a], centres[b]] for a in range(len(centres)) for b in range(a)]
         map_.ax.add_collection(LineCollection(every, colors=FAINT, linewidths=0.6, linestyles=":"))
-    for a, b in legs if len(centres) > 1 else ():
+    for a, b in legs:
         arrow = {"arrowstyle": "-|>", "color": INK, "shrinkA": 6, "shrinkB": 6}
         map_.ax.annotate("", tuple(centres[b]), tuple(centres[a]), arrowprops=arrow)
         box = {"boxstyle": "round,pad=0.15", "fc": to_rgba("w", 0.9), "ec": "none"}

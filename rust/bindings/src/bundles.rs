@@ -1,6 +1,6 @@
 //! The kernels of Algorithm 3. Its tours and walks stay on this side until Python asks for them.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use chargeroute_core::paper::Island;
 use chargeroute_core::paper::bundles::{self, Planner, Ranked, Served};
@@ -103,10 +103,10 @@ impl PyPlanner {
     }
 
     fn forests(&self, py: Python, tasks: Vec<Place>) -> PyResult<PyForests> {
-        self.island.require_tasks(&tasks)?;
+        self.island.require_distinct_tasks(&tasks)?;
         Ok(self.run(py, |_| {
             let forests = Forests::new(self.island.island.instance(), &tasks, &self.stop);
-            PyForests { preorders: Preorders::new(&forests), forests }
+            PyForests { preorders: OnceLock::new(), forests }
         }))
     }
 
@@ -150,7 +150,7 @@ impl PyPlanner {
 #[pyclass(frozen, name = "Forests", module = "chargeroute._core")]
 struct PyForests {
     forests: Forests,
-    preorders: Preorders,
+    preorders: OnceLock<Preorders>,
 }
 
 #[pymethods]
@@ -160,7 +160,7 @@ impl PyForests {
     }
 
     fn preorders(&self, py: Python, count: usize) -> Vec<Vec<Place>> {
-        py.detach(|| self.preorders.tours(count))
+        py.detach(|| self.preorders.get_or_init(|| Preorders::new(&self.forests)).tours(count))
     }
 
     fn walks(&self, py: Python, count: usize) -> Vec<Vec<Place>> {

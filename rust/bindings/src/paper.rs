@@ -1,4 +1,3 @@
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use chargeroute_core::paper::cover::{Class, Improvements, Partition};
@@ -48,9 +47,14 @@ impl PyIsland {
     }
 
     pub fn require_tasks(&self, places: &[Place]) -> PyResult<()> {
-        let mut seen = HashSet::with_capacity(places.len());
-        require(places.iter().all(|&place| self.island.instance().is_task(place)), "no such task")?;
-        require(places.iter().all(|&place| seen.insert(place)), "a task comes twice")
+        require(places.iter().all(|&place| self.island.instance().is_task(place)), "no such task")
+    }
+
+    pub fn require_distinct_tasks(&self, places: &[Place]) -> PyResult<()> {
+        self.require_tasks(places)?;
+        let mut sorted = places.to_vec();
+        sorted.sort();
+        require(sorted.windows(2).all(|pair| pair[0] != pair[1]), "a task comes twice")
     }
 }
 
@@ -111,7 +115,7 @@ impl PyIsland {
         two_opt: bool,
         open_tours: bool,
     ) -> PyResult<Vec<Vec<Place>>> {
-        self.require_tasks(&tasks)?;
+        self.require_distinct_tasks(&tasks)?;
         let on = Improvements { estimate_paths, two_opt, open_tours };
         self.run(py, |island, stop| {
             cover::path_cover(island, &Class { tasks, path_bound }, on, stop)
