@@ -99,9 +99,11 @@ class Mission:
 
     @property
     def is_from_mission_file(self) -> bool:
-        """As far as can be told: a table gives heights, but no take-off, commands or home."""
-        has_home = HOME in self.elevations and all(map(str.isdecimal, self.waypoints))
-        return bool(self.waypoints and (self.takeoff or has_home or self.commands))
+        """As far as can be told: a table gives heights, but no take-off, commands or yaws."""
+        has_yaws = any(
+            one.yaw is not None for key, one in self.waypoints.items() if key.isdecimal()
+        )
+        return bool(self.waypoints and (self.takeoff or has_yaws or self.commands))
 
     @property
     def has_stretches(self) -> bool:

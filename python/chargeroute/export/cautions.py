@@ -17,8 +17,8 @@ from ..units import show_metres
 from . import wings
 from .airframe import Airframe
 from .fence import FALLBACK_RALLY_HEIGHT
-from .heights import Height
 from .refusals import named
+from .script import height_of
 from .sortie import Sortie
 from .wording import DISPENSABLE
 
@@ -108,7 +108,7 @@ def _warn_of_payload(airframe: Airframe) -> None:
     if dialect.whole_seconds and mavlink.Code.DELAY not in dialect.commands:
         problem = airframe.problem
         warn_about(
-            "tasks whose time is rounded, since ArduPilot loiters for whole seconds",
+            "tasks whose time is rounded up, since ArduPilot loiters for whole seconds",
             (problem.tasks[n] for n in np.flatnonzero(problem.service % 1) if problem.unit == "s"),
         )
 
@@ -161,7 +161,7 @@ def _warn_of_limits(airframe: Airframe, sorties: Sequence[Sortie]) -> None:
 def _over_ceiling(sortie: Sortie) -> Iterator[str]:
     trip, heights = sortie.trip, sortie.heights
     takeoff = next(item for item in sortie.items if item.code in mavlink.TAKEOFFS)
-    flown = [(trip.start, Height(takeoff.params[6] or 0, mavlink.FRAMES[takeoff.frame]))]
+    flown = [(trip.start, height_of(takeoff))]
     flown += [(task, heights.of_task(task)) for task in trip.tasks]
     if trip.tasks:  # On the way from and to a higher depot.
         first = heights.higher(flown[1][1], flown[0][1])

@@ -46,7 +46,12 @@ def follow_cues(
         if action.role != "cue" or worded(command, airframe.dialect):
             script.act([action])
         elif share > 0:
-            script.go(between(start, end, share), heights.between(low, high, share))
+            if (height := heights.between(low, high, share)) is None:
+                raise InputError(
+                    f"{named(command)} needs a waypoint on a leg from {low} to {high}, whose "
+                    "height cannot be told; give both ends the same frame in the source"
+                )
+            script.go(between(start, end, share), height)
 
 
 def _share_at(cue: Command, start: Floats, end: Floats, metres: float) -> float:

@@ -33,6 +33,9 @@ class Dialect:
     """What keeps it at a place for a time."""
     speed: Literal["ground", "air"] = "ground"
     loses_speed_at_takeoff: bool = False
+    lowest_takeoff: float = 0
+    needs_time_for_commands: bool = False
+    """Whether, of several commands before a move that takes no time, only the first is run."""
     heading: Code | None = None
     """What makes it face a given way at a waypoint."""
     lift_off: Code | None = None
@@ -59,6 +62,7 @@ _PX4 = Dialect(
     fence_points=64,
     longest_leg=900,
     top_speed=12,
+    lowest_takeoff=3,
     heading=Code.WAYPOINT,
     lift_off=Code.WAYPOINT,
 )
@@ -73,6 +77,7 @@ _ARDUPILOT = Dialect(
     home_is_an_item=True,
     fence_points=70,
     loses_speed_at_takeoff=True,
+    needs_time_for_commands=True,
     heading=Code.CONDITION_YAW,
     lift_off=Code.TAKEOFF,
 )
@@ -85,6 +90,7 @@ _BOTH = replace(
     whole_seconds=True,
     home_is_an_item=True,
     loses_speed_at_takeoff=True,
+    needs_time_for_commands=True,
     heading=None,
     lift_off=None,
 )
@@ -102,6 +108,8 @@ def _family(multirotor: Dialect) -> list[Dialect]:
         lift_off=None,
     )
     wing = replace(other, vehicle=mavlink.FIXED_WING, speed="air")
+    if multirotor.lowest_takeoff:  # A metre over the radius at which it counts as reached.
+        wing = replace(wing, lowest_takeoff=11)
     vtol = replace(wing, vehicle=mavlink.VTOL, takeoff=Code.VTOL_TAKEOFF, landing=Code.VTOL_LANDING)
     rover = replace(other, vehicle=mavlink.ROVER, takeoff=None, landing=None)
     if multirotor.autopilot == mavlink.ARDUPILOT:

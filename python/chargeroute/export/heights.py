@@ -105,9 +105,13 @@ class Heights:
         ground = self._ground(place)
         return 0 if ground is None or self._home is None else ground - self._home
 
-    def between(self, one: Height, other: Height, share: float) -> Height:
+    def between(self, one: Height, other: Height, share: float) -> Height | None:
+        """None if the two cannot be compared."""
         if one.frame != other.frame:
-            return self.higher(one, other)
+            a, b = self.above_home(one), self.above_home(other)
+            if a is None or b is None:
+                return None
+            one, other = Height(a), Height(b)
         return Height(round(one.metres + share * (other.metres - one.metres), 3), one.frame)
 
     def higher(self, one: Height, other: Height) -> Height:

@@ -75,7 +75,9 @@ def _require_within_battery(airframe: Airframe, sortie: Sortie) -> None:
     cause = "the file's legs, holds and delays take longer than the plan's travel and service"
     if airframe.dialect.flies and problem.service_drain == 0:
         cause = "a vehicle that holds in the air drains its battery, so set --service-drain"
-    elif airframe.dialect.vehicle == FIXED_WING:
+    elif airframe.dialect.whole_seconds and (problem.service % 1).any():
+        cause = "ArduPilot loiters for whole seconds, so give service times without fractions"
+    if airframe.dialect.vehicle == FIXED_WING:
         # The way round to a long enough approach is a part of landing, which the launch covers.
         detour = _moving(airframe, sortie) - trip.travel
         needed -= min(max(detour, 0), problem.launch)

@@ -8,7 +8,8 @@ from collections.abc import Iterable
 
 from .. import payload
 from ..arrays import Floats
-from ..mavlink import FRAME_NUMBERS, FRAMES, Code
+from ..grounds.survey import is_at
+from ..mavlink import FRAME_NUMBERS, FRAMES, MOVES, Code
 from ..mission import Command, Waypoint
 from ..payload import Action, State
 from .airframe import Airframe
@@ -50,7 +51,7 @@ class Script:
 
     def go(self, position: Floats, height: Height, speed: float | None = None) -> None:
         self.keep_speed(speed)
-        self.move(Code.WAYPOINT, position, height)
+        self.visit(position, height, 0)
 
     def climb(self, height: Height) -> None:
         """Up or down, on the spot."""
@@ -74,10 +75,12 @@ class Script:
         yaw: float | None = None,
     ) -> None:
         dialect, rest = self._dialect, 0.0
+        if dialect.needs_time_for_commands and self._would_lose_commands(position, height):
+            seconds = max(seconds, 1)
         if dialect.whole_seconds and Code.DELAY in dialect.commands:
             seconds, rest = math.floor(seconds), round(seconds % 1, 6)
         elif dialect.whole_seconds:
-            seconds = round(seconds)
+            seconds = math.ceil(seconds)
         if yaw is not None and dialect.heading == Code.CONDITION_YAW:
             self.items.append(plain(Code.CONDITION_YAW, yaw % 360))
         if seconds and dialect.hold == Code.TIMED_LOITER:
@@ -116,7 +119,7 @@ class Script:
             elif command.code == Code.LANDING:
                 self._touch_down(command)
             elif command.code == Code.TAKEOFF:
-                self.lift_off(_height(command))
+                self.lift_off(height_of(command))
             elif item := worded(command, self._dialect):
                 self.items.append(item)
             self.state = payload.after(self.state, [action])
@@ -127,9 +130,13 @@ class Script:
             self.take_off(self._dialect.lift_off, self.position, height or self.height)
             self._is_down = False
 
+    def _would_lose_commands(self, position: Floats, height: Height) -> bool:
+        waiting = [one for one in self.items[-2:] if one.code not in (*MOVES, Code.DELAY)]
+        return len(waiting) == 2 and height == self.height and bool(is_at(position, self.position))
+
     def _touch_down(self, landing: Command) -> None:
         above, precision = self.height, landing.params[1] or 0
-        self.move(Code.LANDING, self.position, _height(landing), (0, precision, 0, None))
+        self.move(Code.LANDING, self.position, height_of(landing), (0, precision, 0, None))
         self.height, self._is_down = above, True
 
 
@@ -137,5 +144,5 @@ def rounded(position: Floats) -> tuple[float, float]:
     return round(float(position[0]), 9), round(float(position[1]), 9)
 
 
-def _height(command: Command) -> Height:
+def height_of(command: Command) -> Height:
     return Height(command.params[6] or 0, FRAMES.get(command.frame, "home"))

@@ -17,7 +17,7 @@ from .airframe import Airframe, Leg
 from .cues import follow_cues
 from .heights import Height
 from .refusals import SOLVE_AGAIN, named
-from .script import PLAIN, Script
+from .script import PLAIN, Script, height_of
 
 
 class Sortie:
@@ -73,10 +73,8 @@ class Sortie:
         self._leave(script, self._tasks[step])
         if self._dialect.has_wings:  # ArduPlane returns to launch when a mission runs out.
             script.move(Code.ENDLESS_LOITER, script.position, script.height, (0, 0, 0, 0))
-        elif script.items[-1].code not in MOVES:
-            # ArduPilot runs commands only while a move is under way, and one at a time.
-            several = script.items[-2].code not in MOVES
-            script.visit(script.position, script.height, float(several))
+        elif script.items[-1].code not in MOVES:  # Commands run only while a move is under way.
+            script.go(script.position, script.height)
         return script
 
     def _set_out(self) -> Script:
@@ -88,6 +86,7 @@ class Sortie:
             script.act(opening[: lift + 1])
             opening = opening[lift + 1 :]
             height = self.heights.of_takeoff(self._first_height(), self.trip.start)
+            height = self.heights.higher(height, Height(dialect.lowest_takeoff))
             if dialect.has_wings:
                 pitch = wings.TAKEOFF_PITCH if dialect.vehicle == FIXED_WING else 0
                 ahead = wings.climb_out(airframe, self.track)
@@ -178,11 +177,13 @@ class Sortie:
         if step and self._tasks[step - 1] == work.previous:
             entry = 0
         elif begin is not None and (there := is_at(path[:-1], begin)).any():
-            entry, height = int(there.argmax()), self._height_of(work.previous)
-            script.reach(payload.idle(work.setting_out))
-            way = Leg(path[: entry + 1], speeds[:entry]) if entry else Leg(path[[0, 0]], [None])
-            self._cruise(script, way, height, from_depot=step == 0)
-            script.go(path[entry], height)
+            entry, height = int(there.argmax()), self._height_after(work.previous)
+            if entry:
+                script.reach(payload.idle(work.setting_out))
+                way = Leg(path[: entry + 1], speeds[:entry])
+                self._cruise(script, way, height, from_depot=step == 0)
+            if entry or height != script.height:
+                script.go(path[entry], height)
         else:
             raise InputError(
                 f"{trip_name(self.trip)} takes up the work between waypoints {work.previous} and "
@@ -234,10 +235,17 @@ class Sortie:
     def _height_of(self, task: str) -> Height:
         return self.heights.of_task(task) if self._dialect.flies else Height(0)
 
+    def _height_after(self, task: str) -> Height:
+        """The height at which the source left a task, which a lift-off may have changed."""
+        lifts = [
+            a.command for a in self._airframe.work(task).here if a.command.code == Code.TAKEOFF
+        ]
+        return height_of(lifts[-1]) if lifts else self._height_of(task)
+
     def _first_height(self) -> Height:
         if not self._tasks:
             return self.heights.of_hop()
         work = self._airframe.work(self._tasks[0])
-        return self._height_of(
-            work.previous if work.is_stretch and work.previous else self._tasks[0]
-        )
+        if work.is_stretch and work.previous:
+            return self._height_after(work.previous)
+        return self._height_of(self._tasks[0])

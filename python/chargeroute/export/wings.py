@@ -8,14 +8,15 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..mavlink import VTOL
+from ..mavlink import FIXED_WING, VTOL
 from ..units import show_metres
 from .airframe import Airframe, between, offset
 from .heights import Height
 from .script import Script
 
 TAKEOFF_PITCH = 15.0
-_CLIMB_OUT_METRES = 300.0
+# The least and the most. A VTOL needs only a direction, and takes up its speed after that point.
+_CLIMB_OUT_METRES = {FIXED_WING: (15.0, 300.0), VTOL: (15.0, 50.0)}
 # Older QuadPlanes hover all the way from the last waypoint.
 _HOVER_METRES = 80.0
 # PX4 refuses a slope over 5 degrees unless it is set otherwise.
@@ -29,7 +30,8 @@ def climb_out(airframe: Airframe, track: Floats) -> Floats:
     """A position on the first leg that leaves the pad, to take off and to transition towards."""
     pad, ahead = track[0], _first_apart(airframe, track)
     metres = math.hypot(*offset(pad, ahead))
-    return between(pad, ahead, min(_CLIMB_OUT_METRES / metres, 0.5))
+    least, most = _CLIMB_OUT_METRES[airframe.dialect.vehicle]
+    return between(pad, ahead, min(max(metres / 2, least), most) / metres)
 
 
 def approach(airframe: Airframe, script: Script, track: Floats, ground: Height) -> None:

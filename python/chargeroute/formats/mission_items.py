@@ -26,7 +26,7 @@ from .file import File, spot
 
 Position = tuple[float, float]
 
-_SAME_SPOT_METRES = 30.0
+_SAME_SPOT_METRES, _OVERHEAD_METRES = 30.0, 1.0
 # A landing on the way is reckoned at autopilots' usual rates, and some time on the last metres.
 _DESCENT, _CLIMB, _TOUCHDOWN_SECONDS = 1.5, 2.5, 20.0
 _TO_HOVER = 3
@@ -119,6 +119,15 @@ class Course:
         hold = 0.0 if item.command in LOITERS else max(item.params[0] or 0.0, 0.0)
         if item.command not in (Code.WAYPOINT, Code.TIMED_LOITER):
             self._alter(item, "loiters and splines that become plain waypoints")
+        if (
+            self._is_down
+            and item.position
+            and _metres(self.stops[-1].position, item.position) < _OVERHEAD_METRES
+        ):
+            self._take_off(item)  # PX4 lifts off by a waypoint.
+            if hold:
+                self._wait(item, hold)
+            return
         if item.position:
             self.stops.append(Stop(item, item.position, self._waypoint(item), hold))
             self._is_down = self._is_home = False
@@ -170,7 +179,7 @@ class Course:
         is_near_home = bool(
             position and self._home and _metres(self._home, position) < _SAME_SPOT_METRES
         )
-        above = self.stops[-1].waypoint if self.stops else self.takeoff
+        above = self._last_height()
         if position is None or is_near_home or not has_purpose or above is None:
             self._is_home = True
             if has_purpose and position and not is_near_home:
@@ -190,6 +199,14 @@ class Course:
         self.stops[-1].commands.append(Command(Code.LANDING.value, item.frame, params, item.number))
         self.stops[-1].seconds += seconds
         self._is_down = True
+
+    def _last_height(self) -> Waypoint | None:
+        if not self.stops:
+            return self.takeoff
+        lifts = [one for one in self.stops[-1].commands if one.code == Code.TAKEOFF]
+        if not lifts:
+            return self.stops[-1].waypoint
+        return Waypoint(lifts[-1].params[6] or 0, FRAMES[lifts[-1].frame])
 
     def _waypoint(self, item: Item) -> Waypoint:
         _, acceptance, radius, yaw, _, _, altitude = item.params
