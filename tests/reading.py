@@ -132,6 +132,19 @@ TSP = (
     "1 0 0\n2 3 4\n3 1 1\n4 10 2\nDEPOT_SECTION\n1\n-1\nEOF\n"
 )
 HOTELS = "2 2 50\n0 0 0\n1 10 0\n5 3 4 2\n9 7 1 3\n"
+GARMIN = (
+    "Grid\tLat/Lon hddd°mm.mmm'\nDatum\tWGS 84\n\nHeader\tName\tType\tPosition\tAltitude\n\n"
+    "Waypoint\ta\tUser Waypoint\tN46 00.060 E7 00.060\t1000 ft\n"
+    "Waypoint\tb\tUser Waypoint\tN46 00.120 W0 30.000\t\n\n"
+    "Header\tWaypoint Name\tDistance\n\nRoute Waypoint\ta\t0 m\n"
+)
+SOLOMON = (
+    "TINY\n\nVEHICLE\nNUMBER     CAPACITY\n  2          50\n\nCUSTOMER\n"
+    "CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME\n \n"
+    "    0      10         20          0          0        500          0\n"
+    "    1      40         20          5          0        400          9\n"
+    "    2      40         60          5          0        400          9\n"
+)
 FENCE = {
     "polygons": [{"inclusion": True, "polygon": box(47.39, 8.49, 47.41, 8.51)[:4]}],
     "circles": [{"inclusion": False, "circle": {"center": [47.4005, 8.5005], "radius": 20}}],
@@ -174,6 +187,14 @@ def samples():
             "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\n"
             "EDGE_WEIGHT_SECTION\n5 6\n7\nDISPLAY_DATA_SECTION\n1 0 0\n2 1 1\n3 2 0\nEOF\n",
             {"depots": "1"},
+        ),
+        "solomon.txt": (SOLOMON, {}),
+        "garmin.txt": (GARMIN, typed),
+        "aligned.txt": ("Site name  x   y   Service time\nred oak    30  40  5\n", typed),
+        "zones.csv": ("x,y,UTM zone\n732000,5097000,32T\n268000,5097000,33T\n", typed),
+        "shapes.csv": (
+            'WKT,name,description\nPOINT (8 47),a,\n"LINESTRING (7 4, 7 5)",b,\n',
+            typed,
         ),
         "hotels.txt": (HOTELS, {}),
         "points.geojson": (json.dumps(collection(dock, *points)), {}),

@@ -236,6 +236,7 @@ def test_zones_of_a_field_are_not_utm_zones(tmp_path):
         "Site\xa0name\xa0\xa0x\xa0\xa0y\xa0\xa0service\ndock 0 0 0\nmast 30 40 5\n",
         "id    Tree species  note  x   y   service\ndock  red oak             0   0   0\n"
         "mast  ash           dry   30  40  5\n",
+        "  id  x  y  Service time note\ndock  0  0             0\nmast 30 40             5\n",
         "site name x (m) y (m) service time\ndock 0 0 0\nmast 30 40 5\n",
         (
             "Point no  x   y   service  name\n"

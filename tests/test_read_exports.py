@@ -1,24 +1,11 @@
 """Files as other programs export them: read, or refused as what they are."""
 
 import pytest
-from reading import kml, positions, read, refusal, save, zipped
+from reading import GARMIN, SOLOMON, kml, positions, read, refusal, save, zipped
 
 import chargeroute as cr
 
 BARE = {"battery": 10_000, "speed": None}
-GARMIN = (
-    "Grid\tLat/Lon hddd°mm.mmm'\nDatum\tWGS 84\n\nHeader\tName\tType\tPosition\tAltitude\n\n"
-    "Waypoint\ta\tUser Waypoint\tN46 00.060 E7 00.060\t1000 ft\n"
-    "Waypoint\tb\tUser Waypoint\tN46 00.120 W0 30.000\t\n\n"
-    "Header\tWaypoint Name\tDistance\n\nRoute Waypoint\ta\t0 m\n"
-)
-SOLOMON = (
-    "TINY\n\nVEHICLE\nNUMBER     CAPACITY\n  2          50\n\nCUSTOMER\n"
-    "CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME\n \n"
-    "    0      10         20          0          0        500          0\n"
-    "    1      40         20          5          0        400          9\n"
-    "    2      40         60          5          0        400          9\n"
-)
 
 
 def test_garmin_text(tmp_path):

@@ -40,14 +40,13 @@ def _splittings(lines: list[str]) -> Iterator[list[list[str]]]:
     # In a few rows, a blank cell and a value of two words may cancel out. In many they do not.
     if len(lines) > _FEW_ROWS and len({len(line.split()) for line in lines}) == 1:
         return
-    titles = split_at_gaps(lines[0])
+    shown = [line.expandtabs().replace("\xa0", " ") for line in lines]
+    if max(map(len, shown)) <= _WIDEST:
+        spans = _spans(shown)
+        yield [[" ".join(line[start:end].split()) for start, end in spans] for line in shown]
     yield list(map(split_at_gaps, lines))
-    lines = [line.expandtabs().replace("\xa0", " ") for line in lines]
-    if max(map(len, lines)) <= _WIDEST:
-        spans = _spans(lines)
-        yield [[" ".join(line[start:end].split()) for start, end in spans] for line in lines]
     words = [line.split() for line in lines[1:]]
-    yield [titles, *words]
+    yield [split_at_gaps(lines[0]), *words]
     yield [_phrases(lines[0].split()), *words]
 
 
@@ -85,12 +84,10 @@ def _spans(lines: Sequence[str]) -> list[tuple[int, int]]:
             overhangs = head[right - 1 : start + 1].count(" ") == 1 and not (
                 any(values[left:right]) and any(values[start:end])
             )
-            joined = head[left:end]
-            # It may instead begin the next title, or be that of an empty column.
-            role = columns.role_of(head[left:right])
-            is_needed = role in columns.POSITION_ROLES or re.match(r" \S", head[end:])
-            spoils = role and is_needed and not columns.role_of(joined)
-            if untitled or (overhangs and not spoils and not _joins_two_roles(joined)):
+            # One that would spoil a known title begins the next, or heads an empty column.
+            has_role = columns.role_of(head[left:right]) or columns.role_of(head[start:end])
+            spoils = has_role and not columns.role_of(head[left:end])
+            if untitled or (overhangs and not spoils):
                 start = spans.pop()[0]
         spans.append((start, end))
     return spans

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from .attributes import is_blank
+from .cells import is_blank
 from .file import File
 from .sheets import Row
 

@@ -14,7 +14,8 @@ from ..arrays import Floats
 from ..columns import Column
 from ..errors import InputError
 from . import aligned, coordinates, refusals, utm, wkt
-from .attributes import Attributes, is_blank, warn_of_rules
+from .attributes import Attributes, warn_of_rules
+from .cells import is_blank
 from .file import File, quoted
 from .numbers import parse_latlon
 from .places import Hints, Places, refuse_repeats

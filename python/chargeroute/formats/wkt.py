@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from .attributes import Attributes, is_blank
+from .attributes import Attributes
+from .cells import is_blank
 
 _SRID = r"(?:SRID=\d+; ?)?"
 _POINT = re.compile(
