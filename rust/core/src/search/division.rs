@@ -1,14 +1,27 @@
 //! Ways to share a tour's tasks out among robots.
 
+use std::collections::BTreeMap;
+
 use crate::Place;
 use crate::instance::{Instance, Robot};
+use crate::nearby::Nearby;
+
+/// About the most legs that are measured to match robots with tasks. Beyond it, tasks are sampled.
+const MOST_MATCHING_LEGS: usize = 10_000_000;
 
 /// Gives each robot its tasks, or `None` where it does not apply.
 pub type Division = fn(&Instance, &[Robot], &[Place]) -> Option<Vec<Vec<Place>>>;
 
-fn distance_from_start(instance: &Instance, robot: &Robot, tasks: &[Place]) -> f64 {
-    let distances =
-        tasks.iter().map(|&task| robot.start.map_or(0.0, |start| instance.travel.gap(start, task)));
+fn sampling_step(robots: &[Robot], tasks: &[Place]) -> usize {
+    1 + robots.len() * tasks.len() / MOST_MATCHING_LEGS
+}
+
+/// To the nearest of every `step`th task.
+fn distance_from_start(instance: &Instance, robot: &Robot, tasks: &[Place], step: usize) -> f64 {
+    let distances = tasks
+        .iter()
+        .step_by(step)
+        .map(|&task| robot.start.map_or(0.0, |start| instance.travel.gap(start, task)));
     distances.fold(f64::MAX, f64::min)
 }
 
@@ -27,8 +40,10 @@ pub fn in_even_slices(
         slices[((done / slice_work) as usize).min(robots.len() - 1)].push(task);
         done += work(at);
     }
+    let step = sampling_step(robots, tour);
     let nearest_slice = |robot: &Robot| {
-        let distances = slices.iter().map(|slice| distance_from_start(instance, robot, slice));
+        let distances =
+            slices.iter().map(|slice| distance_from_start(instance, robot, slice, step));
         let (nearest, _) = distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?;
         Some(slices.swap_remove(nearest))
     };
@@ -42,8 +57,18 @@ pub fn by_nearest_start(
 ) -> Option<Vec<Vec<Place>>> {
     robots.iter().any(|robot| robot.start != robots[0].start).then_some(())?;
     let mut parts = vec![Vec::new(); robots.len()];
+    if let Some(free) = robots.iter().position(|robot| robot.start.is_none()) {
+        parts[free] = tour.to_vec();
+        return Some(parts);
+    }
+    let mut first_robot_at = BTreeMap::new();
+    for (robot, start) in robots.iter().filter_map(|robot| robot.start).enumerate() {
+        first_robot_at.entry(start).or_insert(robot);
+    }
+    let nearby = Nearby::new(&instance.travel, first_robot_at.keys().copied());
     for &task in tour {
-        parts[nearest_robot(instance, robots, &[task])?].push(task);
+        let start = nearby.nearest(task, |start| instance.travel.gap(start, task));
+        parts[first_robot_at[&start]].push(task);
     }
     Some(parts)
 }
@@ -59,6 +84,7 @@ pub fn to_one_robot(
 }
 
 fn nearest_robot(instance: &Instance, robots: &[Robot], tasks: &[Place]) -> Option<usize> {
-    let distances = robots.iter().map(|robot| distance_from_start(instance, robot, tasks));
+    let step = sampling_step(robots, tasks);
+    let distances = robots.iter().map(|robot| distance_from_start(instance, robot, tasks, step));
     distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map(|(robot, _)| robot)
 }

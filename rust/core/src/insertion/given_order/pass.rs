@@ -124,19 +124,24 @@ impl<'a, 'b> Pass<'a, 'b> {
         best
     }
 
-    pub fn walk(&self, start: Place, tasks: Range<Place>, end: Place, last: Option<Turn>) -> Walk {
+    /// None if the stop came due, as a list of detours may then have been cut short.
+    pub fn walk(
+        &self,
+        start: Place,
+        tasks: Range<Place>,
+        end: Place,
+        last: Option<Turn>,
+    ) -> Option<Walk> {
         let earlier = |turn: &Turn| turn.before.map(|turn| self.turns[turn as usize]);
         let mut turns: Vec<Turn> = std::iter::successors(last, earlier).collect();
         let mut walk = vec![start];
         for place in tasks.chain([end]) {
             if let Some(turn) = turns.pop_if(|turn| turn.to == place) {
-                walk.extend(
-                    &self.stretches.between(turn.from, place, self.deficit)[turn.number as usize]
-                        .depots,
-                );
+                let detours = self.stretches.between(turn.from, place, self.deficit);
+                walk.extend(&detours.get(turn.number as usize)?.depots);
             }
             walk.push(place);
         }
-        if walk == [start; 2] { vec![start] } else { walk }
+        (!self.stretches.stop.is_due()).then(|| if walk == [start; 2] { vec![start] } else { walk })
     }
 }

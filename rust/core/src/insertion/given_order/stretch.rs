@@ -195,7 +195,8 @@ impl<'a> Stretches<'a> {
             pass.serve_all(tasks.clone());
             let end = self.end(robot, start, pass.here);
             for (score, turn) in pass.finishes(end) {
-                let route = Route { score, walk: pass.walk(start, tasks.clone(), end, turn) };
+                let Some(walk) = pass.walk(start, tasks.clone(), end, turn) else { break };
+                let route = Route { score, walk };
                 admit(&mut best, route, |a, b| self.judge.covers(a.score, b.score));
             }
         }
