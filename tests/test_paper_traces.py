@@ -152,9 +152,11 @@ def test_drawn_depots_are_seeded_and_feasible(tsplib):
 
 
 def test_a_files_own_depot_is_a_point_like_any_other(tsplib):
+    unmarked = paper.draw_depots(tsplib, depots=2, battery=200)
     tsplib.write_text(tsplib.read_text().replace("EOF", "DEPOT_SECTION\n1\n-1\nEOF"))
     draws = [paper.draw_depots(tsplib, depots=2, battery=200, seed=seed) for seed in range(5)]
-    assert {len(problem.depots) for problem in draws} == {2}
+    assert draws[0].ids == unmarked.ids
+    assert list(unmarked.tasks) == sorted(unmarked.tasks, key=int)
     assert any("1" in problem.tasks for problem in draws)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError, counted
 from ..files import PathLike
-from ..formats.read import read, read_with_candidates
+from ..formats.read import read_with_candidates
 from ..problem import Problem
 from ..units import parse_whole
 
@@ -26,8 +26,11 @@ def draw_depots(path: PathLike, *, depots: int, battery: float, seed: int = 0) -
     trip and hops join all depots. The same `seed` gives the same problem.
     """
     points, _ = read_with_candidates(path, None, battery=battery)
-    count = len(points.ids)
-    depots = parse_whole(depots, "depots", 1, min(count - 1, MOST_PAIRS // count))
+    most = min(len(points.ids) - 1, MOST_PAIRS // len(points.ids))
+    depots = parse_whole(depots, "depots", 1, most)
+    # In the order of their numbers, whichever of them the file itself marks as depots.
+    ids = sorted(points.ids, key=lambda name: (len(name), name))
+    points, count = points.replace(tasks=ids[:-1], depots=ids[-1:]), len(ids)
     chance = random.Random(parse_whole(seed, "seed", 0))
     draw = _Draw(points, chance.sample(range(count), depots))
     astray = draw.astray()
@@ -48,7 +51,11 @@ def draw_depots(path: PathLike, *, depots: int, battery: float, seed: int = 0) -
             f"no draw of {counted(depots, 'depot')} was found that serves every point with a "
             f"battery of {points.battery:g}: give more depots, or a larger battery"
         )
-    return read(path, depots=[points.ids[place] for place in sorted(draw.depots)], battery=battery)
+    chosen = set(draw.depots)
+    return points.replace(
+        tasks=[name for place, name in enumerate(ids) if place not in chosen],
+        depots=[ids[place] for place in sorted(chosen)],
+    )
 
 
 class _Draw:
@@ -56,7 +63,7 @@ class _Draw:
 
     def __init__(self, points: Problem, depots: list[int]) -> None:
         self.points, self.depots = points, depots
-        self.service = np.pad(points.service, (0, len(points.depots)))
+        self.service = np.pad(points.service, (0, 1), "maximum")
         self.serves = np.zeros((len(depots), len(points.ids)), dtype=bool)
         self.hops = np.zeros((len(depots), len(depots)), dtype=bool)
         for at, depot in enumerate(depots):

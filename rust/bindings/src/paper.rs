@@ -97,7 +97,6 @@ impl PyIsland {
         self.partition(py).3.into_iter().map(|class| class.0).collect()
     }
 
-    #[expect(clippy::type_complexity)]
     fn partition(&self, py: Python) -> (f64, f64, f64, Vec<(Vec<Place>, f64)>) {
         let Partition { battery, farthest, slack, classes } =
             py.detach(|| cover::partition(&self.island));
