@@ -264,6 +264,16 @@ def test_a_lift_off_by_waypoint_stays_with_its_landing(tmp_path):
     assert steps == {"2": [21, 211, 22, 2000], "6": []}
 
 
+@pytest.mark.parametrize("photos_before", [0, 1])
+def test_a_heading_is_restated_after_a_break(tmp_path, write, photos_before):
+    photo = item(203, 0, 0, 0, 0, 1)
+    items = TAKEOFF, waypoint("a"), item(115, 225), *[photo] * photos_before, waypoint("b"), photo
+    problem = solved(save(tmp_path, "m.waypoints", wpl(*items))).problem
+    first, second = problem.tasks
+    files, _ = write(cr.Plan(problem, [["home", first, "home", second, "home"]]))
+    assert codes(files[1]) == [22, 16, 178, 115, 16, 203, 21]
+
+
 def test_a_latch_that_is_never_shut_again_is_not_guessed_at(tmp_path, write):
     items = item(183, 9, 1900), TAKEOFF, waypoint("a"), item(183, 9, 1100), waypoint("b")
     problem = solved(save(tmp_path, "m.waypoints", wpl(*items)), keep_order=True).problem

@@ -105,6 +105,13 @@ class Work(NamedTuple):
         return (*self.on_the_way, *self.here, *self.leaving)
 
     @property
+    def turns(self) -> tuple[Action, ...]:
+        """Those that set the heading for the next leg."""
+        # A turn by an angle, and not to one, cannot be made twice.
+        made = [one for one in self.here if one.role == "turn" and not one.command.params[3]]
+        return tuple(one for one in self.leaving if one.role == "turn") or tuple(made[-1:])
+
+    @property
     def is_stretch(self) -> bool:
         """Whether the leg to here is itself work, and has to be flown as the source flew it."""
         return self.previous is not None and bool(self.on_the_way or running(self.setting_out))
@@ -134,7 +141,7 @@ class Programme:
         #: What the source left on, and what it held back, as it set out for home.
         self.left_on, self.left_waiting = running(state), deferred
         self.stops = {one.matter: self._stop(one) for one in self.actions if one.role == "start"}
-        self.stretch_starts = {work.previous for work in self.work.values() if work.is_stretch}
+        self.last = previous
         #: Servos and actuators that move on the way, where nothing says which position is off.
         self.outputs_without_rest = [
             action

@@ -57,7 +57,9 @@ def _require_outputs_at_rest(airframe: Airframe, sorties: list[Sortie]) -> None:
         return
     first, tasks = programme.outputs_without_rest[0], list(programme.work)
     moved = next(n for n, task in enumerate(tasks) if first in programme.work[task].actions)
-    rest = set(tasks[moved:])
+    set_at_home = {action.matter for action in programme.opening}
+    begins_at_home = any(one.matter in set_at_home for one in programme.outputs_without_rest)
+    rest = set(tasks if begins_at_home else tasks[moved:])
     serving = [sortie.trip for sortie in sorties if rest.intersection(sortie.trip.tasks)]
     if any(not rest <= set(trip.tasks) or trip != trip.route.trips[-1] for trip in serving):
         raise InputError(

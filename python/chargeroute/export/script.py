@@ -111,6 +111,10 @@ class Script:
         """Stop all work."""
         self.reach(payload.idle(self.state))
 
+    def look_ahead(self) -> None:
+        """Give up any region of interest."""
+        self.reach({key: one for key, one in self.state.items() if key != payload.AIM})
+
     def act(self, actions: Iterable[Action]) -> None:
         for action in actions:
             command = action.command

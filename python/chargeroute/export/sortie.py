@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..grounds.survey import is_at
 from ..mavlink import FIXED_WING, MOVES, Code
 from ..mission import HOME, Command
-from ..payload import AIM, Action
+from ..payload import Action
 from ..route import Trip
 from ..stops import joined, trip_name
 from . import wings
@@ -71,6 +71,7 @@ class Sortie:
     def _paused(self, script: Script, step: int) -> Script:
         script = script.copy()
         self._leave(script, self._tasks[step])
+        script.look_ahead()
         if self._dialect.has_wings:  # ArduPlane returns to launch when a mission runs out.
             script.move(Code.ENDLESS_LOITER, script.position, script.height, (0, 0, 0, 0))
         elif script.items[-1].code not in MOVES:  # Commands run only while a move is under way.
@@ -124,7 +125,8 @@ class Sortie:
     def _serve(self, script: Script, step: int, last: str | None) -> None:
         airframe, task, leg = self._airframe, self._tasks[step], self.legs[step]
         work, height = airframe.work(task), self._height_of(task)
-        if last is not None and last == work.previous:
+        follows_source = last is not None and last == work.previous
+        if follows_source:
             script.act(airframe.work(last).here)
             script.act(airframe.work(last).leaving)
             script.lift_off()
@@ -138,6 +140,8 @@ class Sortie:
             self._require_straight(task, leg)
         from_depot = step == 0 and not work.is_stretch
         self._cruise(script, leg, height, from_depot=from_depot)
+        if not follows_source:
+            script.act(airframe.work(work.previous).turns)
         hold = self._hold(step)
         if work.on_the_way:
             goal = leg.path[-1], height
@@ -165,7 +169,7 @@ class Sortie:
         script.act(action for action in work.leaving if action.role == "stop")
         script.rest()
         script.lift_off()
-        if task not in self._airframe.programme.stretch_starts:
+        if task == self._airframe.programme.last:
             script.act(action for action in work.leaving if action.role == "turn")
         script.act(a for a in work.leaving if a in self._airframe.programme.outputs_without_rest)
 
@@ -191,7 +195,6 @@ class Sortie:
                 f"{SOLVE_AGAIN}, with --keep-order"
             )
         script.reach(work.setting_out)
-        script.act(one for one in self._airframe.work(work.previous).leaving if one.role == "turn")
         return Leg(path[entry:], speeds[entry:])
 
     def _require_straight(self, task: str, leg: Leg) -> None:
@@ -217,7 +220,7 @@ class Sortie:
 
     def _come_in(self, script: Script, leg: Leg) -> None:
         dialect, depot = self._dialect, self.trip.end
-        script.reach({key: one for key, one in script.state.items() if key != AIM})
+        script.look_ahead()
         if dialect.flies and (safe := self.heights.of_approach(script.height, depot)):
             script.climb(safe)
         self.homeward = script.height
