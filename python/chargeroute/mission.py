@@ -106,6 +106,16 @@ class Mission:
         return bool(self.waypoints and (self.takeoff or has_yaws or self.commands))
 
     @property
+    def measures_from_home(self) -> bool:
+        """Whether its heights above take-off are above its own home, and not above any depot."""
+        return self.is_from_mission_file or self.firmware is not None
+
+    @property
+    def home_elevation(self) -> float | None:
+        """The height above sea level that they are measured from, if that is known."""
+        return self.elevations.get(HOME) if self.measures_from_home else None
+
+    @property
     def has_stretches(self) -> bool:
         """Whether some legs are work, so that the waypoints make sense only in their own order."""
         return any(waypoint.line_from is not None for waypoint in self.waypoints.values())

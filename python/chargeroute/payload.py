@@ -149,6 +149,13 @@ class Programme:
             if action.role == "set" and action.command.code in (Code.SERVO, Code.ACTUATOR)
         ]
 
+    @property
+    def needing_order(self) -> list[Action]:
+        """What lasts from one waypoint to another, and so needs them in the source's order."""
+        stretches = (work for work in self.work.values() if work.is_stretch)
+        causes = [(*running(work.setting_out), *work.on_the_way)[0] for work in stretches]
+        return [*causes, *self.outputs_without_rest] if len(self.work) > 1 else []
+
     def changes(self, state: State, wanted: State) -> list[Action]:
         """What leads from one state to the other: stops, then settings, then starts."""
         stops = [self.stops[one.matter] for one in running(state) if one.matter not in wanted]

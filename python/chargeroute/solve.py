@@ -9,7 +9,7 @@ from typing import Any
 
 from . import bound, feasibility
 from .check import require_valid
-from .errors import InputError, InvalidPlan, first_few, warn_about
+from .errors import InputError, InvalidPlan, first_few, warn, warn_about
 from .ids import as_ids
 from .meetings import meetings_of, warn_of_meetings
 from .methods import METHODS, PAPER_METHODS, Outcome, Report, Settings, Walks, method_named
@@ -79,6 +79,7 @@ def solve(
         bundle=_for_algorithm3(bundle, "bundle", asked),
         max_trees=_for_algorithm3(max_trees, "max_trees", asked),
     )
+    _warn_of_free_order(problem)
 
     with limited_to(settings.threads):
         reachable, skipped = _without_unreachable(problem) if skip_unreachable else (problem, {})
@@ -113,6 +114,18 @@ def solve(
     warn_of_meetings(plan)
     plan._set(solve_seconds=time.perf_counter() - began)
     return plan
+
+
+def _warn_of_free_order(problem: Problem) -> None:
+    if problem.keep_order or not problem.mission.commands:
+        return
+    from .payload import Programme  # Only missions need it, which keeps start-up quick.
+
+    if Programme(problem.mission).needing_order:
+        warn(
+            "the source's payload works from one waypoint to another, and this plan is free to "
+            "reorder them, so it cannot be exported as a mission; solve with --keep-order"
+        )
 
 
 def _checked_plan(whole: Problem, solved: Problem, outcome: Outcome, notes: dict[str, Any]) -> Plan:

@@ -10,7 +10,7 @@ import numpy as np
 from .. import mavlink, payload
 from ..errors import warn, warn_about
 from ..grounds.survey import is_at
-from ..mission import Zone
+from ..mission import HOME, Zone
 from ..route import Trip
 from ..stops import trip_name
 from ..units import show_metres
@@ -34,7 +34,9 @@ def warn_of_flight(airframe: Airframe, sorties: Sequence[Sortie]) -> None:
     _warn_of_limits(airframe, sorties)
     if airframe.dialect.flies:
         trips = [sortie.trip for sortie in sorties]
-        _warn_of_elevations(trips, airframe)
+        _warn_of_unknown_elevations(trips, airframe)
+        if airframe.mission.home_elevation is None:
+            _warn_of_elevations(trips, airframe)
         _warn_of_altitude(trips, airframe)
         warn_about(
             f"places flown more than {CEILING_METRES:g} m above the ground, which most airspace "
@@ -185,6 +187,25 @@ def _warn_of_model(airframe: Airframe) -> None:
     mission = airframe.mission
     if mission.is_from_mission_file and not (mission.vehicle or airframe.options.vehicle):
         warn("the source names no vehicle, and is taken to be a multirotor's: see --vehicle")
+
+
+def _warn_of_unknown_elevations(trips: list[Trip], airframe: Airframe) -> None:
+    mission = airframe.mission
+    if not mission.measures_from_home:
+        return
+    above_home = {task for task, one in mission.waypoints.items() if one.frame == "home"}
+    warn_about(
+        "trips that take off away from the source's home, where the two elevations are not both "
+        "known, so that its heights shift by any difference; give the source's home an altitude, "
+        "and the depots a column `elevation`",
+        (
+            f"{trip_name(trip)} from {trip.start}"
+            for trip in trips
+            if trip.start != HOME
+            and not {HOME, trip.start} <= mission.elevations.keys()
+            and above_home.intersection(trip.tasks)
+        ),
+    )
 
 
 def _warn_of_elevations(trips: list[Trip], airframe: Airframe) -> None:

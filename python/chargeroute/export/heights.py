@@ -1,10 +1,12 @@
 """How high each task is flown, and the refusal of heights that meet the ground."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 from ..errors import InputError, counted, first_few
-from ..mission import Frame, Mission
+from ..mavlink import FRAMES, Code
+from ..mission import HOME, Command, Frame, Mission
 from ..units import show_number
 
 _DATUMS = {"home": "take-off", "sea": "sea level", "terrain": "the terrain"}
@@ -12,6 +14,9 @@ _DATUMS = {"home": "take-off", "sea": "sea level", "terrain": "the terrain"}
 _SAFE_CLIMB = 30.0
 # A task's height is flown to and from a depot only if it clears the depot by this much.
 _LEAST_CLEARANCE = 10.0
+# Stands in for a height of zero, which to ArduPilot means "keep the present height".
+_NEARLY_ZERO = 0.1
+_WITH_HEIGHT = (Code.TAKEOFF, Code.LANDING, Code.GATE, Code.ROI, Code.ROI_LOCATION)
 
 
 class Height(NamedTuple):
@@ -29,6 +34,20 @@ class Heights:
         self._mission = mission
         self._given = None if altitude is None else Height(altitude)
         self._home = home
+        self._source_home = None if home is None else mission.home_elevation
+
+    def from_source(self, height: Height) -> Height:
+        """The same height above sea level, for a trip that takes off higher or lower than home."""
+        if height.frame != "home" or self._source_home in (None, self._home):
+            return height
+        return Height(round(height.metres + self.rise_to(HOME), 3) or _NEARLY_ZERO)
+
+    def moved(self, command: Command) -> Command:
+        """Likewise for a command of the source's, if it has a height."""
+        if command.code not in _WITH_HEIGHT or FRAMES.get(command.frame) != "home":
+            return command
+        height = self.from_source(Height(command.params[6] or 0))
+        return replace(command, params=(*command.params[:6], height.metres))
 
     def of_task(self, task: str) -> Height:
         """Its own height; or `altitude` if it has none, or one that meets the ground."""
@@ -44,7 +63,7 @@ class Heights:
     def of_hop(self) -> Height:
         """For a trip with no task: `altitude`, or else the highest that the mission flies."""
         sources = (*self._mission.waypoints.values(), self._mission.takeoff)
-        known = [Height(source.altitude, source.frame) for source in sources if source]
+        known = [self.from_source(Height(one.altitude, one.frame)) for one in sources if one]
         if self._given is None and not known:
             raise missing_altitude([])
         return self._given or max(known, key=self._rank)
@@ -143,16 +162,17 @@ class Heights:
         return max((climb for climb in climbs if climb > 0), default=_SAFE_CLIMB)
 
     def _own(self, task: str) -> Height | None:
-        waypoint = self._mission.waypoints.get(task)
-        return None if waypoint is None else Height(waypoint.altitude, waypoint.frame)
+        own = self._mission.waypoints.get(task)
+        return None if own is None else self.from_source(Height(own.altitude, own.frame))
 
     def _rank(self, height: Height) -> tuple[bool, float]:
         above = self.above_home(height)
         return above is not None, height.metres if above is None else above
 
     def _ground(self, place: str) -> float | None:
-        """Where a place's own elevation is unknown, it is taken to be level with home."""
-        return self._mission.elevations.get(place, self._home)
+        """If unknown, it is level with the source's home for its waypoints, or else take-off."""
+        is_sources = self._source_home is not None and place in self._mission.waypoints
+        return self._mission.elevations.get(place, self._source_home if is_sources else self._home)
 
     def _is_clear(self, height: Height, place: str, *, taking_off: bool = False) -> bool:
         ground = self._ground(place)

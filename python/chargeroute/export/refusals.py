@@ -8,7 +8,7 @@ from .. import mavlink
 from ..errors import InputError, first_few
 from ..mavlink import Code, command_name
 from ..mission import Command
-from ..payload import Action, Work, running
+from ..payload import Action
 from ..problem import Problem
 from .airframe import Airframe
 from .dialects import DIALECTS, Dialect
@@ -130,19 +130,11 @@ def _is_spoken(action: Action, dialect: Dialect) -> bool:
 
 
 def _require_order(airframe: Airframe) -> None:
-    if airframe.problem.keep_order:
-        return
-    stretches = (work for work in airframe.programme.work.values() if work.is_stretch)
-    causes = [*map(_cause, stretches), *airframe.programme.outputs_without_rest]
-    if causes and len(airframe.mission.waypoints) > 1:
+    if not airframe.problem.keep_order and (causes := airframe.programme.needing_order):
         raise InputError(
             f"{named(causes[0].command)} lasts from one waypoint to another, so the waypoints "
             "must stay in their order; solve with --keep-order"
         )
-
-
-def _cause(stretch: Work) -> Action:
-    return (*running(stretch.setting_out), *stretch.on_the_way)[0]
 
 
 def _require_heights(airframe: Airframe) -> None:

@@ -13,7 +13,7 @@ from ..mavlink import FRAME_NUMBERS, FRAMES, MOVES, Code
 from ..mission import Command, Waypoint
 from ..payload import Action, State
 from .airframe import Airframe
-from .heights import Height
+from .heights import Height, Heights
 from .wording import plain, worded
 
 PLAIN = Waypoint(altitude=0.0)
@@ -24,7 +24,10 @@ _LEAVE_ON_COURSE = 1
 class Script:
     """One file. It knows the dialect, and nothing of trips."""
 
-    def __init__(self, airframe: Airframe, position: Floats, height: Height) -> None:
+    def __init__(
+        self, airframe: Airframe, heights: Heights, position: Floats, height: Height
+    ) -> None:
+        self._heights = heights
         self._dialect = airframe.dialect
         self._programme = airframe.programme
         self.items: list[Command] = []
@@ -117,7 +120,7 @@ class Script:
 
     def act(self, actions: Iterable[Action]) -> None:
         for action in actions:
-            command = action.command
+            command = self._heights.moved(action.command)
             if command.code == Code.DELAY:
                 self.wait(action.seconds)
             elif command.code == Code.LANDING:

@@ -55,7 +55,8 @@ class Sortie:
                 )
             else:
                 parts.append(paused.items)
-                script, paused = Script(self._airframe, paused.position, paused.height), None
+                script = Script(self._airframe, self.heights, paused.position, paused.height)
+                paused = None
                 script.go(script.position, script.height)
         return [*parts, script.items]
 
@@ -63,7 +64,7 @@ class Sortie:
         """With `afresh`, the task before has been seen to in another file."""
         last = self._tasks[step - 1] if step and not afresh else None
         if step == len(self._tasks):
-            self._leave(script, last)
+            self._leave(script, last, for_depot=True)
             self._come_in(script, self.legs[step])
         else:
             self._serve(script, step, last)
@@ -80,7 +81,7 @@ class Sortie:
 
     def _set_out(self) -> Script:
         airframe, dialect, pad = self._airframe, self._dialect, self.track[0]
-        script = Script(airframe, pad, Height(0))
+        script = Script(airframe, self.heights, pad, Height(0))
         opening = self._opening()
         lift = next((n for n, one in enumerate(opening) if one.command.code == Code.TAKEOFF), -1)
         if dialect.takeoff:
@@ -162,14 +163,14 @@ class Sortie:
         spent = sum(action.seconds for action in self._airframe.work(self._tasks[step]).here)
         return max(round(float(problem.service[self.trip.places[step + 1]]) - spent, 6), 0)
 
-    def _leave(self, script: Script, task: str | None) -> None:
+    def _leave(self, script: Script, task: str | None, *, for_depot: bool = False) -> None:
         """Finish at a task, for a leg that the source did not fly."""
         work = self._airframe.work(task)
         script.act(work.here)
         script.act(action for action in work.leaving if action.role == "stop")
         script.rest()
         script.lift_off()
-        if task == self._airframe.programme.last:
+        if for_depot and task == self._airframe.programme.last:  # Its turn is for the way home.
             script.act(action for action in work.leaving if action.role == "turn")
         script.act(a for a in work.leaving if a in self._airframe.programme.outputs_without_rest)
 
@@ -243,7 +244,7 @@ class Sortie:
         lifts = [
             a.command for a in self._airframe.work(task).here if a.command.code == Code.TAKEOFF
         ]
-        return height_of(lifts[-1]) if lifts else self._height_of(task)
+        return height_of(self.heights.moved(lifts[-1])) if lifts else self._height_of(task)
 
     def _first_height(self) -> Height:
         if not self._tasks:
