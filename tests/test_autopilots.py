@@ -120,6 +120,17 @@ def test_ardupilot_runs_only_one_command_unless_a_navigation_item_gives_it_time(
     assert flown("ardupilot", "multirotor", UP, place(100), PHOTO, CUT, *ending).lost == [CUT]
 
 
+def test_plane_goes_home_when_its_mission_runs_out_but_not_from_an_endless_loiter():
+    assert north(flown("ardupilot", "fixed-wing", UP, place(500)).at) == 0
+    flight = flown("ardupilot", "fixed-wing", UP, place(500, 17, yaw=0), DOWN)
+    assert (north(flight.at), flight.lost) == (500, [DOWN])
+
+
+def test_a_turn_lasts_for_one_leg():
+    flight = flown("ardupilot", "multirotor", UP, Item(115, 2, 90), place(100), place(200))
+    assert [visit.value for visit in flight.events("visit")] == [90, None]
+
+
 def test_gates_hold_commands_back():
     route = place(100), place(120, 4501), VIDEO, place(280, 4501), CUT, place(300)
     assert filmed(flown("px4", "multirotor", UP, *route)) == [(120, 280)]
@@ -143,12 +154,12 @@ def test_copter_loses_the_speed_that_follows_its_take_off():
 )
 def test_kinds_of_speed_in_a_head_wind(autopilot, vehicle, change, over_ground):
     flight = flown(autopilot, vehicle, UP, change, place(500), wind=(4, 0))
-    assert flight.legs[-1].speed == approx(over_ground)
+    assert flight.legs[1].speed == approx(over_ground)
 
 
 def test_vtol_take_offs():
     high = place(100, 84, alt=580, frame=0)
-    assert flown("ardupilot", "vtol", high).at == HOME._replace(alt=1080)
+    assert flown("ardupilot", "vtol", high).legs[0].end == HOME._replace(alt=1080)
     assert flown("px4", "vtol", high).at == HOME.moved(100, 0)._replace(alt=580)
     with pytest.raises(Mishap, match="no direction"):
         flown("px4", "vtol", place(0, 84))

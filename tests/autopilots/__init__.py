@@ -34,4 +34,5 @@ def fly(autopilot, vehicle, first, *later, **conditions):
     flight = AUTOPILOTS[autopilot](vehicle, missions[0].home, **conditions)
     for mission in missions:
         flight.run(mission)
+        flight.files += 1
     return flight

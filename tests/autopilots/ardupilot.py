@@ -12,21 +12,21 @@ from .flight import HOME, SEA, TERRAIN, Flight, Mishap, Point
 
 CAPACITY = 650
 LAST_NAVIGATION = 95
-TAKE_OFFS, LANDINGS, WAYPOINTS = (22, 84), (21, 85), (16, 19, 31, 82)
+TAKE_OFFS, LANDINGS, WAYPOINTS = (22, 84), (21, 85), (16, 17, 19, 31, 82)
 # Releases since 2025 take 195 and 197 too.
 COMMANDS = {
     *(16, 17, 18, 19, 20, 21, 22, 30, 31, 82, 83, 84, 85, 92, 93, 94, 112, 114, 115, 177, 178),
     *(179, 181, 182, 183, 184, 189, 191, 194, 201, 202, 203, 205, 206, 207, 208, 210, 211, 212),
     *(213, 215, 216, 217, 218, 222, 223, 531, 532, 534, 1000, 2000, 2001, 2500, 2501, 3000, 42600),
 }
-WITH_POSITION = {*WAYPOINTS, *TAKE_OFFS, *LANDINGS, 17, 18, 30, 94, 179, 189, 201}
-MAY_BE_NAN = {16: [4], 17: [4], 21: [4], 22: [4], 84: [4], 85: [3, 4]}
+WITH_POSITION = {*WAYPOINTS, *TAKE_OFFS, *LANDINGS, 18, 30, 94, 179, 189, 201}
+MAY_BE_NAN = {16: [4], 21: [4], 22: [4], 84: [4], 85: [3, 4]}
 # A vehicle passes over the navigation items that it does not know. Plane knows 93 only if disarmed.
 KNOWN = {
     "multirotor": {*WAYPOINTS, *TAKE_OFFS, *LANDINGS, 20, 93},
-    "vtol": {16, 19, 31, *TAKE_OFFS, *LANDINGS, 20},
-    "fixed-wing": {16, 19, 31, 22, 21, 20},
-    "rover": {16, 19, 20, 93},
+    "vtol": {16, 17, 19, 31, *TAKE_OFFS, *LANDINGS, 20},
+    "fixed-wing": {16, 17, 19, 31, 22, 21, 20},
+    "rover": {16, 17, 19, 20, 93},
 }
 AIRSPEEDS = (9, 22)
 
@@ -50,11 +50,13 @@ class ArduPilot(Flight):
             landed = item.command in LANDINGS and item.command in KNOWN[self.vehicle]
             if landed and self.vehicle != "fixed-wing" and _takes_off(rest):
                 self.needs.add("MIS_OPTIONS")  # Or else it disarms.
-            elif landed or item.command == 20:
+            elif landed or item.command in (17, 20):
                 self.lost += rest
                 return
         self._start_first(commands)
         self.lost += commands
+        if self.airborne and self.vehicle in ("vtol", "fixed-wing"):
+            self.return_home()
 
     def _upload(self, items):
         require(0 < len(items) <= CAPACITY, f"{len(items)} items")
@@ -74,15 +76,16 @@ class ArduPilot(Flight):
             self._do(commands.pop(0))
 
     def _navigate(self, item, commands):
+        self.heading = None  # A turn lasts until the next navigation item.
         self._start_first(commands)
-        if item.command in (17, 18, 30, 83, 92, 94):
+        if item.command in (18, 30, 83, 92, 94):
             raise Mishap(f"{item} cannot be flown on paper")
         if item.command not in KNOWN[self.vehicle]:
             self.lost += [*commands, item]
             return
         self._set_out(item)
         stays = self.at.distance(self.target) < 0.1 and abs(self.at.alt - self.target.alt) < 0.1
-        if item.command in (*WAYPOINTS, 93) and stays and not self.hold:
+        if item.command in (16, 19, 31, 82, 93) and stays and not self.hold:
             self.lost += commands
         else:
             self._run_alongside(commands)
@@ -108,7 +111,7 @@ class ArduPilot(Flight):
             if self.vehicle == "rover":
                 self.target = self.grounded(place)
             plane = self.vehicle in ("vtol", "fixed-wing")
-            if item.command == 19 or (item.command != 31 and not plane):
+            if item.command == 19 or (item.command in (16, 82) and not plane):
                 self.hold = int(item.p1)
         if self.vehicle == "multirotor" and item.command in (*WAYPOINTS, *LANDINGS):
             if not self.under_way:  # Starting the waypoint controller resets its speed.
@@ -139,7 +142,7 @@ class ArduPilot(Flight):
         if self.target != self.at:
             self.move(self.target)
         if self.visiting:
-            self.note("visit")
+            self.note("visit", self.heading)
             self.visiting = False
         held = min(seconds - travel, self.hold)
         self.wait(held)
@@ -157,6 +160,7 @@ class ArduPilot(Flight):
             case 178 if item.p2 > 0:
                 self._change_speed(item.p1, item.p2)
             case 115 if self.vehicle == "multirotor":
+                self.heading = item.p1
                 self.note("turn", item.p1)
             case 3000 if self.vehicle == "vtol":
                 self.winged = item.p1 == 4

@@ -83,6 +83,7 @@ class Flight:
         self.least_ground_speed = 0
         self.payload = {}
         self.log = []
+        self.files = 0
         self.lost = []
         """Items that never ran."""
         self.needs = set()

@@ -8,7 +8,7 @@ import math
 from itertools import pairwise
 from typing import ClassVar
 
-from .files import require
+from .files import Item, require
 from .flight import HOME, SEA, Flight, Mishap, Point
 
 CAPACITY = 500
@@ -32,8 +32,13 @@ def _place(item):
 class PX4(Flight):
     CRUISE: ClassVar = {"rotor": 5, "wing": 15, "rover": 2}
 
+    def __init__(self, vehicle, home, *, top_speed=12, **conditions):
+        """`top_speed` is the parameter MPC_XY_VEL_MAX."""
+        super().__init__(vehicle, home, **conditions)
+        self.top_speed = top_speed
+
     def limited(self, speed):
-        return min(max(speed, 10), 20) if self.winged else min(speed, 12)
+        return min(max(speed, 10), 20) if self.winged else min(speed, self.top_speed)
 
     def run(self, mission):
         items = mission.items
@@ -42,15 +47,15 @@ class PX4(Flight):
         self._check_landing(items)
         self._check_places(mission)
         self.speed = None
+        self.work(Item(197))  # A new mission clears the region of interest.
         for index, item in enumerate(items):
-            if item.command == 20:
-                self.return_home()
-                self.lost += items[index + 1 :]
-                break
             if item.command == GATE:
                 self._pass_gate(item, items[index:])
             else:
                 self._do(item)
+            if item.command in (17, 20):  # It waits there for another mission.
+                self.lost += items[index + 1 :]
+                break
 
     def _upload(self, items):
         require(0 < len(items) <= CAPACITY, f"{len(items)} items")
@@ -105,12 +110,14 @@ class PX4(Flight):
         match item.command:
             case 22 | 84:
                 self._take_off(item)
-            case 16 | 19 | 31:
+            case 16 | 17 | 19 | 31:
                 self._visit(item)
             case 21 | 85:
                 self.move(self._target(item))
                 if self.vehicle != "rover":
                     self.touch_down()
+            case 20:
+                self.return_home()
             case 93:
                 self.wait(item.p1)
             case 178:
@@ -118,8 +125,8 @@ class PX4(Flight):
             case 3000 if self.vehicle == "vtol":
                 self.winged, self.speed = item.p1 == 4, None
             case 201 if item.p1 != 3:
-                self.work(item._replace(command=197))
-            case 17 | 177:
+                self.work(Item(197))
+            case 177:
                 raise Mishap(f"the flight may never get past {item}")
             case _:
                 self.work(item)
