@@ -116,6 +116,19 @@ def test_heights_keep_robots_apart_only_where_known(longitude, own, elevations, 
         assert np.abs(meeting.position) == pytest.approx((0, longitude), abs=2e-4)
 
 
+@pytest.mark.parametrize(("second", "count"), [(40, 2), (70, 0)])
+def test_a_source_missions_heights_are_above_its_home_and_not_each_depot(second, count):
+    mission = Mission(
+        waypoints={"0": Waypoint(40), "1": Waypoint(second)},
+        elevations={"home": 130, "d0": 130, "d1": 100},
+        is_from_mission_file=True,
+    )
+    tasks, depots = [(0, 0.01), (0.01, 0)], [(0, -0.01), (-0.01, 0)]
+    options = {"speed": 10, "battery": "1h", "robots": 2, "mission": mission}
+    problem = cr.Problem.from_latlon(tasks, depots, **options)
+    assert meetings_of(cr.Plan(problem, CROSS)).total == count
+
+
 def test_a_take_off_above_the_first_task_comes_down_through_other_heights():
     mission = Mission(waypoints={"0": Waypoint(40), "1": Waypoint(70)}, takeoff=Waypoint(100))
     tasks, depots = [(0, 0.01), (0.01, 0)], [(0, -0.01), (-0.01, 0)]

@@ -132,6 +132,9 @@ def _flight_heights(
     if not mission.elevations and (frames[is_task] != "sea").all():
         grounds[:] = 0  # Nothing says that the ground is not level.
     homes = grounds[np.maximum.accumulate(np.where(is_task, 0, np.arange(len(places))))]
+    if mission.home_elevation is not None:
+        # As the exports do, wherever the depot's own elevation is known.
+        homes = np.where(np.isnan(homes), np.nan, mission.home_elevation)
     heights = metres + np.select([frames == "home", frames == "terrain"], [homes, grounds], 0.0)
     following, to_task = np.roll(heights, -1), np.roll(is_task, -1)
     leaving = np.where(is_task | ~to_task, heights, following)
