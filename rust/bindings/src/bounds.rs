@@ -1,5 +1,5 @@
-use chargeroute_core::bound::{self, Budget};
-use chargeroute_core::pricing::{self, Memory, Network, Pricer, Trip};
+use chargeroute_core::proof::bound::{self, Budget};
+use chargeroute_core::proof::pricing::{self, Memory, Network, Pricer, Trip};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 

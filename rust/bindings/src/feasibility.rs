@@ -1,8 +1,7 @@
-use chargeroute_core::depot_graph::DepotGraph;
+use chargeroute_core::charging::{self, Inserter, Ordered};
 use chargeroute_core::feasibility::{self, Shortfall, Verdict};
-use chargeroute_core::insertion::{self, Inserter, Ordered};
-use chargeroute_core::instance::Instance;
-use chargeroute_core::nearby::Nearby;
+use chargeroute_core::model::{DepotGraph, Instance};
+use chargeroute_core::travel::nearby::Nearby;
 use chargeroute_core::{Place, Walk};
 use pyo3::prelude::*;
 
@@ -139,7 +138,7 @@ fn keep_order(
     let (Ordered { walks, is_proven }, is_interrupted) = anytime(
         py,
         threads,
-        |stop, _| insertion::keep_order(&instance.0, objective, deadline, stop),
+        |stop, _| charging::keep_order(&instance.0, objective, deadline, stop),
         |_, ()| Ok(false),
     )?;
     Ok((walks, is_proven, is_interrupted))

@@ -1,8 +1,8 @@
 use chargeroute_core::Place;
-use chargeroute_core::ground::graph::{self, Graph};
-use chargeroute_core::ground::grid::{Cells, Grid};
-use chargeroute_core::ground::keep_out::{KeepOut, Standing};
-use chargeroute_core::ground::{Ground, Node};
+use chargeroute_core::travel::ground::graph::{self, Graph};
+use chargeroute_core::travel::ground::grid::{Cells, Grid};
+use chargeroute_core::travel::ground::keep_out::{KeepOut, Standing};
+use chargeroute_core::travel::ground::{Ground, Node};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 use rayon::prelude::*;

@@ -1,6 +1,5 @@
 use chargeroute_core::Place;
-use chargeroute_core::instance::{Charger, End, Instance, Robot};
-use chargeroute_core::objective::Objective;
+use chargeroute_core::model::{Charger, End, Instance, Objective, Robot};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 

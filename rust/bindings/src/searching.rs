@@ -1,5 +1,5 @@
 use chargeroute_core::Walk;
-use chargeroute_core::objective::Score;
+use chargeroute_core::model::Score;
 use chargeroute_core::search::{self, Settings};
 use pyo3::prelude::*;
 

@@ -1,23 +1,25 @@
 //! Route planning for battery-limited robots that recharge at any of several depots.
 //!
+//! Each room imports only from the lines below its own:
+//!
+//! ```text
+//! siting
+//! search, paper, proof
+//! feasibility
+//! charging, tour
+//! model
+//! travel
+//! ```
+//!
 //! Times are `f64`, so whole-number inputs give exact results.
 
-pub mod bound;
-mod boxes;
-pub mod depot_graph;
+pub mod charging;
 pub mod feasibility;
-pub mod ground;
-pub mod insertion;
-pub mod instance;
-pub mod nearby;
-pub mod neighbours;
-pub mod objective;
+pub mod model;
 pub mod paper;
-pub mod pricing;
-mod ruler;
+pub mod proof;
 pub mod search;
 pub mod siting;
-mod spanning;
 pub mod stop;
 pub mod tour;
 pub mod travel;

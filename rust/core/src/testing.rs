@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::Place;
-use crate::instance::{Charger, End, Instance, Robot};
+use crate::model::{Charger, End, Instance, Robot};
 use crate::travel::{Metric, Motion, Rounding, Travel};
 
 /// Places on whole coordinates below `side`, with rounded straight-line travel.

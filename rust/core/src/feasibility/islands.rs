@@ -2,8 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::depot_graph::{DepotGraph, HopTree};
-use crate::instance::{End, Instance, Robot};
+use crate::model::{DepotGraph, End, HopTree, Instance, Robot};
 use crate::{Place, Walk};
 
 /// One-way hops can make exponentially many itineraries. This many are tried.

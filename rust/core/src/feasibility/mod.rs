@@ -15,7 +15,7 @@ use reach::{Layout, Reach};
 pub use shortfall::{Shortfall, least_battery, shortfall};
 use subsets::Fullest;
 
-use crate::instance::Instance;
+use crate::model::Instance;
 use crate::stop::Stop;
 use crate::{Place, Walk};
 

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::islands::{Island, Islands, Itineraries, quickest};
 use crate::Place;
-use crate::instance::{Instance, Robot};
-use crate::nearby::Nearby;
+use crate::model::{Instance, Robot};
+use crate::travel::nearby::Nearby;
 
 /// Below this many tasks, sharing out the work costs more than it saves.
 const TASKS_PER_THREAD: usize = 2048;

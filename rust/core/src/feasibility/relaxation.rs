@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use crate::Place;
-use crate::instance::Instance;
-use crate::neighbours::PlaceIndex;
-use crate::ruler::rounding_loss;
+use crate::model::Instance;
 use crate::stop::Stop;
+use crate::travel::neighbours::PlaceIndex;
+use crate::travel::ruler::rounding_loss;
 use crate::travel::{Metric, Motion, Travel};
 
 /// Positions are turned into a matrix of shortest paths for at most this many places.

@@ -5,7 +5,7 @@ use super::outline::Outline;
 use super::reach::{Layout, Reach};
 use super::subsets::{self, Fullest};
 use super::{find_plan, left_out, relaxation};
-use crate::instance::Instance;
+use crate::model::Instance;
 use crate::stop::Stop;
 use crate::{Place, Walk};
 
@@ -119,7 +119,7 @@ fn battery_needed(instance: &Instance, walks: &[Walk]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::instance::{End, Robot};
+    use crate::model::{End, Robot};
     use crate::travel::{Metric, Motion, Rounding, Travel};
 
     #[test]

@@ -2,7 +2,7 @@
 //! the travel times.
 
 use super::islands::{Island, Islands};
-use crate::instance::{End, Robot};
+use crate::model::{End, Robot};
 use crate::stop::Stop;
 use crate::{Place, Walk};
 

@@ -4,11 +4,11 @@ use petgraph::unionfind::UnionFind;
 
 use super::spanning;
 use crate::Place;
-use crate::instance::Instance;
-use crate::spanning::{Edge, prim};
+use crate::model::Instance;
 use crate::stop::Stop;
 use crate::tour::{self, Effort};
 use crate::travel::Travel;
+use crate::travel::spanning::{Edge, prim};
 
 /// The forests nest: the one with `k` trees is the spanning tree less its `k - 1` longest edges.
 pub struct Forests {

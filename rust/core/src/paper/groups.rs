@@ -10,9 +10,9 @@ use super::forest::doubled_tree_tour;
 use super::hops::Hops;
 use super::traversal::round_tree;
 use super::{Island, Segment, ends};
-use crate::spanning::prim;
 use crate::stop::Stop;
 use crate::travel::Travel;
+use crate::travel::spanning::prim;
 use crate::{Place, Walk};
 
 /// The way from one group to another.

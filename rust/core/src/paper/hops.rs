@@ -3,8 +3,7 @@
 //! Many searches share the graph's lists of hops, so each costs only as much as it visits.
 
 use crate::Place;
-use crate::depot_graph::DepotGraph;
-use crate::instance::Instance;
+use crate::model::{DepotGraph, Instance};
 
 #[derive(Clone, Copy)]
 pub struct Way {

@@ -15,10 +15,9 @@ mod traversal;
 
 use rayon::prelude::*;
 
-use crate::depot_graph::DepotGraph;
-use crate::instance::Instance;
-use crate::nearby::Nearby;
+use crate::model::{DepotGraph, Instance};
 use crate::travel::Travel;
+use crate::travel::nearby::Nearby;
 use crate::{Place, Walk};
 use hops::Hops;
 

@@ -2,10 +2,10 @@
 
 use super::folded;
 use crate::Place;
-use crate::boxes::Boxes;
-use crate::instance::Instance;
-use crate::spanning::{Edge, Weights, boruvka, prim};
+use crate::model::Instance;
 use crate::stop::Stop;
+use crate::travel::boxes::Boxes;
+use crate::travel::spanning::{Edge, Weights, boruvka, prim};
 
 /// Up to this many tasks, looking at every pair is quicker than a spatial search.
 const SCANNED_TASKS: usize = 300;

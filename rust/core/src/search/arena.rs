@@ -8,9 +8,9 @@ use foldhash::HashMap;
 use super::Context;
 use super::trip::{Shape, Trip};
 use crate::Place;
-use crate::instance::{Charger, Instance};
-use crate::neighbours::{Lists, PlaceIndex};
+use crate::model::{Charger, Instance};
 use crate::travel::Travel;
+use crate::travel::neighbours::{Lists, PlaceIndex};
 
 /// A larger table of legs falls out of the cache, and is slower than computing them.
 const MOST_TABULATED_PLACES: usize = 600;

@@ -16,7 +16,7 @@ use super::pool::Pool;
 use super::router::Router;
 use super::trip::{Role, Station, Trip};
 use super::weave;
-use crate::objective::Objective;
+use crate::model::Objective;
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};
 

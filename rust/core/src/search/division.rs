@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::Place;
-use crate::instance::{Instance, Robot};
-use crate::nearby::Nearby;
+use crate::model::{Instance, Robot};
+use crate::travel::nearby::Nearby;
 
 /// About the most legs that are measured to match robots with tasks. Beyond it, tasks are sampled.
 const MOST_MATCHING_LEGS: usize = 10_000_000;

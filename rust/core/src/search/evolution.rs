@@ -11,7 +11,7 @@ use super::population::Population;
 use super::router::Router;
 use super::trip::Trip;
 use crate::Walk;
-use crate::objective::Objective;
+use crate::model::Objective;
 
 /// The work of the free population where the battery does not bend the tour, and of a hunt that is
 /// nearly there, against that of the population that is held to the best plan's trips.

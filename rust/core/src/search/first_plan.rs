@@ -4,9 +4,9 @@ use super::Context;
 use super::budget::Budget;
 use super::router::Router;
 use crate::feasibility;
-use crate::instance::{End, Instance, Robot};
-use crate::neighbours::PlaceIndex;
+use crate::model::{End, Instance, Robot};
 use crate::tour::{self, Effort};
+use crate::travel::neighbours::PlaceIndex;
 use crate::{Place, Walk};
 
 /// The share that recharges add to a tour at full tightness.

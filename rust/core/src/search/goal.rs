@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::layout::{Layout, Totals, positive};
 use super::trip::Station;
-use crate::objective::{Objective, Rank, Score};
+use crate::model::{Objective, Rank, Score};
 
 /// The price of overload when sets of trips that are not valid are compared.
 const RANKING_PRICE: f64 = 30.0;

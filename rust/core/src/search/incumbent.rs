@@ -2,7 +2,7 @@
 
 use super::Context;
 use crate::Walk;
-use crate::objective::Score;
+use crate::model::Score;
 
 pub struct Incumbent<'a> {
     context: &'a Context<'a>,

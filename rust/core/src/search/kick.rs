@@ -6,7 +6,7 @@ use super::anneal::Annealer;
 use super::layout::Totals;
 use super::trip::{Role, Station};
 use crate::Place;
-use crate::instance::End;
+use crate::model::End;
 
 /// In mean legs, the most harm that a jolt may do.
 const MOST_JOLT: f64 = 15.0;

@@ -37,10 +37,9 @@ use std::time::Instant;
 
 use fastrand::Rng;
 
-use crate::instance::Instance;
-use crate::neighbours::{Lists, PlaceIndex};
-use crate::objective::{Objective, Score};
+use crate::model::{Instance, Objective, Score};
 use crate::stop::Stop;
+use crate::travel::neighbours::{Lists, PlaceIndex};
 use crate::{Place, Walk};
 use budget::Budget;
 use incumbent::Incumbent;

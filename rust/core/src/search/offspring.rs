@@ -8,7 +8,7 @@ use super::budget::Span;
 use super::crossover::{Links, Swap};
 use super::goal::Goal;
 use super::trip::Role;
-use crate::instance::End;
+use crate::model::End;
 
 /// The share of swaps that take their neighbours along.
 const BLOCK_SHARE: f64 = 0.4;

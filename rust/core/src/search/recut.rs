@@ -6,7 +6,7 @@ use super::junction::Junction;
 use super::layout::NONE;
 use super::trip::{Role, Station, Trip};
 use crate::Place;
-use crate::instance::End;
+use crate::model::End;
 
 impl Annealer<'_> {
     pub fn task_beside(&self, end: u32) -> Option<u32> {

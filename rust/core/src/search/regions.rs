@@ -17,8 +17,8 @@ use super::layout::Layout;
 use super::mix::Mix;
 use super::polish;
 use super::trip::{Role, Station, Trip};
-use crate::neighbours::{Lists, PlaceIndex};
-use crate::objective::Objective;
+use crate::model::Objective;
+use crate::travel::neighbours::{Lists, PlaceIndex};
 use crate::{Place, Walk};
 
 /// For trips of this many tasks, annealing and Lin–Kernighan get equal time.

@@ -10,9 +10,8 @@ use fastrand::Rng;
 use super::Context;
 use super::budget::Budget;
 use super::incumbent::Incumbent;
-use crate::insertion::{FEW_DEPOTS, Inserter, Route};
-use crate::instance::Instance;
-use crate::objective::{Objective, Rank, Score};
+use crate::charging::{FEW_DEPOTS, Inserter, Route};
+use crate::model::{Instance, Objective, Rank, Score};
 use crate::{Place, Walk};
 
 const MOST_TASKS: usize = 12;

@@ -6,10 +6,9 @@ use rayon::prelude::*;
 
 use super::Context;
 use super::division::{Division, by_nearest_start, in_even_slices, to_one_robot};
+use crate::charging::Inserter;
 use crate::feasibility::{self, Share};
-use crate::insertion::Inserter;
-use crate::instance::Robot;
-use crate::objective::Objective;
+use crate::model::{Objective, Robot};
 use crate::stop::Stop;
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};

@@ -1,8 +1,8 @@
 //! Debug builds check every move against a recomputation, so these runs test the moves too.
 
 use super::*;
+use crate::charging::Inserter;
 use crate::feasibility::witness;
-use crate::insertion::Inserter;
 use crate::testing::mixed_instance;
 use trip::Trip;
 

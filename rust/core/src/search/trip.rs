@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use crate::instance::{End, Instance};
+use crate::model::{End, Instance};
 use crate::{Place, Walk};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -244,8 +244,8 @@ mod tests {
     use petgraph::unionfind::UnionFind;
 
     use super::*;
-    use crate::instance::Instance;
-    use crate::objective::Objective;
+    use crate::model::Instance;
+    use crate::model::Objective;
     use crate::search::Context;
     use crate::search::trip::Station;
     use crate::testing::scattered;

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::mission::{Mission, Need};
 use crate::Place;
-use crate::nearby::Nearby;
 use crate::stop::Stop;
+use crate::travel::nearby::Nearby;
 
 /// Candidates are thinned until about this many pairs of places are in range of each other.
 const MOST_PAIRS: usize = 20_000_000;

@@ -7,9 +7,8 @@ use rayon::prelude::*;
 
 use super::mission::Mission;
 use super::shortlist::shortlist;
-use crate::insertion::Inserter;
-use crate::instance::{Charger, End, Instance, Robot};
-use crate::objective::{Objective, Rank};
+use crate::charging::Inserter;
+use crate::model::{Charger, End, Instance, Objective, Rank, Robot};
 use crate::search::{Settings, search};
 use crate::stop::Stop;
 use crate::tour::{self, Effort};

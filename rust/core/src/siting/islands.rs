@@ -3,8 +3,8 @@
 
 use super::mission::{Mission, Need};
 use crate::Place;
-use crate::nearby::Nearby;
 use crate::stop::Stop;
+use crate::travel::nearby::Nearby;
 
 #[derive(Clone, Copy)]
 enum Direction {

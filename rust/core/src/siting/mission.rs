@@ -1,8 +1,8 @@
 //! What a set of depots must do to make a mission possible.
 
 use crate::Place;
-use crate::instance::{End, Instance};
-use crate::nearby::Nearby;
+use crate::model::{End, Instance};
+use crate::travel::nearby::Nearby;
 
 /// A task, or a start off a depot: a place that must have a depot in reach.
 #[derive(Clone, Copy)]

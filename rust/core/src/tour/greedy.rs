@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use crate::Place;
-use crate::neighbours::{Lists, PlaceIndex};
 use crate::travel::Travel;
+use crate::travel::neighbours::{Lists, PlaceIndex};
 
 const NONE: Place = Place::MAX;
 

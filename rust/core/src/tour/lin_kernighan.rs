@@ -7,9 +7,9 @@ use fastrand::Rng;
 use super::MISSING_LEG;
 use super::cycle::Cycle;
 use crate::Place;
-use crate::neighbours::Lists;
 use crate::stop::Stop;
 use crate::travel::Travel;
+use crate::travel::neighbours::Lists;
 
 /// The alternatives tried at the first links of a chain; one at each later link.
 const BREADTH: [usize; 2] = [4, 2];

@@ -9,9 +9,9 @@ mod lin_kernighan;
 use fastrand::Rng;
 
 use crate::Place;
-use crate::neighbours::Lists;
 use crate::stop::Stop;
 use crate::travel::Travel;
+use crate::travel::neighbours::Lists;
 use lin_kernighan::LinKernighan;
 
 /// How hard to work on a tour.
