@@ -12,6 +12,7 @@ def search(
     threads: int | None,
     initial: Sequence[Sequence[Sequence[int]]],
     on_progress: Callable[[float, float, int], bool] | None,
+    parameters: dict[str, float] = ...,
 ) -> tuple[list[list[int]] | None, bool]:
     """Return the best walks found, one for each robot, and whether Ctrl-C ended the run.
 

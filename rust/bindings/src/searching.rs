@@ -1,6 +1,9 @@
+use std::collections::HashMap;
+
 use chargeroute_core::Walk;
 use chargeroute_core::model::Score;
-use chargeroute_core::search::{self, Settings};
+use chargeroute_core::search::{self, Params, Settings};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::instance::{PyInstance, objective_named};
@@ -12,7 +15,7 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
 }
 
 #[pyfunction(name = "search")]
-#[pyo3(signature = (instance, objective, *, time_limit, iterations, seed, threads, initial, on_progress))]
+#[pyo3(signature = (instance, objective, *, time_limit, iterations, seed, threads, initial, on_progress, parameters = HashMap::new()))]
 #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
 fn run(
     py: Python,
@@ -24,12 +27,18 @@ fn run(
     threads: Option<usize>,
     initial: Vec<Vec<Walk>>,
     on_progress: Option<Py<PyAny>>,
+    parameters: HashMap<String, f64>,
 ) -> PyResult<(Option<Vec<Walk>>, bool)> {
     let (instance, objective) = (&instance.0, objective_named(objective)?);
     let places = instance.travel.places();
     require(initial.iter().flatten().flatten().all(|&at| (at as usize) < places), "no such place")?;
     let deadline = deadline_after(time_limit)?;
-    let settings = Settings { objective, deadline, iterations, seed, initial };
+    let mut params = Params::DEFAULT;
+    for (name, value) in parameters {
+        let unknown = || PyValueError::new_err(format!("the search has no parameter {name}"));
+        *params.named(&name).ok_or_else(unknown)? = value;
+    }
+    let settings = Settings { objective, deadline, iterations, seed, initial, params };
     anytime(
         py,
         threads,

@@ -1,5 +1,6 @@
 //! Depot insertion: the best recharges, hops included, for tasks in a given order.
 
+pub mod division;
 mod given_order;
 mod sweep;
 

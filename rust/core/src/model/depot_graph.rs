@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::OnceLock;
 
+use super::instance::Instance;
 use crate::Place;
-use crate::model::Instance;
 use crate::travel::nearby::Nearby;
 
 pub struct DepotGraph<'a> {

@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::model::Score;
+use super::objective::Score;
+use super::segment::{Energy, Segment};
+use super::terms::Role;
 use crate::travel::Travel;
 use crate::{Place, Walk};
 
@@ -50,6 +52,15 @@ impl Robot {
             End::Start => end == start,
             End::Any => true,
             End::At(depot) => end == depot,
+        }
+    }
+
+    /// Whether the solver chooses the depot that has `role` in this robot's route.
+    pub fn is_free(&self, role: Role) -> bool {
+        match (role, self.end) {
+            (Role::Recharge, _) | (Role::Finish, End::Any) => true,
+            (Role::Finish, End::At(_)) => false,
+            (Role::Start, _) | (Role::Finish, End::Start) => self.start.is_none(),
         }
     }
 }
@@ -138,6 +149,44 @@ impl Instance {
     #[inline]
     pub fn hop(&self, from: Place, to: Place) -> f64 {
         if from == to { 0.0 } else { self.launch + self.travel.time(from, to) }
+    }
+
+    /// The most energy that may be gone from the battery at the end of a trip.
+    #[inline]
+    pub fn usable(&self) -> Energy {
+        Energy(self.capacity())
+    }
+
+    /// The usable energy, or less if a matrix shows that no trip could use it all.
+    pub fn most_used(&self) -> Energy {
+        if self.travel.motion().is_some() {
+            return self.usable();
+        }
+        let places = 0..self.travel.places() as Place;
+        let longest_leg = |from| {
+            let legs = places.clone().map(|to| self.travel.time(from, to));
+            legs.filter(|&leg| leg <= self.usable().range()).fold(0.0, f64::max)
+        };
+        let legs = Segment::travel(1.0 + places.clone().map(longest_leg).sum::<f64>());
+        let service: Segment = self.tasks().map(|task| self.serving(task)).sum();
+        self.usable().min((self.launching() + legs + service).energy * 2.0)
+    }
+
+    /// The energy already gone when `robot` sets out.
+    #[inline]
+    pub fn initial_deficit(&self, robot: &Robot) -> Energy {
+        Energy(self.deficit(robot))
+    }
+
+    #[inline]
+    pub fn launching(&self) -> Segment {
+        Segment::travel(self.launch)
+    }
+
+    #[inline]
+    pub fn serving(&self, task: Place) -> Segment {
+        let (time, energy) = (self.service[task as usize], Energy(self.drain(task)));
+        Segment { time, energy, tasks: 1, penalty: 0.0 }
     }
 
     /// A walk's trips, each with both of its ends.

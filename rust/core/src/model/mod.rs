@@ -6,7 +6,13 @@
 mod depot_graph;
 mod instance;
 mod objective;
+mod segment;
+mod terms;
+mod trips;
 
 pub use depot_graph::{DepotGraph, HopTree};
 pub use instance::{Charger, End, Instance, Robot};
 pub use objective::{Objective, Rank, Score};
+pub use segment::{Energy, Segment, Time};
+pub use terms::{Bill, Role, Station, Terms};
+pub use trips::{Frame, Shape, Trip};

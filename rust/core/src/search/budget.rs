@@ -2,38 +2,38 @@
 
 use std::time::{Duration, Instant};
 
-/// Only for dividing the work: a time limit is always kept by the clock.
-const ITERATIONS_PER_SECOND: f64 = 2.5e5;
-
 /// An amount of work that ends with whichever runs out first.
 #[derive(Clone, Copy, Debug)]
 pub struct Span {
     pub iterations: f64,
     /// Seconds of one thread.
     pub seconds: f64,
+    /// The iterations that it is likely to come to.
+    pub expected: f64,
 }
 
 impl Span {
-    pub fn of_iterations(iterations: f64) -> Self {
-        Self { iterations, seconds: f64::INFINITY }
+    pub fn of(iterations: f64) -> Self {
+        Self { iterations, seconds: f64::INFINITY, expected: iterations }
     }
 
     pub fn times(self, share: f64) -> Self {
-        Self { iterations: self.iterations * share, seconds: self.seconds * share }
+        let Self { iterations, seconds, expected } = self;
+        Self {
+            iterations: iterations * share,
+            seconds: seconds * share,
+            expected: expected * share,
+        }
     }
 
-    pub fn at_most(self, iterations: f64) -> Self {
-        Self { iterations: self.iterations.min(iterations), ..self }
+    pub fn at_most(self, most: f64) -> Self {
+        Self { iterations: self.iterations.min(most), expected: self.expected.min(most), ..self }
     }
 
-    pub fn expected_iterations(self) -> f64 {
-        self.iterations.min(self.seconds * ITERATIONS_PER_SECOND)
-    }
-
-    /// The share that `iterations` since `began` have used up.
+    /// The share that `iterations` since `began` have used up. NaN for a span of nothing.
     pub fn progress(self, iterations: f64, began: Instant) -> f64 {
         let by_count = iterations / self.iterations;
-        if self.seconds.is_finite() {
+        if self.seconds.is_finite() && self.iterations > 0.0 {
             by_count.max(began.elapsed().as_secs_f64() / self.seconds)
         } else {
             by_count
@@ -42,25 +42,18 @@ impl Span {
 }
 
 pub struct Budget {
-    iterations: f64,
-    deadline: Option<Instant>,
-    pub threads: usize,
+    pub iterations: f64,
+    pub deadline: Option<Instant>,
+    /// Iterations in a second. Only for dividing the work: a time limit is kept by the clock.
+    pub pace: f64,
 }
 
 impl Budget {
-    pub fn new(iterations: f64, deadline: Option<Instant>) -> Self {
-        Self { iterations, deadline, threads: rayon::current_num_threads() }
-    }
-
     /// A budget of its own for the first `share` of the work left.
     pub fn split_off(&mut self, share: f64) -> Self {
-        let part = Self {
-            iterations: self.iterations * share,
-            deadline: self.deadline_after(share),
-            ..*self
-        };
-        self.spend(part.iterations);
-        part
+        let (iterations, deadline) = (self.iterations * share, self.deadline_after(share));
+        self.spend(iterations);
+        Self { iterations, deadline, ..*self }
     }
 
     pub fn spend(&mut self, iterations: f64) {
@@ -75,11 +68,13 @@ impl Budget {
     /// The work left for all threads together.
     pub fn left(&self) -> Span {
         let seconds = self.time_left().map_or(f64::INFINITY, |left| left.as_secs_f64());
-        Span { iterations: self.iterations.max(0.0), seconds: seconds * self.threads as f64 }
+        let (iterations, seconds) =
+            (self.iterations.max(0.0), seconds * rayon::current_num_threads() as f64);
+        Span { iterations, seconds, expected: iterations.min(seconds * self.pace) }
     }
 
     pub fn is_spent(&self) -> bool {
-        self.left().expected_iterations() < 1.0
+        self.left().expected < 1.0
     }
 
     /// The moment when `share` of the time left is gone.

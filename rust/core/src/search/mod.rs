@@ -1,53 +1,41 @@
 //! The default solver: annealing on sets of trips, bred in a population when the problem is small
 //! and run on separate regions at once when it is large.
+//!
+//! It may touch `feasibility` and the rooms below that. Within it, each line below uses
+//! only those under it:
+//!
+//! ```text
+//! population, regions, orders    what is done with the time
+//! anneal, construct              one run of annealing; first plans
+//! moves                          what to change
+//! goal, evaluator                what a change is worth
+//! state                          the plan under change
+//! context, budget, params
+//! ```
 
-mod anneal;
-mod arena;
-mod breeder;
-mod budget;
-mod chain;
-mod crossing;
-mod crossover;
-mod division;
-mod evolution;
-mod first_plan;
-mod goal;
-mod incumbent;
-mod journal;
-mod junction;
-mod kick;
-mod layout;
-mod mix;
-mod offspring;
-mod polish;
-mod pool;
-mod population;
-mod rebuild;
-mod recut;
+pub(crate) mod anneal;
+pub(crate) mod budget;
+mod construct;
+pub(crate) mod context;
+pub(crate) mod evaluator;
+pub(crate) mod goal;
+pub(crate) mod moves;
+mod orders;
+mod params;
+pub(crate) mod population;
 mod regions;
-mod rejoin;
-mod reorder;
-mod router;
-#[cfg(test)]
-mod tests;
-mod trip;
-mod weave;
+pub(crate) mod state;
 
 use std::time::Instant;
 
+use budget::Budget;
+use context::{Context, Incumbent};
 use fastrand::Rng;
+pub use params::Params;
 
+use crate::Walk;
 use crate::model::{Instance, Objective, Score};
 use crate::stop::Stop;
-use crate::travel::neighbours::{Lists, PlaceIndex};
-use crate::{Place, Walk};
-use budget::Budget;
-use incumbent::Incumbent;
-use trip::Shape;
-
-/// Up to this many tasks a population is always used, and beyond the next never.
-const FEW_TASKS: usize = 400;
-const MANY_TASKS: usize = 2000;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -58,68 +46,14 @@ pub struct Settings {
     pub seed: u64,
     /// Plans to start from, each a walk for each robot. They may be partial or invalid.
     pub initial: Vec<Vec<Walk>>,
-}
-
-/// What every part of a search knows.
-struct Context<'a> {
-    instance: &'a Instance,
-    objective: Objective,
-    shape: Shape,
-    /// The battery's capacity, or less if no trip could use it all.
-    room: f64,
-    near_depots: Lists,
-    stop: Stop,
-}
-
-impl<'a> Context<'a> {
-    fn new(instance: &'a Instance, objective: Objective, stop: Stop) -> Self {
-        let index = PlaceIndex::new(&instance.travel, instance.depots());
-        let width = arena::NEAR_DEPOTS.min(instance.chargers.len());
-        let near_depots =
-            Lists::new(instance.service.len(), width, |task| index.nearest(task, width));
-        Self {
-            instance,
-            objective,
-            shape: Shape::of(instance),
-            room: room(instance),
-            near_depots,
-            stop,
-        }
-    }
-
-    /// The tasks of a walk, in order.
-    fn order(&self, walk: &[Place]) -> Vec<Place> {
-        walk.iter().copied().filter(|&place| self.instance.is_task(place)).collect()
-    }
-}
-
-/// A missing leg is priced from the room, so a needlessly large one would drown the real legs.
-fn room(instance: &Instance) -> f64 {
-    let (travel, capacity) = (&instance.travel, instance.capacity());
-    if travel.motion().is_some() {
-        return capacity;
-    }
-    let places = 0..travel.places() as Place;
-    let longest_leg = |from| {
-        let legs = places.clone().map(|to| travel.time(from, to));
-        legs.filter(|&leg| leg <= capacity).fold(0.0, f64::max)
-    };
-    let legs: f64 = places.clone().map(longest_leg).sum();
-    let drain: f64 = instance.tasks().map(|task| instance.drain(task)).sum();
-    capacity.min(2.0 * (legs + drain + instance.launch) + 1.0)
+    pub params: Params,
 }
 
 /// On two threads a blink for 20 tasks, about a second for 100 and a minute for 100,000. Further
 /// threads buy a better plan in that time.
-fn default_iterations(tasks: usize) -> f64 {
-    let (tasks, threads) = (tasks as f64, rayon::current_num_threads().clamp(2, 16) as f64);
+fn default_iterations(tasks: f64) -> f64 {
+    let threads = rayon::current_num_threads().clamp(2, 16) as f64;
     threads * (17.0 * (tasks + 10.0).powi(2)).min(2e5 * (tasks / 100.0).powf(0.57).max(1.0))
-}
-
-/// Whether a population would have work enough to settle. It needs more the tighter the problem.
-fn suits_a_population(tasks: usize, tightness: f64, budget: &Budget) -> bool {
-    let needed = 20.0 * (tasks as f64 * tightness).powi(2);
-    tasks <= FEW_TASKS || (tasks <= MANY_TASKS && budget.left().expected_iterations() >= needed)
 }
 
 /// The best plan found on the threads of the current pool. `report` hears of each better one.
@@ -129,37 +63,31 @@ pub fn search(
     stop: &Stop,
     report: &(dyn Fn(Score) + Sync),
 ) -> Option<Vec<Walk>> {
-    let tasks = instance.service.len();
-    let iterations = match (settings.iterations, settings.deadline) {
-        (Some(iterations), _) => iterations as f64,
-        (None, Some(_)) => f64::INFINITY,
-        (None, None) => default_iterations(tasks),
-    };
-    let mut budget = Budget::new(iterations, settings.deadline);
-    let context = Context::new(instance, settings.objective, stop.by(settings.deadline));
-    let mut incumbent = Incumbent::new(&context, report);
-    let mut rng = Rng::with_seed(settings.seed);
+    let Settings { objective, deadline, ref params, .. } = *settings;
+    let (tasks, rng) = (instance.tasks().len() as f64, &mut Rng::with_seed(settings.seed));
+    let unlimited = if deadline.is_some() { f64::INFINITY } else { default_iterations(tasks) };
+    let iterations = settings.iterations.map_or(unlimited, |iterations| iterations as f64);
+    let budget = &mut Budget { iterations, deadline, pace: params.pace };
+    let context = &Context::new(instance, objective, params, stop.by(deadline));
+    let incumbent = &mut Incumbent { context, report, best: None };
 
-    let mut router = router::Router::new(&context);
-    let mut starts = first_plan::starts(&mut router, &settings.initial, &budget);
-    starts.iter().for_each(|walks| _ = incumbent.offer(walks));
-    if reorder::suits(instance) {
-        reorder::improve(&context, &starts[0], &mut budget, &mut incumbent, &mut rng);
+    let mut splitter = construct::Splitter::new(context);
+    let mut starts = construct::starts(&mut splitter, &settings.initial, budget);
+    starts.iter().for_each(|walks| incumbent.offer(walks));
+    if (1.0..=params.order_tasks).contains(&tasks)
+        && instance.chargers.len() as f64 <= params.few_depots
+    {
+        orders::improve(&starts[0], budget, incumbent, rng);
     }
-    starts.splice(..0, incumbent.walks().map(<[Walk]>::to_vec));
-    if tasks > 0 && !budget.is_spent() && !context.stop.is_due() {
-        if suits_a_population(tasks, router.tightness, &budget) {
-            evolution::evolve(&context, &router, &starts, &mut budget, &mut incumbent, &mut rng);
+    starts.splice(..0, incumbent.walks());
+    if tasks > 0.0 && !budget.is_spent() && !context.stop.is_due() {
+        let needed = params.population_work * (tasks * splitter.tightness).powi(2);
+        let would_settle = tasks <= params.many_tasks && budget.left().expected >= needed;
+        if tasks <= params.few_tasks || would_settle {
+            population::evolve(&splitter, &starts, budget, incumbent, rng);
         } else {
-            regions::improve(
-                &context,
-                &starts[0],
-                router.tightness,
-                &mut budget,
-                &mut incumbent,
-                &mut rng,
-            );
+            regions::improve(starts.swap_remove(0), splitter.tightness, budget, incumbent, rng);
         }
     }
-    incumbent.walks().map(<[Walk]>::to_vec)
+    incumbent.walks()
 }

@@ -9,7 +9,7 @@ use super::mission::Mission;
 use super::shortlist::shortlist;
 use crate::charging::Inserter;
 use crate::model::{Charger, End, Instance, Objective, Rank, Robot};
-use crate::search::{Settings, search};
+use crate::search::{Params, Settings, search};
 use crate::stop::Stop;
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};
@@ -179,7 +179,8 @@ impl Spender<'_> {
         let instance = self.instance_with(&layout.new);
         let iterations = Some(LEAST_ITERATIONS + ITERATIONS_PER_TASK * self.tour.len() as u64);
         let initial = vec![layout.walks.clone()];
-        let settings = Settings { objective, deadline: None, iterations, seed, initial };
+        let (deadline, params) = (None, Params::DEFAULT);
+        let settings = Settings { objective, deadline, iterations, seed, initial, params };
         let found = search(&instance, &settings, self.stop, &|_| {});
         match found.and_then(|walks| Some((objective.rank(instance.score(&walks)?), walks))) {
             Some((rank, walks)) if rank < layout.rank => Layout { walks, rank, ..layout },

@@ -1,10 +1,12 @@
 //! Short tours and paths, with no thought for the battery.
 //!
 //! One-way travel is taken at the mean of both ways, and the result runs the better way round.
+//! This room may touch `travel` alone.
 
 mod cycle;
 mod greedy;
 mod lin_kernighan;
+mod paths;
 
 use fastrand::Rng;
 
@@ -13,6 +15,7 @@ use crate::stop::Stop;
 use crate::travel::Travel;
 use crate::travel::neighbours::Lists;
 use lin_kernighan::LinKernighan;
+pub use paths::shorten;
 
 /// How hard to work on a tour.
 #[derive(Clone, Copy, Debug)]

@@ -1,6 +1,7 @@
 //! Finding the places near a given one, without looking at them all.
 
 use std::num::NonZero;
+use std::ops::Range;
 
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use rayon::prelude::*;
@@ -135,15 +136,15 @@ impl<'a> PlaceIndex<'a> {
 }
 
 /// A list of equal length for each of the places `0..n`, in one allocation.
-pub struct Lists {
+pub struct Lists<Item = Place> {
     width: usize,
-    items: Vec<Place>,
+    items: Vec<Item>,
 }
 
-impl Lists {
+impl<Item: Copy + Default + Send> Lists<Item> {
     /// Lists shorter than `width` repeat their last place; with `width > 0` none may be empty.
-    pub fn new(count: usize, width: usize, list: impl Fn(Place) -> Vec<Place> + Sync) -> Self {
-        let mut items = vec![0; count * width];
+    pub fn new(count: usize, width: usize, list: impl Fn(Place) -> Vec<Item> + Sync) -> Self {
+        let mut items = vec![Item::default(); count * width];
         let rows = items.par_chunks_mut(width.max(1)).with_min_len(256);
         rows.enumerate().for_each(|(place, row)| {
             let found = list(place as Place);
@@ -154,16 +155,56 @@ impl Lists {
         Self { width, items }
     }
 
+    #[inline]
+    pub fn of(&self, place: Place) -> &[Item] {
+        &self.items[place as usize * self.width..][..self.width]
+    }
+}
+
+impl Lists {
+    /// For each of the places `0..count`, its nearest of `among`.
+    pub fn nearest(travel: &Travel, count: usize, among: Range<Place>, width: usize) -> Self {
+        let (width, index) = (width.min(among.len()), PlaceIndex::new(travel, among));
+        Self::new(count, width, |place| index.nearest(place, width))
+    }
+
     /// For each of the places `0..count`, the others [around](PlaceIndex::around) it.
     pub fn around_each(travel: &Travel, count: usize, width: usize, reach: usize) -> Self {
         let index = PlaceIndex::new(travel, 0..count as Place);
         let width = width.min(count.saturating_sub(1));
         Self::new(count, width, |place| index.around(place, width, reach))
     }
+}
 
-    #[inline]
-    pub fn of(&self, place: Place) -> &[Place] {
-        &self.items[place as usize * self.width..][..self.width]
+/// A place near another, and a time that the legs between them are not under.
+#[derive(Clone, Copy, Default)]
+pub struct Near {
+    pub place: Place,
+    pub time: f32,
+}
+
+impl Lists<Near> {
+    /// For each place, its nearest of `among`. `known` spares looking for them unless it lists too few.
+    pub fn timed(
+        travel: &Travel,
+        among: Range<Place>,
+        width: usize,
+        known: impl Fn(Place) -> Vec<Place> + Sync,
+    ) -> Self {
+        let (width, index) = (width.min(among.len()), PlaceIndex::new(travel, among));
+        Self::new(travel.places(), width, |from| {
+            let near = |place| {
+                let back = if travel.is_symmetric() { f64::MAX } else { travel.time(place, from) };
+                Near { place, time: travel.time(from, place).min(back) as f32 }
+            };
+            let found = Some(known(from)).filter(|known| 2 * known.len() > width);
+            let found = found.unwrap_or_else(|| index.nearest(from, width));
+            let mut list: Vec<Near> = found.into_iter().map(near).collect();
+            list.sort_by(|a, b| a.time.total_cmp(&b.time));
+            // The place itself fills a short list.
+            list.resize(width, Near { place: from, time: f32::MAX });
+            list
+        })
     }
 }
 

@@ -1,0 +1,258 @@
+//! Every number that steers the search, each with its reason.
+//!
+//! Heats, detours and harms count in mean legs. A share is a chance, from 0 to 1. A price of
+//! overload is the cost of each unit of energy that a battery lacks.
+
+macro_rules! params {
+    ($($(#[doc = $reason:literal])+ $name:ident = $default:expr;)+) => {
+        #[derive(Clone, Debug)]
+        pub struct Params { $($(#[doc = $reason])+ pub $name: f64,)+ }
+
+        impl Params {
+            pub const DEFAULT: Self = Self { $($name: $default as f64,)+ };
+
+            /// The parameter called `name`, for benchmarks to change.
+            pub fn named(&mut self, name: &str) -> Option<&mut f64> {
+                match name { $(stringify!($name) => Some(&mut self.$name),)+ _ => None }
+            }
+        }
+    };
+}
+
+params! {
+    /// Iterations in a second of one thread, to plan the work under a time limit.
+    pace = 2.5e5;
+    /// Up to so many tasks, a population settles in any time worth giving.
+    few_tasks = 400;
+    /// Beyond so many, regions do better however long the time.
+    many_tasks = 2000;
+    /// In between, a population needs this times (tasks × tightness)² iterations.
+    population_work = 20;
+    /// Up to so many tasks, orders are tried first, for plans that need several rare changes at once.
+    order_tasks = 12;
+    /// The iterations for each task that this may take.
+    order_iterations = 600;
+    /// The share of worse orders that it moves to, so as not to stall.
+    order_wandering = 0.05;
+
+    /// The most of a time limit that first tours may take, as recharges matter too.
+    first_plan_share = 0.4;
+    /// Up to so many tasks × depots², Split can afford to try every depot.
+    exact_split_work = 3000;
+    /// Tightness is full where recharges add this share to a plain tour.
+    tight_detours = 0.4;
+    /// Even a plain tour gains from some heat.
+    least_tightness = 0.15;
+
+    /// The neighbours listed for each place, at most 32. Good legs seldom lead further.
+    near_tasks = 16;
+    /// The depots listed for each place, from which kicks draw.
+    near_depots = 6;
+    /// Of those, the ones tried for a stop.
+    tried_depots = 3;
+    /// With no more depots, it is cheap to allow for every hop between them.
+    few_depots = 128;
+    /// A larger table of legs falls out of the cache, and is slower than computing them.
+    tabulated_places = 600;
+
+    /// The steps between looks at the clock, the temperature and the price.
+    round = 32;
+    /// The price of overload steers for this share of valid states, as the best lie at the edge.
+    valid_share = 0.3;
+    /// A run of so many iterations moves its price by e each round; a longer one need not hurry.
+    price_patience = 2000;
+    /// The price that a run begins with if it knows no better.
+    first_price = 2;
+    /// Below this, overload would pile up faster than the price could recover.
+    least_price = 0.1;
+    /// The price by which plans that are all overloaded are ranked.
+    ranking_price = 30;
+    /// Added to each overload, or else a hair too much would cost next to nothing.
+    least_overload = 0.1;
+    /// While a trip is overloaded, the share of steps that begin on one.
+    aimed_steps = 0.3;
+    /// What a trip that is overloaded after a round adds to its tasks' penalties, in a population.
+    penalty = 0.19;
+    /// The same in regions, whose rounds come oftener for each trip.
+    region_penalty = 0.04;
+    /// The share of penalties that fades in as many steps as there are tasks.
+    forgiveness = 0.04;
+    /// Under makespan, the price of each unit of time past the target.
+    lateness_price = 2;
+    /// Members spread that price over this factor, as no one price suits every fleet.
+    lateness_spread = 8;
+    /// The target lies up to this share under the mean duration, so a balanced plan still improves.
+    ambition = 0.003;
+    /// The share of members that keep their makespan and seek a lower cost.
+    thrift = 0.25;
+
+    /// SISR's longest string in a population, which has other means of making large changes.
+    longest_string = 5;
+    /// Roughly the most tasks that it takes out in one step.
+    most_removed = 18;
+    /// The chance of taking a further string from a trip that has lost one.
+    same_trip = 0.15;
+    /// The share of steps that put back the tasks furthest from a depot first, as they fit worst.
+    furthest_first = 0.25;
+    /// The share that put back the nearest first. The rest go at random.
+    nearest_first = 0.1;
+    /// Of so many spots that beat the best so far one is overlooked, so the greedy choice varies.
+    blink_period = 32;
+    /// The depots at which a task may open or close a trip.
+    insertion_depots = 2;
+    /// The trips' ends tried at each, since a depot may have thousands.
+    insertion_ends = 16;
+    /// The share of steps that end by moving a stop, to suit the tasks' new places.
+    stop_repairs = 0.3;
+
+    /// The share of a population's steps that are Lin–Kernighan chains.
+    chains = 0.13;
+    /// The cuts that a chain tries in all.
+    chain_tries = 30;
+    /// The neighbours tried after the first cut. Deeper cuts try fewer, as they seldom pay.
+    chain_breadth = 8;
+    /// The trips' ends that a chain tries at a depot.
+    chain_depot_ends = 6;
+    /// A chain takes the first change that it may, so it gets only this share of a step's leeway.
+    chain_leeway = 0.3;
+    /// The most that a chain may hope to gain by relieving its first trip.
+    chain_relief = 1;
+
+    /// The share of a population's other steps that begin with a kick.
+    kicks = 0.35;
+    /// A kick takes time in step with its trip, so trips of more tasks get fewer.
+    long_trip = 40;
+    /// The most that SISR can be hoped to win back after a kick.
+    kick_harm = 8;
+    /// The highest price of overload by which that harm is judged, since SISR may mend it.
+    kick_price = 1;
+    /// The share of kicks that are 2-opt or 2-opt* moves.
+    two_opts = 0.55;
+    /// The neighbours that such a kick chooses from.
+    two_opt_neighbours = 12;
+    /// The most that it may add.
+    two_opt_detour = 3;
+    /// Half of them all but ignore overload, as moving a stop may well mend it.
+    heedless_price = 0.02;
+    /// The other half put this price on it.
+    heedful_price = 0.5;
+    /// Among so few trips, seeing that a kick broke the route is cheaper than the rest of the step.
+    few_trips = 30;
+    /// Of the other kicks, the share that move a stop.
+    stop_moves = 0.55;
+    /// The share that drop one.
+    merges = 0.18;
+    /// The share that add one. The rest change hops, starts and idle robots.
+    splits = 0.18;
+
+    /// The most members of a population, unless there are many tasks.
+    members = 14;
+    /// Loose problems need more members, to hold all the good legs between them.
+    members_per_task = 0.2;
+    /// Roughly the iterations for each task that a member takes until the population settles.
+    member_iterations = 70;
+    /// The generations with no newcomer among the best, after which it has settled.
+    patience = 2;
+    /// The same with no fall in overload, while no member is valid.
+    hunt_patience = 9;
+    /// A new population, or one held to few trips, takes the problem as so much tighter.
+    tightening = 1.8;
+    /// For `recharges`, the work of the free population on a plain tour, against the held one's.
+    free_weight = 3;
+    /// The same for a hunt for one trip fewer that is nearly there.
+    hunt_weight = 3;
+    /// In tasks' worth, the overload at which a hunt gets half of that.
+    hunt_reach = 0.15;
+    /// A founder's iterations for each task. These and the heats below are at full tightness.
+    founder_iterations = 28;
+    /// Hot enough to forget the tour that a founder came from.
+    founder_heat = 2;
+    /// The last heat of any member. Breeding does the rest of the cooling.
+    member_cold = 0.11;
+    /// The highest price of overload while a founder is hot, so that it can move.
+    founder_price = 5;
+    /// The highest at the end of a member's annealing, so that it becomes valid.
+    last_price = 100;
+
+    /// The AB-cycles that EAX tries on one parent.
+    children = 12;
+    /// The most that one may add and be tried.
+    child_detour = 5;
+    /// The exchanges in which a child's trips must be made to hang together.
+    link_tries = 4;
+    /// The most that a child may be worse and be repaired.
+    child_harm = 15;
+    /// The steps that repair it.
+    repair_iterations = 45;
+    /// Their heat, which only gets them over ties.
+    repair_heat = 0.02;
+
+    /// Mutants for each member and generation. They find what no member has.
+    mutants = 0.9;
+    /// The most that one takes of the AB-cycles towards its donor, or it would become the donor.
+    district = 0.6;
+    /// A mutant's iterations for each task.
+    mutant_iterations = 7.5;
+    /// Its first heat, which keeps the outline of its parent.
+    mutant_heat = 1.15;
+    /// The least price of overload for children and mutants.
+    mutant_price = 3.3;
+    /// Mutants spread their prices over this factor. High ones escape plans that all but fit.
+    mutant_price_spread = 4;
+
+    /// No move crosses a border, so regions are as large as the cache allows.
+    region_tasks = 5000;
+    /// In a smaller region, trips could not change much.
+    least_region_tasks = 200;
+    /// Regions have only annealing, so their moves are so much larger and their kicks oftener.
+    region_size = 2;
+    /// The share of a region's steps that are chains on a plain tour, and half that when tight.
+    region_chains = 0.5;
+    /// Iterations for each task in one epoch of a long search.
+    epoch_depth = 30;
+    /// A short search needs more epochs: this times the root of its iterations for each task.
+    least_epochs = 0.35;
+    /// The iterations for each task in which a melted plan sets again.
+    melting_depth = 1300;
+    /// The first heat of such a search.
+    region_hot = 3.7;
+    /// Its last heat but for the quench.
+    region_cold = 0.11;
+    /// The last epoch cools by this further factor.
+    quench = 0.15;
+    /// For `recharges`, the price of a trip, as a share of the battery.
+    trip_price = 0.3;
+    /// On trips of so many tasks, annealing and chained Lin–Kernighan get equal time.
+    polished_trip = 250;
+    /// The latter's iterations for each task between reports.
+    polish_depth = 6;
+    /// The iterations that take as long as one of its kicks.
+    iterations_per_kick = 12;
+}
+
+/// The parameters in which a population's annealing and a region's differ.
+#[derive(Clone, Copy)]
+pub struct Mix {
+    pub chains: f64,
+    pub kicks: f64,
+    pub penalty: f64,
+    /// A factor on the size of moves.
+    pub size: f64,
+}
+
+impl Params {
+    pub(super) fn population_mix(&self) -> Mix {
+        Mix { chains: self.chains, kicks: self.kicks, penalty: self.penalty, size: 1.0 }
+    }
+
+    pub(super) fn region_mix(&self, tightness: f64) -> Mix {
+        let chains = self.region_chains * between([1.0, 0.5], tightness);
+        let kicks = self.kicks * self.region_size * between([1.0, 0.8], tightness);
+        Mix { chains, kicks, penalty: self.region_penalty, size: self.region_size }
+    }
+}
+
+/// The value at `progress` on a geometric path from `first` to `last`.
+pub fn between([first, last]: [f64; 2], progress: f64) -> f64 {
+    if first == last { first } else { first * (last / first).powf(progress) }
+}

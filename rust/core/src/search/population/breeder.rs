@@ -1,0 +1,131 @@
+//! What the makers of a population's members share, and the making of a founder.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use crate::model::{Objective, Role, Station, Trip};
+use crate::search::anneal::{Draft, Schedule};
+use crate::search::budget::Span;
+use crate::search::construct::Splitter;
+use crate::search::context::{Context, Incumbent};
+use crate::search::goal::{Goal, Standing};
+use crate::search::moves::LocalSearch;
+use crate::search::params::between;
+use crate::search::state::{State, Subproblem};
+use crate::tour::{self, Effort};
+use crate::{Place, Walk};
+
+/// What comes of one attempt to make a member.
+pub struct Birth {
+    pub draft: Option<Draft>,
+    /// In iterations.
+    pub work: f64,
+    /// For each task, the penalty that a mutant's annealing ended with.
+    pub penalties: Vec<f32>,
+}
+
+#[derive(Clone)]
+pub struct Breeder<'a> {
+    pub context: &'a Context<'a>,
+    pub splitter: &'a Splitter<'a>,
+    pub problem: &'a Subproblem<'a>,
+    pub objective: Objective,
+    pub most_trips: i32,
+    /// For each task, the penalty that annealing starts with; or empty.
+    pub penalties: Vec<f32>,
+    /// From near 0, where the plan is all but a plain tour, to 1, where the battery shapes it.
+    /// The first calls for many good tours, the second for long annealing.
+    pub tightness: f64,
+}
+
+impl Breeder<'_> {
+    pub fn tasks(&self) -> f64 {
+        self.problem.tasks.into()
+    }
+
+    pub fn founding_iterations(&self) -> f64 {
+        self.problem.params.founder_iterations * self.tightness.powf(1.5) * self.tasks()
+    }
+
+    pub fn goal(&self, trips: &[Trip], rng: &mut Rng) -> Goal {
+        let (problem, robots) = (self.problem, &self.context.instance.robots);
+        let anchor = |(robot, start): (u32, Option<Place>)| match problem.shape.is_circuit {
+            true => Some(vec![(robot, Station::recharge(problem.numbers[&start?]))]),
+            false => Some(vec![(robot, Station { place: 0, role: Role::Start })]),
+        };
+        let anchors = (0..).zip(robots.iter().map(|robot| robot.start)).filter_map(anchor);
+        let mut goal = Goal::new(problem, self.objective, anchors.collect());
+        (goal.most_trips, goal.penalties) = (self.most_trips, self.penalties.clone());
+        if self.objective == Objective::Makespan {
+            let (params, mut deadlines) = (problem.params, vec![0.0; robots.len()]);
+            let state = State::new(problem, trips, &deadlines, &[]);
+            deadlines.fill(match rng.f64() < params.thrift {
+                true => state.delays().iter().copied().fold(0.0, f64::max),
+                false => Goal::target(state.delays(), params, rng),
+            });
+            goal.deadlines = deadlines;
+            goal.prices.lateness *= between([1.0, params.lateness_spread], rng.f64());
+        }
+        goal
+    }
+
+    pub fn standing(&self, trips: &[Trip]) -> Standing {
+        let goal = self.goal(trips, &mut Rng::with_seed(0));
+        goal.standing(&State::new(self.problem, trips, &goal.deadlines, &goal.penalties))
+    }
+
+    pub fn walks(&self, trips: &[Trip]) -> Vec<Walk> {
+        self.context.shape.walks(self.context.instance, &self.problem.export(trips))
+    }
+
+    pub fn trips(&self, walks: &[Walk]) -> Option<Vec<Trip>> {
+        self.problem.import(&self.context.shape.trips(self.context.instance, walks))
+    }
+
+    /// Offers a draft, and its order of tasks with the best recharges.
+    pub fn offer(&self, draft: &Draft, incumbent: &mut Incumbent) {
+        let walks = self.walks(&draft.trips);
+        incumbent.offer(&walks);
+        self.splitter.recharged_anew(&walks).inspect(|walks| incumbent.offer(walks));
+    }
+
+    /// Anneals a new member, from `heat` and with overload at first at no more than `price`.
+    pub fn cool(&self, search: &mut LocalSearch, span: Span, heat: f64, price: f64) -> Draft {
+        let Context { params, stop, .. } = self.context;
+        let heats = [heat, params.member_cold].map(|heat| heat * self.tightness);
+        let most_price = [price, params.last_price];
+        search.anneal(&Schedule { most_price, ..Schedule::new(span, heats) }, &[], stop)
+    }
+
+    /// Anneals `source`, or with `is_fresh` a new tour of each robot's tasks in it.
+    pub fn found(&self, source: &[Trip], is_fresh: bool, span: Span, mut rng: Rng) -> Birth {
+        let params = self.problem.params;
+        let fresh = is_fresh.then(|| self.on_fresh_tours(source, &mut rng)).flatten();
+        let source = fresh.as_deref().unwrap_or(source);
+        let goal = self.goal(source, &mut rng);
+        let mut search = LocalSearch::new(self.problem, source, &goal, params.first_price, rng);
+        search.shed_trips();
+        let founder = self.cool(&mut search, span, params.founder_heat, params.founder_price);
+        let work = search.iterations + 2.0 * self.tasks();
+        Birth { draft: Some(founder), work, penalties: Vec::new() }
+    }
+
+    fn on_fresh_tours(&self, source: &[Trip], rng: &mut Rng) -> Option<Vec<Trip>> {
+        let Context { instance, stop, near_depots, .. } = self.context;
+        let walk = |(robot, walk): (usize, Walk)| {
+            let mut order = self.context.order(&walk);
+            // A tour that calls at some depots has the legs that lead past them.
+            let share = walk.len().saturating_sub(order.len()) as f64 / order.len().max(1) as f64;
+            let callers = order.iter().filter(|_| rng.f64() < share);
+            let depots: BTreeSet<Place> = callers.map(|&task| near_depots.of(task)[0]).collect();
+            order.extend(depots);
+            rng.shuffle(&mut order);
+            let tour = tour::improve(&instance.travel, &order, Effort::LIN_KERNIGHAN, stop);
+            self.splitter.round(robot, &[], &self.context.order(&tour))
+        };
+        let walks: Option<Vec<Walk>> =
+            self.walks(source).into_iter().enumerate().map(walk).collect();
+        self.trips(&walks?)
+    }
+}

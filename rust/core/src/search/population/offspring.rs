@@ -1,0 +1,104 @@
+//! The ways to make a member of a population out of two others.
+
+use fastrand::Rng;
+
+use super::breeder::{Birth, Breeder};
+use super::eax::{Cycle, Links, cycles};
+use crate::model::{End, Role};
+use crate::search::anneal::{Draft, Schedule};
+use crate::search::budget::Span;
+use crate::search::context::Context;
+use crate::search::goal::Goal;
+use crate::search::moves::LocalSearch;
+use crate::search::params::between;
+
+impl Breeder<'_> {
+    fn cycles(&self, parent: &Draft, donor: &Draft, rng: &mut Rng) -> Vec<Cycle> {
+        let is_alone = self.context.instance.robots.len() == 1;
+        if is_alone { cycles(self.problem, &parent.trips, &donor.trips, rng) } else { Vec::new() }
+    }
+
+    /// The parent with `cycles` swapped, made whole again, though perhaps overloaded.
+    fn child<'g>(
+        &'g self,
+        parent: &Links,
+        cycles: &[Cycle],
+        goal: &'g Goal,
+        price: f64,
+        rng: Rng,
+    ) -> Option<LocalSearch<'g>> {
+        let (trips, rings) = parent.swapped(self.problem, cycles)?;
+        let ends = trips.iter().flat_map(|trip| trip.frame.ends);
+        let mut terminals = ends.filter(|end| end.role != Role::Recharge).map(|end| end.place);
+        let is_closed = self.context.instance.robots[0].end == End::Start;
+        if trips.is_empty() || (is_closed && terminals.next() != terminals.next()) {
+            return None;
+        }
+        let mut search = LocalSearch::new(self.problem, &trips, goal, price, rng);
+        rings.iter().for_each(|ring| search.splice(ring));
+        search.link_up()?;
+        search.shed_trips();
+        Some(search)
+    }
+
+    /// The parent with each of a few small parts of the donor that improves it, if any does.
+    pub fn assemble(&self, parent: &Draft, donor: &Draft, mut rng: Rng) -> Birth {
+        let (problem, Context { params, stop, .. }) = (self.problem, self.context);
+        let (goal, leeway) = (self.goal(&parent.trips, &mut rng), problem.unit * self.tightness);
+        let price = parent.price.clamp(params.mutant_price, 3.0 * params.mutant_price);
+        let mut links = Links::new(problem, &parent.trips);
+        let mut value = LocalSearch::new(problem, &parent.trips, &goal, price, rng.fork()).value();
+        let mut cycles = self.cycles(parent, donor, &mut rng);
+        cycles.retain(|cycle| cycle.detour(problem) <= params.child_detour * leeway);
+        let (mut best, mut work) = (None, 0.0);
+        for cycle in cycles.chunks(1).take(params.children as usize).filter(|_| !stop.is_due()) {
+            work += self.tasks() / 30.0;
+            let Some(mut search) = self.child(&links, cycle, &goal, price, rng.fork()) else {
+                continue;
+            };
+            let is_shorter = search.evaluator.lenient(0.0).value(search.state.totals) < value;
+            search.relieve();
+            if is_shorter && search.value() >= value && rng.f64() > self.tightness {
+                work += self.tasks() / 10.0;
+                if let Some(walks) =
+                    self.splitter.recharged_anew(&self.walks(&search.state.trips()))
+                    && let Some(trips) = self.trips(&walks)
+                    && trips.len() <= self.most_trips as usize
+                {
+                    search = LocalSearch::new(problem, &trips, &goal, price, rng.fork());
+                }
+            }
+            let focus: Vec<u32> = cycle[0].tasks(problem).collect();
+            let is_hopeful = search.value() - value < params.child_harm * leeway * self.tightness;
+            let steps =
+                params.repair_iterations * self.tightness + focus.len().min(30) as f64 / 2.0;
+            let span = Span::of(if is_hopeful { steps } else { 0.0 });
+            let child = search.anneal(&Schedule::new(span, [params.repair_heat; 2]), &focus, stop);
+            work += search.iterations;
+            if child.beats(best.as_ref().unwrap_or(parent)) {
+                (links, value) = (Links::new(problem, &child.trips), search.value());
+                best = Some(Draft { price: parent.price, ..child });
+            }
+        }
+        Birth { draft: best, work, penalties: Vec::new() }
+    }
+
+    /// The parent with a whole district of the donor, annealed.
+    pub fn mutate(&self, parent: &Draft, donor: &Draft, mut rng: Rng) -> Birth {
+        let (problem, params) = (self.problem, self.problem.params);
+        let (goal, links) =
+            (self.goal(&parent.trips, &mut rng), Links::new(problem, &parent.trips));
+        let price = params.mutant_price * between([1.0, params.mutant_price_spread], rng.f64());
+        let (centre, mut cycles) = (rng.u32(..problem.tasks), self.cycles(parent, donor, &mut rng));
+        cycles.sort_by_cached_key(|cycle| cycle.distance(centre, problem).to_bits());
+        cycles.truncate((cycles.len() as f64 * params.district * rng.f64()).ceil() as usize);
+        let child =
+            (!cycles.is_empty()).then(|| self.child(&links, &cycles, &goal, price, rng.fork()));
+        let unchanged = || LocalSearch::new(problem, &parent.trips, &goal, price, rng);
+        let mut search = child.flatten().unwrap_or_else(unchanged);
+        let span = Span::of(params.mutant_iterations * self.tasks() * self.tightness.sqrt());
+        let mutant = self.cool(&mut search, span, params.mutant_heat, 2.0 * price);
+        let penalties = search.state.serving.iter().map(|task| task.penalty).collect();
+        Birth { draft: Some(mutant), work: search.iterations, penalties }
+    }
+}

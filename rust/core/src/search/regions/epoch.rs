@@ -1,0 +1,109 @@
+//! Annealing regions side by side, so that their results always fit together.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::time::Instant;
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use crate::model::{Objective, Role, Station, Time, Trip};
+use crate::search::anneal::{Draft, Schedule};
+use crate::search::context::Context;
+use crate::search::goal::{Anchor, Goal};
+use crate::search::moves::LocalSearch;
+use crate::search::params::Mix;
+use crate::search::state::{State, Subproblem};
+use crate::travel::neighbours::Lists;
+
+pub struct Epoch<'a> {
+    pub context: &'a Context<'a>,
+    pub near_tasks: Option<&'a Lists>,
+    /// With the work for all regions together.
+    pub schedule: Schedule,
+    pub mix: Mix,
+    pub price: f64,
+    /// For makespan, each robot's duration, and the one to aim for.
+    pub durations: Vec<Time>,
+    pub target: Time,
+}
+
+/// For each station, the number of regions that it is in. A circuit's start counts one more.
+type Sharing = HashMap<Anchor, u32>;
+
+fn stations(trips: &[Trip]) -> BTreeSet<Anchor> {
+    trips.iter().flat_map(|trip| trip.frame.ends.map(|end| (trip.frame.robot, end))).collect()
+}
+
+impl Epoch<'_> {
+    /// All the regions' new trips, and the price of overload that suited them.
+    pub fn run(mut self, regions: Vec<Vec<Trip>>, rng: &mut Rng) -> (Vec<Trip>, f64) {
+        let start = self.context.instance.robots[0].start.filter(|_| self.context.shape.is_circuit);
+        let mut sharing = Sharing::from_iter(start.map(|start| ((0, Station::recharge(start)), 1)));
+        for station in regions.iter().flat_map(|trips| stations(trips)) {
+            *sharing.entry(station).or_default() += 1;
+        }
+        // Threads to spare try the same regions again.
+        let threads = rayon::current_num_threads();
+        let tries = (threads / regions.len()).max(1);
+        let jobs = (regions.len() * tries).next_multiple_of(threads);
+        self.schedule.span = self.schedule.span.times(1.0 / jobs as f64);
+        let mut rngs = || (0..tries).map(|_| rng.fork()).collect();
+        let jobs: Vec<_> = regions.into_iter().map(|trips| (trips, rngs())).collect();
+        let anneal = |(trips, rngs)| self.anneal(trips, &sharing, rngs);
+        let (trips, prices): (Vec<_>, Vec<f64>) =
+            jobs.into_par_iter().with_max_len(1).map(anneal).unzip();
+        let mean_log = prices.iter().map(|price| price.ln()).sum::<f64>() / prices.len() as f64;
+        (trips.into_iter().flatten().collect(), mean_log.exp())
+    }
+
+    fn anneal(&self, trips: Vec<Trip>, sharing: &Sharing, rngs: Vec<Rng>) -> (Vec<Trip>, f64) {
+        let (began, stop, mut schedule) = (Instant::now(), &self.context.stop, self.schedule);
+        if stop.is_due() || trips.iter().all(|trip| trip.tasks.is_empty()) {
+            return (trips, self.price);
+        }
+        let problem =
+            Subproblem::new(self.context, &trips, self.near_tasks, schedule.span.expected);
+        let own = problem.import(&trips).expect("a subproblem has its trips' stations");
+        let goal = self.goal(
+            &State::new(&problem, &own, &vec![0.0; self.durations.len()], &[]),
+            &trips,
+            sharing,
+        );
+        schedule.span.seconds = (schedule.span.seconds - began.elapsed().as_secs_f64()).max(0.0);
+        let attempt = |rng| {
+            let mut search = LocalSearch::new(&problem, &own, &goal, self.price, rng);
+            search.mix = self.mix;
+            search.anneal(&schedule, &[], stop)
+        };
+        let drafts: Vec<Draft> = rngs.into_par_iter().map(attempt).collect();
+        let best = Draft::best(&drafts);
+        (problem.export(&best.trips), best.price)
+    }
+
+    /// Each region keeps linked what it links now, so that the plan holds whatever the others do.
+    fn goal(&self, state: &State, trips: &[Trip], sharing: &Sharing) -> Goal {
+        let (problem, components) = (state.problem, state.components());
+        let mut groups: BTreeMap<u32, Vec<Anchor>> = BTreeMap::new();
+        for (robot, station) in stations(trips) {
+            let own = Station { place: problem.numbers[&station.place], ..station };
+            let is_anchor = station.role != Role::Recharge || sharing[&(robot, station)] > 1;
+            if is_anchor && let Some(end) = state.find(robot, own) {
+                groups
+                    .entry(components.find(state.nodes[end].trip))
+                    .or_default()
+                    .push((robot, own));
+            }
+        }
+        let mut goal = Goal::new(problem, self.context.objective, groups.into_values().collect());
+        if self.context.objective == Objective::Recharges {
+            goal.prices.trip = problem.params.trip_price * problem.room.range();
+            goal.most_trips = state.totals.trips;
+        }
+        // A region takes its part of each robot's slack, or of its excess.
+        let deadline = |(&part, &whole): (&Time, &Time)| {
+            if whole > 0.0 { self.target * part / whole } else { self.target }
+        };
+        goal.deadlines = state.delays().iter().zip(&self.durations).map(deadline).collect();
+        goal
+    }
+}

@@ -1,0 +1,111 @@
+//! The search for large problems, by decomposition: in each epoch the trips are divided into
+//! regions, anew, and each region is annealed on its own.
+
+mod epoch;
+
+use epoch::Epoch;
+use fastrand::Rng;
+use ordered_float::OrderedFloat;
+
+use super::anneal::Schedule;
+use super::budget::Budget;
+use super::context::{Context, Incumbent};
+use super::goal::Goal;
+use super::params::between;
+use crate::model::{Objective, Time, Trip};
+use crate::travel::Travel;
+use crate::travel::neighbours::Lists;
+use crate::{Place, Walk, tour};
+
+pub fn improve(
+    mut walks: Vec<Walk>,
+    tightness: f64,
+    budget: &mut Budget,
+    incumbent: &mut Incumbent,
+    rng: &mut Rng,
+) {
+    let context @ Context { instance, params, shape, stop, .. } = incumbent.context;
+    let (travel, all) = (&instance.travel, instance.tasks());
+    let (tasks, mut trips) = (all.len() as f64, shape.trips(instance, &walks));
+    // Annealing is for moving tasks between trips. The longer these are, the less there is of that.
+    let length = trips.iter().map(|trip| trip.tasks.len().pow(2)).sum::<usize>() as f64 / tasks;
+    let share = (1.0 / (1.0 + (length / params.polished_trip).powi(2))).clamp(0.1, 0.98);
+    let can_polish = travel.motion().is_some() || shape.is_reversible;
+    let mut annealing = budget.split_off(if can_polish { share } else { 1.0 });
+
+    let depth = annealing.left().expected / tasks;
+    let epochs = (depth / params.epoch_depth).max(depth.sqrt() * params.least_epochs).ceil();
+    // A short search cannot afford to melt the first plan.
+    let melting = (depth / params.melting_depth).min(1.0).powf(0.55);
+    let hot = params.region_hot * melting * share * tightness.powf(0.4);
+    let heat = |epoch: f64| between([hot, params.region_cold.min(hot)], epoch / epochs);
+    let (mut price, width) = (params.first_price, params.near_tasks as usize);
+    let near_tasks = (epochs > 1.0).then(|| Lists::nearest(travel, all.len(), all, width));
+    // As many regions for each thread, unless they would be too small to let trips change much.
+    let count = (tasks / params.region_tasks).ceil() as usize;
+    let count = count.next_multiple_of(rayon::current_num_threads());
+    let count = count.min((tasks / params.least_region_tasks) as usize);
+    for number in (0..epochs as u64).map(|number| number as f64).take_while(|_| !stop.is_due()) {
+        let (span, is_last) =
+            (annealing.left().times(1.0 / (epochs - number)), number + 1.0 == epochs);
+        let heats = [heat(number), heat(number + 1.0) * if is_last { params.quench } else { 1.0 }];
+        let durations = durations(context, &walks);
+        let epoch = Epoch {
+            context,
+            near_tasks: near_tasks.as_ref(),
+            schedule: Schedule { keeps_latest: !is_last, ..Schedule::new(span, heats) },
+            mix: params.region_mix(tightness),
+            price,
+            target: Goal::target(&durations, params, rng),
+            durations,
+        };
+        (trips, price) = epoch.run(divide(travel, trips, count, rng), rng);
+        annealing.spend(span.iterations);
+        walks = shape.walks(instance, &trips);
+        incumbent.offer(&walks);
+    }
+    let mut walks = incumbent.walks().unwrap_or(walks);
+    while !budget.is_spent() && !stop.is_due() {
+        let work = budget.left().expected.min(params.polish_depth * tasks);
+        let kicks = work / params.iterations_per_kick;
+        tour::shorten(travel, &mut walks, instance.tasks().end, kicks, rng, stop);
+        budget.spend(work.max(tasks));
+        incumbent.offer(&walks);
+    }
+}
+
+/// Each robot's duration if the objective is makespan, and otherwise none.
+fn durations(context: &Context, walks: &[Walk]) -> Vec<Time> {
+    let instance = context.instance;
+    let duration = |(robot, walk): (_, &Walk)| {
+        instance.score_route(robot, walk).map_or(0.0, |score| score.duration)
+    };
+    let routes = instance.robots.iter().zip(walks);
+    routes.filter(|_| context.objective == Objective::Makespan).map(duration).collect()
+}
+
+/// Up to `count` compact sets of trips, with about as many tasks in each.
+fn divide(travel: &Travel, mut trips: Vec<Trip>, count: usize, rng: &mut Rng) -> Vec<Vec<Trip>> {
+    if count < 2 || trips.len() < 2 {
+        return vec![trips];
+    }
+    let middle =
+        |trip: &Trip| *trip.tasks.get(trip.tasks.len() / 2).unwrap_or(&trip.frame.ends[0].place);
+    let gap = |[a, b]: [Place; 2]| travel.gap(a, b).min(1e100);
+    let pairs = [(); 3].map(|()| [(); 2].map(|()| middle(&trips[rng.usize(..trips.len())])));
+    let poles = pairs.into_iter().fold(pairs[0], |a, b| if gap(b) > gap(a) { b } else { a });
+    trips.sort_by_cached_key(|trip| {
+        let [left, right] = poles.map(|pole| gap([pole, middle(trip)]).powi(2));
+        OrderedFloat(left - right)
+    });
+    let (mut taken, total) = (0, trips.iter().map(|trip| trip.tasks.len()).sum::<usize>());
+    let is_first_half = |trip: &&Trip| {
+        taken += trip.tasks.len();
+        taken - trip.tasks.len() / 2 <= total * (count / 2) / count
+    };
+    let half = trips.iter().take_while(is_first_half).count().clamp(1, trips.len() - 1);
+    let second = trips.split_off(half);
+    let mut regions = divide(travel, trips, count / 2, rng);
+    regions.extend(divide(travel, second, count - count / 2, rng));
+    regions
+}
