@@ -121,7 +121,7 @@ def test_a_source_missions_heights_are_above_its_home_and_not_each_depot(second,
     mission = Mission(
         waypoints={"0": Waypoint(40), "1": Waypoint(second)},
         elevations={"home": 130, "d0": 130, "d1": 100},
-        is_from_mission_file=True,
+        firmware="px4",
     )
     tasks, depots = [(0, 0.01), (0.01, 0)], [(0, -0.01), (-0.01, 0)]
     options = {"speed": 10, "battery": "1h", "robots": 2, "mission": mission}
