@@ -19,6 +19,12 @@ pub struct Charger {
 }
 
 impl Charger {
+    /// A stop that puts back what was `spent`.
+    #[inline]
+    pub fn stay(&self, spent: Energy) -> Score {
+        self.recharge(spent.0)
+    }
+
     #[inline]
     pub fn recharge(&self, energy: f64) -> Score {
         let duration = self.time + self.rate * energy;
@@ -157,6 +163,12 @@ impl Instance {
         Energy(self.capacity())
     }
 
+    /// Whether a trip may end with this much gone from the battery.
+    #[inline]
+    pub fn fits(&self, spent: Energy) -> bool {
+        spent <= self.usable()
+    }
+
     /// The usable energy, or less if a matrix shows that no trip could use it all.
     pub fn most_used(&self) -> Energy {
         if self.travel.motion().is_some() {
@@ -181,6 +193,17 @@ impl Instance {
     #[inline]
     pub fn launching(&self) -> Segment {
         Segment::travel(self.launch)
+    }
+
+    #[inline]
+    pub fn leg(&self, from: Place, to: Place) -> Segment {
+        Segment::travel(self.travel.time(from, to))
+    }
+
+    /// A trip that serves no task. Staying put takes nothing.
+    #[inline]
+    pub fn hopping(&self, from: Place, to: Place) -> Segment {
+        if from == to { Segment::default() } else { self.launching() + self.leg(from, to) }
     }
 
     #[inline]
