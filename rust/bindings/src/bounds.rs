@@ -7,14 +7,9 @@ use crate::instance::{PyInstance, objective_named};
 use crate::interrupt::polled;
 use crate::require;
 
-pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add_class::<PyTripNetwork>()?;
-    module.add_function(wrap_pyfunction!(lower_bound, module)?)
-}
-
 #[pyfunction]
 #[pyo3(signature = (instance, objective, *, seconds, by_clock))]
-fn lower_bound(
+pub fn lower_bound(
     py: Python,
     instance: &PyInstance,
     objective: &str,
@@ -29,7 +24,7 @@ fn lower_bound(
 }
 
 #[pyclass(name = "TripNetwork", module = "chargeroute._core")]
-struct PyTripNetwork {
+pub struct PyTripNetwork {
     network: Network,
     memory: Memory,
 }

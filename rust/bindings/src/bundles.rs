@@ -17,16 +17,8 @@ use crate::interrupt::deadline_after;
 use crate::paper::PyIsland;
 use crate::require;
 
-pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add_class::<PyPlanner>()?;
-    module.add_class::<PyForests>()?;
-    module.add_class::<PyServed>()?;
-    module.add_class::<PyRanked>()?;
-    module.add_function(wrap_pyfunction!(spread, module)?)
-}
-
 #[pyfunction]
-fn spread(first: u32, end: u32, most: u16) -> Vec<usize> {
+pub fn spread(first: u32, end: u32, most: u16) -> Vec<usize> {
     bundles::spread(first as usize..end as usize, most.into()).into_iter().collect()
 }
 
@@ -40,7 +32,7 @@ self_cell::self_cell!(
 
 /// It is called from several threads and many times, so it keeps one pool, and hears no Ctrl-C.
 #[pyclass(frozen, name = "Planner", module = "chargeroute._core")]
-struct PyPlanner {
+pub struct PyPlanner {
     island: PyIsland,
     planner: OwnedPlanner,
     pool: ThreadPool,
@@ -148,7 +140,7 @@ impl PyPlanner {
 }
 
 #[pyclass(frozen, name = "Forests", module = "chargeroute._core")]
-struct PyForests {
+pub struct PyForests {
     forests: Forests,
     preorders: OnceLock<Preorders>,
 }
@@ -169,7 +161,7 @@ impl PyForests {
 }
 
 #[pyclass(frozen, name = "Served", module = "chargeroute._core")]
-struct PyServed(Served);
+pub struct PyServed(Served);
 
 #[pymethods]
 impl PyServed {
@@ -189,7 +181,7 @@ impl PyServed {
 }
 
 #[pyclass(frozen, name = "Ranked", module = "chargeroute._core")]
-struct PyRanked(Ranked);
+pub struct PyRanked(Ranked);
 
 #[pymethods]
 impl PyRanked {

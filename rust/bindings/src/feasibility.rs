@@ -9,21 +9,9 @@ use crate::instance::{PyInstance, objective_named};
 use crate::interrupt::{anytime, deadline_after, interruptible, interruptible_within};
 use crate::require;
 
-pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(plan_exists, module)?)?;
-    module.add_function(wrap_pyfunction!(any_plan, module)?)?;
-    module.add_function(wrap_pyfunction!(shortfall, module)?)?;
-    module.add_function(wrap_pyfunction!(least_battery, module)?)?;
-    module.add_function(wrap_pyfunction!(nearest_depots, module)?)?;
-    module.add_function(wrap_pyfunction!(depot_islands, module)?)?;
-    module.add_function(wrap_pyfunction!(fewest_hops, module)?)?;
-    module.add_function(wrap_pyfunction!(keep_order, module)?)?;
-    module.add_function(wrap_pyfunction!(insert_depots, module)?)
-}
-
 #[pyfunction]
 #[pyo3(signature = (instance, time_limit=None))]
-fn plan_exists(
+pub fn plan_exists(
     py: Python,
     instance: &PyInstance,
     time_limit: Option<f64>,
@@ -39,7 +27,7 @@ fn plan_exists(
 }
 
 #[pyfunction]
-fn any_plan(py: Python, instance: &PyInstance) -> PyResult<Option<Vec<Walk>>> {
+pub fn any_plan(py: Python, instance: &PyInstance) -> PyResult<Option<Vec<Walk>>> {
     interruptible(py, |stop| feasibility::witness(&instance.0, stop))
 }
 
@@ -47,7 +35,11 @@ type PyShortfall = (Vec<usize>, Vec<Place>, Vec<Place>, bool);
 
 #[pyfunction]
 #[pyo3(signature = (instance, time_limit=None))]
-fn shortfall(py: Python, instance: &PyInstance, time_limit: Option<f64>) -> PyResult<PyShortfall> {
+pub fn shortfall(
+    py: Python,
+    instance: &PyInstance,
+    time_limit: Option<f64>,
+) -> PyResult<PyShortfall> {
     let Shortfall { stranded, left_out, usable, is_doubtful } =
         interruptible_within(py, time_limit, |stop| feasibility::shortfall(&instance.0, stop))?;
     Ok((stranded, left_out, usable, is_doubtful))
@@ -55,7 +47,7 @@ fn shortfall(py: Python, instance: &PyInstance, time_limit: Option<f64>) -> PyRe
 
 #[pyfunction]
 #[pyo3(signature = (instance, time_limit=None))]
-fn least_battery(
+pub fn least_battery(
     py: Python,
     instance: &PyInstance,
     time_limit: Option<f64>,
@@ -69,7 +61,7 @@ fn require_depots(instance: &Instance, depots: &[Place]) -> PyResult<()> {
 }
 
 #[pyfunction]
-fn nearest_depots(
+pub fn nearest_depots(
     py: Python,
     instance: &PyInstance,
     places: Vec<Place>,
@@ -89,12 +81,12 @@ fn nearest_depots(
 }
 
 #[pyfunction]
-fn depot_islands(py: Python, instance: &PyInstance) -> Vec<Vec<Place>> {
+pub fn depot_islands(py: Python, instance: &PyInstance) -> Vec<Vec<Place>> {
     py.detach(|| DepotGraph::new(&instance.0).islands())
 }
 
 #[pyfunction]
-fn fewest_hops(
+pub fn fewest_hops(
     py: Python,
     instance: &PyInstance,
     sources: Vec<Place>,
@@ -108,7 +100,7 @@ fn fewest_hops(
 }
 
 #[pyfunction]
-fn insert_depots(
+pub fn insert_depots(
     py: Python,
     instance: &PyInstance,
     order: Vec<Place>,
@@ -126,7 +118,7 @@ fn insert_depots(
 
 #[pyfunction]
 #[pyo3(signature = (instance, objective, *, time_limit, threads))]
-fn keep_order(
+pub fn keep_order(
     py: Python,
     instance: &PyInstance,
     objective: &str,

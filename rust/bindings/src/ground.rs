@@ -15,14 +15,8 @@ use crate::travel::{LARGEST_NUMBER, PyTravel};
 const MOST_NODES: usize = 1 << 30;
 const MOST_PLACES: usize = 1 << 15;
 
-pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add_class::<Ways>()?;
-    module.add_function(wrap_pyfunction!(nearest_nodes, module)?)?;
-    module.add_function(wrap_pyfunction!(nearest_clear_cells, module)?)
-}
-
 #[pyclass(frozen, module = "chargeroute._core")]
-struct Ways(Box<dyn Ground>);
+pub struct Ways(Box<dyn Ground>);
 
 #[pymethods]
 impl Ways {
@@ -104,13 +98,13 @@ impl Ways {
 }
 
 #[pyfunction]
-fn nearest_nodes(py: Python, straight: &PyTravel, nodes: Node) -> PyResult<Vec<Node>> {
+pub fn nearest_nodes(py: Python, straight: &PyTravel, nodes: Node) -> PyResult<Vec<Node>> {
     require((1..=straight.0.places()).contains(&(nodes as usize)), "no such node")?;
     interruptible(py, |_| graph::nearest_nodes(&straight.0, nodes))
 }
 
 #[pyfunction]
-fn nearest_clear_cells(
+pub fn nearest_clear_cells(
     py: Python,
     free: PyReadonlyArray2<bool>,
     radius: f64,

@@ -84,11 +84,7 @@ fn validate(instance: &Instance) -> PyResult<()> {
         let starts = instance.depots().start..places as Place;
         require(robot.start.is_none_or(|start| starts.contains(&start)), "no such start")?;
         require((0.0..=1.0).contains(&robot.charge), "charge is out of range")?;
-        let end = match robot.end {
-            End::Start => robot.start,
-            End::Any => None,
-            End::At(depot) => Some(depot),
-        };
+        let end = robot.last_depot();
         require(end.is_none_or(|end| instance.is_depot(end)), "a route must end on a depot")?;
     }
     Ok(())

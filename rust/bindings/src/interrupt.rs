@@ -22,13 +22,9 @@ thread_local! {
     static USUAL_THREADS: Cell<Option<usize>> = const { Cell::new(None) };
 }
 
-pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(set_threads, module)?)
-}
-
 /// Returns the number that it replaces.
 #[pyfunction]
-fn set_threads(threads: Option<usize>) -> PyResult<Option<usize>> {
+pub fn set_threads(threads: Option<usize>) -> PyResult<Option<usize>> {
     require_threads(threads)?;
     Ok(USUAL_THREADS.replace(threads))
 }

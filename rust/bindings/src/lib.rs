@@ -14,19 +14,27 @@ mod travel;
 use pyo3::prelude::*;
 
 #[pymodule]
-fn _core(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add_class::<travel::PyTravel>()?;
-    module.add_class::<instance::PyInstance>()?;
-    bounds::register(module)?;
-    bundles::register(module)?;
-    feasibility::register(module)?;
-    ground::register(module)?;
-    interrupt::register(module)?;
-    paper::register(module)?;
-    searching::register(module)?;
-    siting::register(module)?;
-    Ok(())
+mod _core {
+    #[pymodule_export]
+    use crate::{
+        bounds::{PyTripNetwork, lower_bound},
+        bundles::{PyForests, PyPlanner, PyRanked, PyServed, spread},
+        feasibility::{
+            any_plan, depot_islands, fewest_hops, insert_depots, keep_order, least_battery,
+            nearest_depots, plan_exists, shortfall,
+        },
+        ground::{Ways, nearest_clear_cells, nearest_nodes},
+        instance::PyInstance,
+        interrupt::set_threads,
+        paper::{PyGroups, PyIsland, is_complete, is_two_way},
+        searching::run,
+        siting::choose_sites,
+        travel::PyTravel,
+    };
+
+    #[pymodule_export]
+    #[expect(non_upper_case_globals, reason = "Python's name for it")]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
 }
 
 /// A `ValueError` saying `fault`, unless `holds`.

@@ -13,20 +13,13 @@ use crate::instance::PyInstance;
 use crate::interrupt::interruptible_on;
 use crate::require;
 
-pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add_class::<PyIsland>()?;
-    module.add_class::<PyGroups>()?;
-    module.add_function(wrap_pyfunction!(is_two_way, module)?)?;
-    module.add_function(wrap_pyfunction!(is_complete, module)?)
-}
-
 #[pyfunction]
-fn is_two_way(instance: &PyInstance) -> bool {
+pub fn is_two_way(instance: &PyInstance) -> bool {
     paper::is_two_way(&instance.0.travel)
 }
 
 #[pyfunction]
-fn is_complete(instance: &PyInstance) -> bool {
+pub fn is_complete(instance: &PyInstance) -> bool {
     paper::is_complete(&instance.0)
 }
 
@@ -150,7 +143,7 @@ impl PyIsland {
 }
 
 #[pyclass(frozen, name = "Groups", module = "chargeroute._core")]
-struct PyGroups {
+pub struct PyGroups {
     island: PyIsland,
     groups: Groups,
 }

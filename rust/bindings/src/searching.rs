@@ -10,14 +10,10 @@ use crate::instance::{PyInstance, objective_named};
 use crate::interrupt::{anytime, deadline_after};
 use crate::require;
 
-pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(run, module)?)
-}
-
 #[pyfunction(name = "search")]
 #[pyo3(signature = (instance, objective, *, time_limit, iterations, seed, threads, initial, on_progress, parameters = HashMap::new()))]
 #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
-fn run(
+pub fn run(
     py: Python,
     instance: &PyInstance,
     objective: &str,

@@ -6,14 +6,10 @@ use crate::instance::{PyInstance, objective_named};
 use crate::interrupt::interruptible_on;
 use crate::require;
 
-pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(choose_sites, module)?)
-}
-
 #[pyfunction]
 #[pyo3(signature = (instance, candidates, *, budget, objective, keep_order, seed, threads))]
 #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
-fn choose_sites(
+pub fn choose_sites(
     py: Python,
     instance: &PyInstance,
     candidates: Vec<Place>,

@@ -32,3 +32,11 @@ pub type Place = u32;
 
 /// One robot's places in order, depots included. A lone depot is a robot that stays home.
 pub type Walk = Vec<Place>;
+
+/// `items` in rising order, each once.
+fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items = Vec::from_iter(items);
+    items.sort_unstable();
+    items.dedup();
+    items
+}

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::model::{DepotGraph, End, HopTree, Instance, Robot};
+use crate::model::{DepotGraph, End, Energy, HopTree, Instance, Robot};
 use crate::{Place, Walk};
 
 /// One-way hops can make exponentially many itineraries. This many are tried.
@@ -40,7 +40,7 @@ impl<'a> Islands<'a> {
             depots.iter().for_each(|&depot| of_depot[instance.depot_index(depot)] = island);
         }
         let is_linked = |from: Island, to: Island| {
-            members[from].iter().any(|&a| members[to].iter().any(|&b| graph.can_hop(a, b)))
+            members[from].iter().any(|&a| members[to].iter().any(|&b| instance.can_hop(a, b)))
         };
         let last = if instance.travel.is_symmetric() { 0 } else { members.len() };
         let links = (0..members.len())
@@ -66,33 +66,27 @@ impl<'a> Islands<'a> {
         islands.filter(|&island| !std::mem::replace(&mut seen[island], true)).collect()
     }
 
-    /// The energy that a trip has for its legs and its service.
-    pub fn range(&self) -> f64 {
-        self.instance.capacity() - self.instance.launch
+    /// The start of `robot` and the room on its first trip, unless it can top up before that.
+    pub fn adrift(&self, robot: &Robot) -> Option<(Place, Energy)> {
+        let start = robot.start.filter(|&start| !self.instance.is_depot(start))?;
+        Some((start, self.instance.first_room(robot)))
     }
 
-    /// The start of `robot` and the range of its first trip, unless it can top up before that.
-    pub fn adrift(&self, robot: &Robot) -> Option<(Place, f64)> {
-        let instance = self.instance;
-        let start = robot.start.filter(|&start| !instance.is_depot(start))?;
-        Some((start, instance.capacity() - instance.deficit(robot) - instance.launch))
+    /// The lightest leg from `island` to `place`, and its depot.
+    pub fn leg_from(&self, island: Island, place: Place) -> (Energy, Place) {
+        lightest(&self.members[island], |depot| self.instance.leg(depot, place).energy)
     }
 
-    /// The quickest leg from `island` to `place`, and its depot.
-    pub fn leg_from(&self, island: Island, place: Place) -> (f64, Place) {
-        quickest(&self.members[island], |depot| self.instance.travel.time(depot, place))
-    }
-
-    /// The quickest leg from `place` to `island`, and its depot.
-    pub fn leg_to(&self, place: Place, island: Island) -> (f64, Place) {
-        quickest(&self.members[island], |depot| self.instance.travel.time(place, depot))
+    /// The lightest leg from `place` to `island`, and its depot.
+    pub fn leg_to(&self, place: Place, island: Island) -> (Energy, Place) {
+        lightest(&self.members[island], |depot| self.instance.leg(place, depot).energy)
     }
 
     /// The shortest trip through `tasks` to the island `to`, from an island or the robot's start.
     pub fn trip(&self, robot: &Robot, from: Option<Island>, tasks: &[Place], to: Island) -> Walk {
         let first = from.map(|from| match tasks.first() {
             Some(&task) => self.leg_from(from, task).1,
-            None => quickest(&self.members[from], |depot| self.leg_to(depot, to).0).1,
+            None => lightest(&self.members[from], |depot| self.leg_to(depot, to).0).1,
         });
         let mut trip: Walk = first.or(robot.start).iter().chain(tasks).copied().collect();
         trip.push(self.leg_to(trip[trip.len() - 1], to).1);
@@ -102,8 +96,8 @@ impl<'a> Islands<'a> {
     pub fn itineraries(&self, robot: &Robot) -> Itineraries {
         let all = 0..self.count();
         let mut firsts: Vec<Island> = match (self.adrift(robot), robot.start) {
-            (Some((start, range)), _) => {
-                all.clone().filter(|&island| self.leg_to(start, island).0 <= range).collect()
+            (Some((start, room)), _) => {
+                all.clone().filter(|&island| self.leg_to(start, island).0 <= room).collect()
             }
             (None, Some(depot)) => vec![self.of(depot)],
             (None, None) => all.clone().collect(),
@@ -174,7 +168,7 @@ impl<'a> Islands<'a> {
 
     fn hop_to(&self, walk: &mut Walk, goal: Place) {
         let here = walk[walk.len() - 1];
-        if here == goal || self.graph.can_hop(here, goal) {
+        if here == goal || self.instance.can_hop(here, goal) {
             return walk.extend((here != goal).then_some(goal));
         }
         let hub = &self.members[self.of(goal)][..1];
@@ -187,8 +181,8 @@ impl<'a> Islands<'a> {
     }
 }
 
-/// The least `time` among `depots`, and the depot that has it.
-pub fn quickest(depots: &[Place], time: impl Fn(Place) -> f64) -> (f64, Place) {
-    let timed = depots.iter().map(|&depot| (time(depot), depot));
-    timed.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a depot")
+/// The least `energy` among `depots`, and the depot that has it.
+pub fn lightest(depots: &[Place], energy: impl Fn(Place) -> Energy) -> (Energy, Place) {
+    let weighed = depots.iter().map(|&depot| (energy(depot), depot));
+    weighed.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a depot")
 }

@@ -1,7 +1,10 @@
 //! Whether a plan exists, a plan to show it, and what stands in the way when there is none.
+//!
+//! This room may touch `model` and `travel`.
 
 mod islands;
 mod outline;
+mod plan;
 mod reach;
 mod relaxation;
 mod shortfall;
@@ -11,11 +14,12 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use outline::{Failure, Outline};
+use plan::find_plan;
 use reach::{Layout, Reach};
 pub use shortfall::{Shortfall, least_battery, shortfall};
 use subsets::Fullest;
 
-use crate::model::Instance;
+use crate::model::{Instance, Stopwatch};
 use crate::stop::Stop;
 use crate::{Place, Walk};
 
@@ -51,6 +55,7 @@ pub fn verdict(instance: &Instance, stop: &Stop) -> Verdict {
     let is_ruled_out = if relaxation::is_metric(&instance.travel) {
         failure == Failure::NoPlainPlan
     } else {
+        let instance = &Stopwatch::of(instance);
         let has_stray_task = || {
             relaxation::out_of_all_reach(instance, stop).is_some_and(|tasks| tasks.contains(&true))
         };
@@ -63,7 +68,7 @@ pub fn verdict(instance: &Instance, stop: &Stop) -> Verdict {
         return Verdict::Impossible;
     }
     match subsets::fullest(&reach.islands, stop) {
-        Some(Fullest(Some(walks))) if left_out(instance, &walks).is_empty() => Verdict::Exists,
+        Some(Fullest(Some(walks))) if instance.left_out(&walks).is_empty() => Verdict::Exists,
         Some(_) => Verdict::Impossible,
         None => Verdict::Unknown,
     }
@@ -75,23 +80,6 @@ pub fn witness(instance: &Instance, stop: &Stop) -> Option<Vec<Walk>> {
         return None;
     }
     find_plan(&Reach::new(instance, &Layout::new(instance)), stop)
-}
-
-fn find_plan(reach: &Reach, stop: &Stop) -> Option<Vec<Walk>> {
-    match Outline::whole(reach) {
-        Ok(outline) => Some(outline.walks()),
-        Err(Failure::NoPlainPlan) if relaxation::is_metric(&reach.instance.travel) => None,
-        Err(_) => {
-            let walks = subsets::fullest(&reach.islands, stop)?.0?;
-            left_out(reach.instance, &walks).is_empty().then_some(walks)
-        }
-    }
-}
-
-fn left_out(instance: &Instance, walks: &[Walk]) -> Vec<Place> {
-    let mut is_served = vec![false; instance.travel.places()];
-    walks.iter().flatten().for_each(|&place| is_served[place as usize] = true);
-    instance.tasks().filter(|&task| !is_served[task as usize]).collect()
 }
 
 /// A share for each robot, such that every task is in one at least. Found if [`witness`] is.

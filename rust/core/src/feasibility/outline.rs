@@ -5,6 +5,7 @@
 
 use super::islands::Island;
 use super::reach::{Group, Reach};
+use crate::model::Energy;
 use crate::stop::Stop;
 use crate::{Place, Walk};
 
@@ -222,7 +223,7 @@ impl<'a> Outline<'a> {
                 self.passages[number].tasks.insert(at, task);
                 let after = self.spare(&self.passages[number]);
                 self.passages[number].tasks.remove(at);
-                options.extend((after >= 0.0).then_some((before - after, number, at)));
+                options.extend((after >= Energy::ZERO).then_some((before - after, number, at)));
             }
         }
         options.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -236,15 +237,15 @@ impl<'a> Outline<'a> {
     }
 
     /// The energy left after `passage`. An empty crossing is taken to use none.
-    fn spare(&self, passage: &Passage) -> f64 {
-        let Reach { instance, islands, .. } = self.reach;
-        let range = match passage.from {
-            None => islands.adrift(&instance.robots[passage.robot]).map_or(0.0, |(_, range)| range),
-            Some(_) if passage.tasks.is_empty() => return islands.range(),
-            Some(_) => islands.range(),
+    fn spare(&self, passage: &Passage) -> Energy {
+        let instance = self.reach.instance;
+        let room = match passage.from {
+            None => instance.first_room(&instance.robots[passage.robot]),
+            Some(_) if passage.tasks.is_empty() => return instance.room(),
+            Some(_) => instance.room(),
         };
-        let drain: f64 = passage.tasks.iter().map(|&task| instance.drain(task)).sum();
-        range - instance.travel.length(&self.trip(passage)) - drain
+        let service: Energy = passage.tasks.iter().map(|&task| instance.serving(task).energy).sum();
+        room - instance.legs(&self.trip(passage)).energy - service
     }
 
     fn trip(&self, passage: &Passage) -> Walk {

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::islands::{Island, Islands, Itineraries, quickest};
+use super::islands::{Island, Islands, Itineraries, lightest};
 use crate::Place;
-use crate::model::{Instance, Robot};
+use crate::model::{Energy, Instance, Robot};
 use crate::travel::nearby::Nearby;
 
 /// Below this many tasks, sharing out the work costs more than it saves.
@@ -94,14 +94,14 @@ impl<'a> Reach<'a> {
             self.islands.count() == 1 || (travel.is_symmetric() && travel.motion().is_some());
         let (mut plain, mut others) = (vec![Vec::new(); self.islands.count()], Vec::new());
         for (task, &depot) in self.instance.tasks().zip(&self.layout.nearest) {
-            let is_plain = one_will_do && self.fits(depot, task, depot);
+            let is_plain = one_will_do && self.instance.can_serve(depot, task, depot);
             if is_plain { &mut plain[self.islands.of(depot)] } else { &mut others }.push(task);
         }
         let mut groups: BTreeMap<Vec<Island>, Vec<Place>> =
             plain.into_iter().enumerate().map(|(island, tasks)| (vec![island], tasks)).collect();
         let serving = others.par_iter().with_min_len(TASKS_PER_THREAD).map(|&task| {
-            let legs = self.legs_by_island(task);
-            let fit = legs.into_iter().filter(|&(_, [out, back])| out + back <= self.spare(task));
+            let (legs, room) = (self.legs_by_island(task), self.instance.room_around(task));
+            let fit = legs.into_iter().filter(|&(_, [out, back])| out + back <= room);
             fit.map(|(island, _)| island).collect()
         });
         for (islands, &task) in serving.collect::<Vec<_>>().into_iter().zip(&others) {
@@ -113,58 +113,54 @@ impl<'a> Reach<'a> {
         groups
     }
 
-    /// The energy for the two legs of a trip that serves only `task`.
-    fn spare(&self, task: Place) -> f64 {
-        self.islands.range() - self.instance.drain(task)
-    }
-
-    fn fits(&self, from: Place, task: Place, to: Place) -> bool {
-        self.instance.travel.time(from, task) + self.instance.travel.time(task, to)
-            <= self.spare(task)
-    }
-
-    /// For each usable island near `task`, the quickest legs out to the task and back.
-    fn legs_by_island(&self, task: Place) -> BTreeMap<Island, [f64; 2]> {
-        let (travel, mut legs) = (&self.instance.travel, BTreeMap::new());
-        for depot in self.layout.depots.within(&[task], self.spare(task)) {
+    /// For each usable island near `task`, the lightest legs out to the task and back.
+    fn legs_by_island(&self, task: Place) -> BTreeMap<Island, [Energy; 2]> {
+        let (instance, mut legs) = (self.instance, BTreeMap::new());
+        for depot in self.depots_near(task) {
             let island = self.islands.of(depot);
             if self.is_usable[island] {
-                let [out, back] = legs.entry(island).or_insert([f64::INFINITY; 2]);
-                *out = travel.time(depot, task).min(*out);
-                *back = travel.time(task, depot).min(*back);
+                let [out, back] = legs.entry(island).or_insert([Energy::INFINITY; 2]);
+                *out = instance.leg(depot, task).energy.min(*out);
+                *back = instance.leg(task, depot).energy.min(*back);
             }
         }
         legs
     }
 
+    fn depots_near(&self, task: Place) -> Vec<Place> {
+        self.layout.depots.within(&[task], self.instance.room_around(task).range())
+    }
+
     /// A trip on which `island` serves `task`, given that it can.
     pub fn lone_trip(&self, task: Place, island: Island) -> Vec<Place> {
-        let (travel, nearest) = (&self.instance.travel, self.layout.nearest[task as usize]);
-        if self.islands.of(nearest) == island && self.fits(nearest, task, nearest) {
+        let (instance, nearest) = (self.instance, self.layout.nearest[task as usize]);
+        if self.islands.of(nearest) == island && instance.can_serve(nearest, task, nearest) {
             return vec![nearest, task, nearest];
         }
-        let mut depots = self.layout.depots.within(&[task], self.spare(task));
+        let mut depots = self.depots_near(task);
         depots.retain(|&depot| self.islands.of(depot) == island);
-        let (_, from) = quickest(&depots, |depot| travel.time(depot, task));
-        let (_, to) = quickest(&depots, |depot| travel.time(task, depot));
+        let (_, from) = lightest(&depots, |depot| instance.leg(depot, task).energy);
+        let (_, to) = lightest(&depots, |depot| instance.leg(task, depot).energy);
         vec![from, task, to]
     }
 
     /// Whether `task` might fit on a passage: a trip from a start off a depot, or from one island
     /// to another. No robot can make such a trip twice.
     pub fn fits_a_passage(&self, task: Place) -> bool {
+        let instance = self.instance;
         let left_on_arrival = |kind: &Kind| {
-            let (start, range) = self.islands.adrift(&kind.robot)?;
-            Some(range - self.instance.travel.time(start, task) - self.instance.drain(task))
+            let (start, room) = self.islands.adrift(&kind.robot)?;
+            Some(room - instance.leg(start, task).energy - instance.serving(task).energy)
         };
-        let left = self.kinds.iter().filter_map(left_on_arrival).fold(f64::MIN, f64::max);
-        if left < 0.0 && !self.has_crossings {
+        let lefts = self.kinds.iter().filter_map(left_on_arrival);
+        let left = lefts.fold(Energy::NEG_INFINITY, Energy::max);
+        if left < Energy::ZERO && !self.has_crossings {
             return false;
         }
-        let mut quickest_out = f64::INFINITY;
+        let mut lightest_out = Energy::INFINITY;
         self.legs_by_island(task).into_values().any(|[out, back]| {
-            let crosses = self.has_crossings && quickest_out + back <= self.spare(task);
-            quickest_out = quickest_out.min(out);
+            let crosses = self.has_crossings && lightest_out + back <= instance.room_around(task);
+            lightest_out = lightest_out.min(out);
             crosses || back <= left
         })
     }

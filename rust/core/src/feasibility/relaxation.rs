@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use crate::Place;
-use crate::model::Instance;
+use crate::model::{Instance, Stopwatch};
 use crate::stop::Stop;
 use crate::travel::neighbours::PlaceIndex;
-use crate::travel::ruler::rounding_loss;
+use crate::travel::paths::{dijkstra, relax};
 use crate::travel::{Metric, Motion, Travel};
 
 /// Positions are turned into a matrix of shortest paths for at most this many places.
@@ -26,28 +26,27 @@ pub fn is_metric(travel: &Travel) -> bool {
             Metric::Manhattan | Metric::Maximum | Metric::TsplibGeo => travel.is_symmetric(),
             Metric::Geodesic => false,
         };
-        is_uniform && rounding_loss(motion.rounding) == 0.0
+        is_uniform && motion.rounding.loss() == 0.0
     })
 }
 
 /// `instance` with as much extra energy on each trip as detours could save, where that is known.
-pub fn with_slack(instance: &Instance) -> Option<Instance> {
+pub fn with_slack(instance: &Stopwatch) -> Option<Instance> {
     let motion = instance.travel.motion()?;
     let bent = match motion.metric {
         Metric::Euclidean | Metric::Att => 0.0,
         Metric::Geodesic => curvature_error(instance, motion),
         _ => instance.travel.is_symmetric().then_some(0.0)?,
     };
-    let per_leg = rounding_loss(motion.rounding);
+    let per_leg = motion.rounding.loss();
     let rounded = if per_leg > 0.0 { per_leg * (most_tasks(instance, motion) + 3.0) } else { 0.0 };
     // Errors count twice: they can shorten the real trip, and lengthen the plain one.
     let slack = 2.0 * (rounded + bent * (instance.capacity() + rounded));
-    (bent < MOST_CURVATURE_ERROR)
-        .then(|| Instance { launch: instance.launch - slack, ..instance.clone() })
+    (bent < MOST_CURVATURE_ERROR).then(|| instance.with_slack(slack))
 }
 
 /// A bound on the share by which a trip on the globe differs from one under a true metric.
-fn curvature_error(instance: &Instance, motion: Motion) -> f64 {
+fn curvature_error(instance: &Stopwatch, motion: Motion) -> f64 {
     let wind = motion.wind[0].hypot(motion.wind[1]);
     let angle = instance.capacity() * (motion.speed + wind) / LEAST_EARTH_RADIUS;
     // Distances take the Earth's radius for the ellipsoid's, which is within 1% of it.
@@ -64,7 +63,7 @@ fn curvature_error(instance: &Instance, motion: Motion) -> f64 {
 }
 
 /// A bound on the tasks of one trip: each takes its service and a leg to some other place.
-fn most_tasks(instance: &Instance, motion: Motion) -> f64 {
+fn most_tasks(instance: &Stopwatch, motion: Motion) -> f64 {
     let travel = &instance.travel;
     let index_is_exact =
         travel.is_symmetric() && !matches!(motion.metric, Metric::Manhattan | Metric::Maximum);
@@ -75,7 +74,7 @@ fn most_tasks(instance: &Instance, motion: Motion) -> f64 {
     };
     let mut energies: Vec<f64> = instance.tasks().into_par_iter().map(least_energy).collect();
     energies.sort_unstable_by(f64::total_cmp);
-    let mut left = instance.capacity() - instance.launch;
+    let mut left = instance.range();
     let fitting = energies.into_iter().take_while(|energy| {
         left -= energy;
         left >= 0.0
@@ -85,25 +84,17 @@ fn most_tasks(instance: &Instance, motion: Motion) -> f64 {
 
 /// For each task, whether no trip can serve it, whatever its ends and the other tasks on the way.
 /// This is far quicker than [`with_shortcuts`]. None if `stop` comes due.
-pub fn out_of_all_reach(instance: &Instance, stop: &Stop) -> Option<Vec<bool>> {
-    let (travel, range) = (&instance.travel, instance.capacity() - instance.launch);
-    // Dijkstra's algorithm from all places that are no task, for the energy short of each task.
+pub fn out_of_all_reach(instance: &Stopwatch, stop: &Stop) -> Option<Vec<bool>> {
+    let (travel, range) = (&instance.travel, instance.range());
+    // From all places that are no task, the energy short of each task.
     let least_energies = |leg: &dyn Fn(Place, Place) -> f64| {
         let bases = instance.tasks().end..travel.places() as Place;
         let direct = |task| bases.clone().map(|base| leg(base, task)).fold(f64::INFINITY, f64::min);
-        let mut energies: Vec<f64> = instance.tasks().map(direct).collect();
-        let mut waiting = Vec::from_iter(instance.tasks());
-        loop {
-            let energy = |&at: &usize| energies[waiting[at] as usize];
-            let next = (0..waiting.len()).min_by(|a, b| energy(a).total_cmp(&energy(b)));
-            let Some(at) = next.filter(|at| energy(at) <= range) else { return Some(energies) };
-            let via = waiting.remove(at);
-            let served = energies[via as usize] + instance.drain(via);
-            for &task in &waiting {
-                energies[task as usize] = energies[task as usize].min(served + leg(via, task));
-            }
-            (!stop.is_due()).then_some(())?;
-        }
+        let onward = |way: f64, via: usize, to: usize| {
+            way + instance.drain(via as Place) + leg(via as Place, to as Place)
+        };
+        let goes_on = |_| (!stop.is_due()).then_some(());
+        dijkstra(instance.tasks().map(direct).collect(), range, onward, goes_on)
     };
     let out = least_energies(&|from, to| travel.time(from, to))?;
     let back = match travel.is_symmetric() {
@@ -116,14 +107,14 @@ pub fn out_of_all_reach(instance: &Instance, stop: &Stop) -> Option<Vec<bool>> {
 
 /// `instance` with each leg cut to the cheapest way there through other tasks, unless that is too
 /// much work. Legs that no battery covers may stay as they are.
-pub fn with_shortcuts(instance: &Instance, stop: &Stop) -> Option<Instance> {
+pub fn with_shortcuts(instance: &Stopwatch, stop: &Stop) -> Option<Instance> {
     let (travel, places) = (&instance.travel, instance.travel.places());
     if travel.motion().is_some() && places > MOST_TABULATED {
         return None;
     }
     let row = |from| (0..places as Place).map(move |to| travel.time(from, to));
     let mut times: Vec<f64> = (0..places as Place).flat_map(row).collect();
-    let (range, mut tried) = (instance.capacity() - instance.launch, 0);
+    let (range, mut tried) = (instance.range(), 0);
     for via in instance.tasks() {
         let onward = times[via as usize * places..][..places].to_vec();
         let shorten = |row: &mut [f64]| {
@@ -131,9 +122,7 @@ pub fn with_shortcuts(instance: &Instance, stop: &Stop) -> Option<Instance> {
             if there > range {
                 return 0;
             }
-            for (time, onward) in row.iter_mut().zip(&onward) {
-                *time = if there + onward < *time { there + onward } else { *time };
-            }
+            relax(row, there, &onward);
             places
         };
         tried += times.par_chunks_mut(places).with_min_len(256).map(shorten).sum::<usize>();
@@ -141,5 +130,5 @@ pub fn with_shortcuts(instance: &Instance, stop: &Stop) -> Option<Instance> {
             return None;
         }
     }
-    Some(Instance { travel: Travel::from_matrix(places, times).into(), ..instance.clone() })
+    Some(instance.with_travel(Travel::from_matrix(places, times)))
 }

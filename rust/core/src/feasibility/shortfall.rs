@@ -2,12 +2,13 @@
 
 use super::islands::Islands;
 use super::outline::Outline;
+use super::plan::find_plan;
 use super::reach::{Layout, Reach};
+use super::relaxation;
 use super::subsets::{self, Fullest};
-use super::{find_plan, left_out, relaxation};
-use crate::model::Instance;
+use crate::model::{Instance, Stopwatch};
 use crate::stop::Stop;
-use crate::{Place, Walk};
+use crate::{Place, Walk, distinct};
 
 /// More than any trip can use, as times are at most 1e100.
 const BOUNDLESS_BATTERY: f64 = 1e150;
@@ -36,10 +37,8 @@ impl Shortfall {
         };
         let Islands { members, .. } = &reach.islands;
         let passed = walks.iter().flat_map(|walk| reach.islands.passed_by(walk));
-        let mut usable: Vec<Place> = passed.flat_map(|at| members[at].iter().copied()).collect();
-        usable.sort_unstable();
-        usable.dedup();
-        Self { left_out: left_out(reach.instance, &walks), usable, ..Self::default() }
+        let usable = distinct(passed.flat_map(|at| members[at].iter().copied()));
+        Self { left_out: reach.instance.left_out(&walks), usable, ..Self::default() }
     }
 
     fn of_plain_plans(reach: &Reach, stop: &Stop) -> Self {
@@ -63,6 +62,7 @@ pub fn shortfall(instance: &Instance, stop: &Stop) -> Shortfall {
         return Shortfall::of(&reach, walks);
     }
     // A matrix may lack the very legs that plain plans need.
+    let instance = &Stopwatch::of(instance);
     let is_matrix = instance.travel.motion().is_none();
     let are_all_stray = |is_stray: Vec<bool>| {
         plain.stranded.is_empty() && plain.left_out.iter().all(|&task| is_stray[task as usize])
@@ -82,7 +82,7 @@ pub fn least_battery(instance: &Instance, stop: &Stop) -> Option<f64> {
     let (layout, mut trial) = (Layout::new(instance), instance.clone());
     let mut needed_with = |battery| {
         trial.battery = battery;
-        Some(battery_needed(instance, &find_plan(&Reach::new(&trial, &layout), stop)?))
+        Some(instance.battery_needed(&find_plan(&Reach::new(&trial, &layout), stop)?))
     };
     let (mut too_small, mut enough) = (instance.battery, needed_with(BOUNDLESS_BATTERY)?);
     // Bisection. Each plan found brings `enough` down to what it needs, which is soon the least.
@@ -100,20 +100,6 @@ pub fn least_battery(instance: &Instance, stop: &Stop) -> Option<f64> {
         }
     }
     None
-}
-
-fn battery_needed(instance: &Instance, walks: &[Walk]) -> f64 {
-    let mut needed: f64 = 0.0;
-    for (robot, walk) in instance.robots.iter().zip(walks) {
-        for (number, trip) in instance.trips(walk).enumerate() {
-            let share = if number == 0 { robot.charge } else { 1.0 } - instance.reserve;
-            let (_, energy) = instance.measure(trip);
-            if energy > 0.0 {
-                needed = needed.max(energy / share.max(0.0));
-            }
-        }
-    }
-    needed
 }
 
 #[cfg(test)]

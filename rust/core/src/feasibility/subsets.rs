@@ -2,7 +2,7 @@
 //! the travel times.
 
 use super::islands::{Island, Islands};
-use crate::model::{End, Robot};
+use crate::model::{End, Energy, Robot};
 use crate::stop::Stop;
 use crate::{Place, Walk};
 
@@ -17,7 +17,7 @@ pub struct Fullest(pub Option<Vec<Walk>>);
 #[derive(Clone, Copy)]
 struct State {
     /// The energy for the rest of this trip. Negative where there is no way.
-    left: f64,
+    left: Energy,
     before: Option<u32>,
 }
 
@@ -30,8 +30,8 @@ struct Search<'a> {
     stop: &'a Stop,
     tasks: usize,
     nodes: usize,
-    /// For each island and task, the quickest legs out to the task and back.
-    legs: Vec<Vec<[f64; 2]>>,
+    /// For each island and task, the lightest legs out to the task and back.
+    legs: Vec<Vec<[Energy; 2]>>,
 }
 
 /// The fullest plan, unless the problem is too large to search or `stop` comes due.
@@ -86,7 +86,7 @@ impl Search<'_> {
             None if robot.end != End::Start => vec![all.map(|at| self.tasks + at).collect()],
             None => {
                 let has_work = |at: Island| {
-                    let can_land = |legs: &[f64; 2]| legs[1] <= self.islands.range();
+                    let can_land = |legs: &[Energy; 2]| legs[1] <= self.islands.instance.room();
                     self.legs[at].iter().any(can_land)
                 };
                 all.filter(|&at| at == 0 || has_work(at)).map(|at| vec![self.tasks + at]).collect()
@@ -95,21 +95,21 @@ impl Search<'_> {
     }
 
     /// For each node, the nodes that one leg leads to, and the energy that it takes.
-    fn moves(&self, robot: &Robot) -> Vec<Vec<(usize, f64)>> {
+    fn moves(&self, robot: &Robot) -> Vec<Vec<(usize, Energy)>> {
         let (islands, instance) = (self.islands, self.islands.instance);
-        let to_tasks = |time: &dyn Fn(Place) -> f64| -> Vec<_> {
-            let energy = |task| (task as usize, time(task) + instance.drain(task));
+        let to_tasks = |leg: &dyn Fn(Place) -> Energy| -> Vec<_> {
+            let energy = |task| (task as usize, leg(task) + instance.serving(task).energy);
             instance.tasks().map(energy).collect()
         };
         let from_place = |place: Place| {
-            let mut moves = to_tasks(&|task| instance.travel.time(place, task));
+            let mut moves = to_tasks(&|task| instance.leg(place, task).energy);
             let landing = |island| (self.tasks + island, islands.leg_to(place, island).0);
             moves.extend((0..islands.count()).map(landing));
             moves
         };
         let from_island = |island: Island| {
             let mut moves = to_tasks(&|task| self.legs[island][task as usize][0]);
-            moves.extend(islands.links[island].iter().map(|to| (self.tasks + to, 0.0)));
+            moves.extend(islands.links[island].iter().map(|to| (self.tasks + to, Energy::ZERO)));
             moves
         };
         let from_start = islands.adrift(robot).map_or(Vec::new(), |(start, _)| from_place(start));
@@ -128,15 +128,16 @@ impl Search<'_> {
     ) -> Option<()> {
         let (nodes, moves) = (self.nodes, self.moves(robot));
         // A robot can stand on a depot even if it cannot launch.
-        let full = self.islands.range().max(0.0);
-        let can_launch = self.islands.range() >= 0.0;
-        let left = self.islands.adrift(robot).map_or(full, |(_, range)| range);
+        let room = self.islands.instance.room();
+        let (full, can_launch) = (room.max(Energy::ZERO), room >= Energy::ZERO);
+        let left = self.islands.adrift(robot).map_or(full, |(_, room)| room);
         let may_end = |island| match robot.end {
             End::Start => self.tasks + island == starts[0],
             End::Any => true,
             End::At(depot) => island == self.islands.of(depot),
         };
-        let mut states = vec![State { left: -1.0, before: None }; nodes << self.tasks];
+        let mut states =
+            vec![State { left: Energy::NEG_INFINITY, before: None }; nodes << self.tasks];
         for (set, end) in ends.iter_mut().enumerate() {
             (!self.stop.is_due()).then_some(())?;
             for &start in starts.iter().filter(|_| is_served[set]) {
@@ -146,7 +147,7 @@ impl Search<'_> {
             for node in std::iter::once(nodes - 1).chain(0..nodes - 1) {
                 let here = set * nodes + node;
                 let left = states[here].left;
-                if left < 0.0 {
+                if left < Energy::ZERO {
                     continue;
                 }
                 for &(to, energy) in moves[node].iter().filter(|step| can_launch && step.1 <= left)

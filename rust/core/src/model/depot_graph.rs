@@ -44,14 +44,10 @@ impl<'a> DepotGraph<'a> {
         Self { instance, hops, nearby: Nearby::new(&instance.travel, instance.depots()) }
     }
 
-    pub fn can_hop(&self, from: Place, to: Place) -> bool {
-        self.instance.hop(from, to) <= self.instance.capacity()
-    }
-
     /// The other depots that one hop from `depot` reaches.
     pub fn hops_from(&self, depot: Place) -> &[Place] {
         let [outward, _] = &self.hops[self.instance.depot_index(depot)];
-        outward.get_or_init(|| self.neighbours(depot, |to| self.can_hop(depot, to)))
+        outward.get_or_init(|| self.neighbours(depot, |to| self.instance.can_hop(depot, to)))
     }
 
     /// The other depots from which one hop reaches `depot`.
@@ -60,12 +56,12 @@ impl<'a> DepotGraph<'a> {
             return self.hops_from(depot);
         }
         let [_, inward] = &self.hops[self.instance.depot_index(depot)];
-        inward.get_or_init(|| self.neighbours(depot, |from| self.can_hop(from, depot)))
+        inward.get_or_init(|| self.neighbours(depot, |from| self.instance.can_hop(from, depot)))
     }
 
     /// No hop has a longer leg. A relaxed problem's launch may be negative.
     fn longest_leg(&self) -> f64 {
-        self.instance.capacity() - self.instance.launch.min(0.0)
+        self.instance.usable().max(self.instance.room()).range()
     }
 
     fn neighbours(&self, depot: Place, is_linked: impl Fn(Place) -> bool) -> Vec<Place> {
@@ -77,12 +73,12 @@ impl<'a> DepotGraph<'a> {
     }
 
     pub fn fewest_hops_from(&self, sources: &[Place]) -> HopTree {
-        self.breadth_first(sources, |from, to| self.can_hop(from, to))
+        self.breadth_first(sources, |from, to| self.instance.can_hop(from, to))
     }
 
     /// The same search against the direction of travel, so its paths read backwards.
     pub fn fewest_hops_to(&self, targets: &[Place]) -> HopTree {
-        self.breadth_first(targets, |to, from| self.can_hop(from, to))
+        self.breadth_first(targets, |to, from| self.instance.can_hop(from, to))
     }
 
     fn breadth_first(&self, sources: &[Place], linked: impl Fn(Place, Place) -> bool) -> HopTree {
@@ -121,7 +117,8 @@ impl<'a> DepotGraph<'a> {
             }
             let (mut island, mut searched) = (vec![first], 0);
             while let Some(&to) = island.get(searched) {
-                let before = || waiting.take(to, self.longest_leg(), |from| self.can_hop(from, to));
+                let before =
+                    || waiting.take(to, self.longest_leg(), |from| self.instance.can_hop(from, to));
                 island.extend(std::iter::from_fn(before));
                 searched += 1;
             }
@@ -139,7 +136,7 @@ impl<'a> DepotGraph<'a> {
         while let Some(root) = unseen.pop_first() {
             let mut path = vec![(root, depots.start)];
             while let Some((from, resume)) = path.pop() {
-                match unseen.range(resume..).find(|&&to| self.can_hop(from, to)) {
+                match unseen.range(resume..).find(|&&to| self.instance.can_hop(from, to)) {
                     Some(&to) => {
                         unseen.remove(&to);
                         path.extend([(from, to), (to, depots.start)]);

@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::objective::Score;
-use super::segment::{Energy, Segment};
-use super::terms::Role;
+use super::robot::{End, Robot};
+use super::segment::{Energy, Segment, Time};
+use crate::Place;
 use crate::travel::Travel;
-use crate::{Place, Walk};
 
 /// What a recharge at one depot takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -29,45 +29,6 @@ impl Charger {
     pub fn recharge(&self, energy: f64) -> Score {
         let duration = self.time + self.rate * energy;
         Score { cost: duration + self.fee, duration, recharges: 1.0 }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum End {
-    Start,
-    Any,
-    At(Place),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Robot {
-    /// `None` leaves the choice of depot to the solver.
-    pub start: Option<Place>,
-    pub end: End,
-    /// The share of a full battery in hand at the start.
-    pub charge: f64,
-}
-
-impl Robot {
-    /// A closed route from any depot, on a full battery: the paper's robot.
-    pub const FREE: Self = Self { start: None, end: End::Start, charge: 1.0 };
-
-    /// Whether a route from `start` may finish on the depot `end`.
-    pub fn may_end(&self, start: Place, end: Place) -> bool {
-        match self.end {
-            End::Start => end == start,
-            End::Any => true,
-            End::At(depot) => end == depot,
-        }
-    }
-
-    /// Whether the solver chooses the depot that has `role` in this robot's route.
-    pub fn is_free(&self, role: Role) -> bool {
-        match (role, self.end) {
-            (Role::Recharge, _) | (Role::Finish, End::Any) => true,
-            (Role::Finish, End::At(_)) => false,
-            (Role::Start, _) | (Role::Finish, End::Start) => self.start.is_none(),
-        }
     }
 }
 
@@ -169,6 +130,33 @@ impl Instance {
         spent <= self.usable()
     }
 
+    /// The energy that a trip on a full battery has for its legs and its tasks.
+    #[inline]
+    pub fn room(&self) -> Energy {
+        self.usable() - self.launching().energy
+    }
+
+    /// The same for the first trip of `robot`.
+    pub fn first_room(&self, robot: &Robot) -> Energy {
+        self.usable() - self.initial_deficit(robot) - self.launching().energy
+    }
+
+    /// The energy for the two legs of a trip that serves only `task`.
+    #[inline]
+    pub fn room_around(&self, task: Place) -> Energy {
+        self.room() - self.serving(task).energy
+    }
+
+    /// Whether a full battery lasts for the trip that serves only `task`.
+    pub fn can_serve(&self, from: Place, task: Place, to: Place) -> bool {
+        (self.leg(from, task) + self.leg(task, to)).energy <= self.room_around(task)
+    }
+
+    #[inline]
+    pub fn can_hop(&self, from: Place, to: Place) -> bool {
+        self.fits(self.hopping(from, to).energy)
+    }
+
     /// The usable energy, or less if a matrix shows that no trip could use it all.
     pub fn most_used(&self) -> Energy {
         if self.travel.motion().is_some() {
@@ -200,6 +188,10 @@ impl Instance {
         Segment::travel(self.travel.time(from, to))
     }
 
+    pub fn legs(&self, path: &[Place]) -> Segment {
+        Segment::travel(self.travel.length(path))
+    }
+
     /// A trip that serves no task. Staying put takes nothing.
     #[inline]
     pub fn hopping(&self, from: Place, to: Place) -> Segment {
@@ -208,63 +200,44 @@ impl Instance {
 
     #[inline]
     pub fn serving(&self, task: Place) -> Segment {
-        let (time, energy) = (self.service[task as usize], Energy(self.drain(task)));
-        Segment { time, energy, tasks: 1, penalty: 0.0 }
+        self.working(self.service[task as usize], 1)
     }
 
-    /// A walk's trips, each with both of its ends.
-    pub fn trips<'a>(&'a self, walk: &'a [Place]) -> impl Iterator<Item = &'a [Place]> {
-        let mut first = 0;
-        (1..walk.len())
-            .filter(|&last| !self.is_task(walk[last]))
-            .map(move |last| &walk[std::mem::replace(&mut first, last)..=last])
+    pub fn serving_all(&self, tasks: &[Place]) -> Segment {
+        let time = tasks.iter().map(|&task| self.service[task as usize]).sum();
+        self.working(time, tasks.len() as i32)
     }
 
-    /// The time and the energy of one trip.
-    pub fn measure(&self, trip: &[Place]) -> (f64, f64) {
-        if let [from, to] = *trip {
-            return (self.hop(from, to), self.hop(from, to));
-        }
-        let moving = self.launch + self.travel.length(trip);
-        let tasks = &trip[1..trip.len() - 1];
-        let service: f64 = tasks.iter().map(|&task| self.service[task as usize]).sum();
-        (moving + service, moving + service * self.service_drain)
+    #[inline]
+    fn working(&self, time: Time, tasks: i32) -> Segment {
+        Segment { time, energy: Energy(time * self.service_drain), tasks, penalty: 0.0 }
     }
 
-    /// The score of one route, or `None` if it starts or ends amiss or runs flat.
-    pub fn score_route(&self, robot: &Robot, walk: &[Place]) -> Option<Score> {
-        let (&start, &end) = (walk.first()?, walk.last()?);
-        let starts_right = robot.start.map_or(self.is_depot(start), |given| given == start);
-        if !starts_right || !self.is_depot(end) || !robot.may_end(start, end) {
-            return None;
+    /// The same tasks and robots with depots on `sites` alone, numbered in the order given.
+    /// A site that has no charger yet gets the slowest.
+    pub fn with_depots(&self, sites: &[Place]) -> Self {
+        let starts = self.depots().end..self.travel.places() as Place;
+        let places: Vec<Place> = self.tasks().chain(sites.iter().copied()).chain(starts).collect();
+        let renumbered = |place| places.iter().rposition(|&at| at == place).map(|at| at as Place);
+        let robot = |robot: &Robot| Robot {
+            start: robot.start.and_then(renumbered),
+            end: match robot.end {
+                End::At(depot) => renumbered(depot).map_or(End::Any, End::At),
+                rule => rule,
+            },
+            ..*robot
+        };
+        let slowest = self.chargers.iter().fold(Charger::default(), |a, b| Charger {
+            time: a.time.max(b.time),
+            rate: a.rate.max(b.rate),
+            fee: a.fee.max(b.fee),
+        });
+        let charger = |&site| if self.is_depot(site) { *self.charger(site) } else { slowest };
+        Self {
+            travel: self.travel.among(&places).into(),
+            chargers: sites.iter().map(charger).collect(),
+            robots: self.robots.iter().map(robot).collect(),
+            ..self.clone()
         }
-        let (mut score, mut spent) = (Score::default(), self.deficit(robot));
-        for (number, trip) in self.trips(walk).enumerate() {
-            if number > 0 {
-                self.is_depot(trip[0]).then_some(())?;
-                score += self.charger(trip[0]).recharge(std::mem::take(&mut spent));
-            }
-            let (time, energy) = self.measure(trip);
-            score += Score::of_time(time);
-            spent += energy;
-            if spent > self.capacity() && trip != [trip[0]; 2] {
-                return None;
-            }
-        }
-        Some(score)
-    }
-
-    /// The score of a walk for each robot, or `None` if they are no valid plan.
-    pub fn score(&self, walks: &[Walk]) -> Option<Score> {
-        let mut visits = vec![0_usize; self.service.len()];
-        for &task in walks.iter().flatten().filter(|&&place| self.is_task(place)) {
-            visits[task as usize] += 1;
-        }
-        if walks.len() != self.robots.len() || visits.iter().any(|&count| count != 1) {
-            return None;
-        }
-        self.robots.iter().zip(walks).try_fold(Score::default(), |total, (robot, walk)| {
-            Some(total.beside(self.score_route(robot, walk)?))
-        })
     }
 }

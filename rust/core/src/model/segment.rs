@@ -1,5 +1,6 @@
 //! Time and energy, and what a stretch of stops takes of each.
 
+use std::cmp::Ordering;
 use std::ops::{Div, Mul};
 
 use derive_more::{Add, AddAssign, Sub, SubAssign, Sum};
@@ -14,6 +15,8 @@ pub struct Energy(pub(super) f64);
 
 impl Energy {
     pub const ZERO: Self = Self(0.0);
+    pub const INFINITY: Self = Self(f64::INFINITY);
+    pub const NEG_INFINITY: Self = Self(f64::NEG_INFINITY);
 
     /// The bare number, to put a price on or to show.
     #[inline]
@@ -29,6 +32,10 @@ impl Energy {
     #[inline]
     pub fn max(self, other: Self) -> Self {
         if self > other { self } else { other }
+    }
+
+    pub fn total_cmp(&self, other: &Self) -> Ordering {
+        self.0.total_cmp(&other.0)
     }
 
     /// How far this much energy goes, as time on the move.

@@ -1,16 +1,9 @@
 //! A trip on its own: its share of a route's cost, whatever trips come before and after.
 
-use super::instance::{Charger, Instance, Robot};
+use super::instance::{Charger, Instance};
+use super::robot::{Robot, Role};
 use super::segment::{Energy, Segment, Time};
 use crate::Place;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Role {
-    #[default]
-    Recharge,
-    Start,
-    Finish,
-}
 
 /// Where a trip begins or ends. Trips of one robot meet at equal stations.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -5,8 +5,9 @@
 
 use std::collections::HashMap;
 
-use super::instance::{End, Instance};
-use super::terms::{Role, Station};
+use super::instance::Instance;
+use super::robot::{End, Role};
+use super::terms::Station;
 use crate::{Place, Walk};
 
 /// Who flies a trip, and between which stations.

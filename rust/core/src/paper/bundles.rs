@@ -6,7 +6,8 @@ use std::ops::Range;
 use ordered_float::OrderedFloat;
 
 use super::forest::tour_of;
-use super::groups::{depots_of, incidence};
+use super::groups::depots_of;
+use super::traversal::incidence;
 use super::{Island, ends, opened};
 use crate::charging::{Inserter, Route};
 use crate::model::{End, Objective, Rank, Robot, Score};
@@ -117,7 +118,7 @@ impl<'a> Planner<'a> {
     fn served(&self, pieces: Vec<Walk>) -> Served {
         let instance = &self.island.instance;
         let trips = || pieces.iter().flat_map(|piece| instance.trips(piece));
-        let cost = trips().map(|trip| instance.measure(trip).0).sum();
+        let cost = trips().map(|trip| instance.measure(trip).time).sum();
         Served { trips: trips().count(), cost, pieces }
     }
 

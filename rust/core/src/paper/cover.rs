@@ -60,7 +60,7 @@ fn tick(island: &Island, battery: f64) -> f64 {
 
 pub fn partition(island: &Island) -> Partition {
     let instance = &island.instance;
-    let battery = instance.battery * (1.0 - instance.reserve) - instance.launch;
+    let battery = instance.nominal_range();
     let (half, tick) = (battery / 2.0, tick(island, battery));
     let farthest = instance.tasks().map(|task| island.reach(task)).fold(0.0, f64::max);
     let slack = (half - farthest).max(0.0) + tick;

@@ -4,7 +4,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::spanning;
 use crate::Place;
-use crate::model::Instance;
+use crate::model::Stopwatch;
 use crate::stop::Stop;
 use crate::tour::{self, Effort};
 use crate::travel::Travel;
@@ -18,7 +18,7 @@ pub struct Forests {
 }
 
 impl Forests {
-    pub fn new(instance: &Instance, tasks: &[Place], stop: &Stop) -> Self {
+    pub fn new(instance: &Stopwatch, tasks: &[Place], stop: &Stop) -> Self {
         Self::of_tree(tasks.to_vec(), spanning::tree(instance, tasks, stop))
     }
 

@@ -8,12 +8,12 @@ use rayon::prelude::*;
 
 use super::forest::doubled_tree_tour;
 use super::hops::Hops;
-use super::traversal::round_tree;
+use super::traversal::{incidence, round_tree};
 use super::{Island, Segment, ends};
 use crate::stop::Stop;
 use crate::travel::Travel;
 use crate::travel::spanning::prim;
-use crate::{Place, Walk};
+use crate::{Place, Walk, distinct};
 
 /// The way from one group to another.
 #[derive(Clone, Copy)]
@@ -144,16 +144,13 @@ impl Groups {
 
 /// The depots at the ends of `pieces`, each once.
 pub(super) fn depots_of<'a>(pieces: impl IntoIterator<Item = &'a Walk>) -> Vec<Place> {
-    let mut depots: Vec<Place> = pieces.into_iter().flat_map(|piece| ends(piece)).collect();
-    depots.sort_unstable();
-    depots.dedup();
-    depots
+    distinct(pieces.into_iter().flat_map(|piece| ends(piece)))
 }
 
 /// Enough pairs of `used` depots to connect all that Definition 3.5 does: one hop apart, then two.
 fn neighbours(island: &Island, used: &[Place]) -> Vec<[Place; 2]> {
     let instance = &island.instance;
-    let tree = prim(used.len(), |a, b| instance.hop(used[a], used[b]));
+    let tree = prim(used.len(), |a, b| instance.hopping(used[a], used[b]).time);
     let mut direct: Vec<_> = tree.filter(|edge| edge.weight <= instance.capacity()).collect();
     direct.sort_by(|a, b| a.weight.total_cmp(&b.weight));
 
@@ -161,7 +158,7 @@ fn neighbours(island: &Island, used: &[Place]) -> Vec<[Place; 2]> {
     direct.iter().for_each(|edge| _ = islets.union(edge.a, edge.b));
     let mut indirect = Vec::new();
     for &via in island.depots.iter().filter(|via| used.binary_search(via).is_err()) {
-        let hops = used.iter().map(|&depot| instance.hop(via, depot)).zip(0..);
+        let hops = used.iter().map(|&depot| instance.hopping(via, depot).time).zip(0..);
         let near: Vec<(f64, usize)> = hops.filter(|hop| hop.0 <= instance.capacity()).collect();
         if let Some(&(first, hub)) = near.iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
             let apart = near.iter().filter(|&&(_, other)| !islets.equiv(hub, other));
@@ -204,19 +201,6 @@ fn closure(mut links: Vec<Vec<Link>>, stop: &Stop) -> Option<Vec<Vec<Link>>> {
         (!stop.is_due()).then_some(())?;
     }
     Some(links)
-}
-
-/// For each depot, the edges that meet there, each with its other end. Loops come last.
-pub(super) fn incidence(edges: &[[Place; 2]]) -> BTreeMap<Place, Vec<(usize, Place)>> {
-    let mut incident: BTreeMap<Place, Vec<_>> = BTreeMap::new();
-    for (edge, &[a, b]) in edges.iter().enumerate() {
-        incident.entry(a).or_default().push((edge, b));
-        incident.entry(b).or_default().push((edge, a));
-    }
-    for (depot, edges) in &mut incident {
-        edges.sort_by_key(|(_, other)| other == depot);
-    }
-    incident
 }
 
 /// The edges of `forest` that, added to `edges`, leave every depot with an even degree.

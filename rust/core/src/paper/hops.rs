@@ -32,13 +32,15 @@ impl<'a> Hops<'a> {
         }
         let mut layer = sources.to_vec();
         while !layer.is_empty() && goals.iter().any(|&goal| ways[at(goal)].is_none()) {
-            let is_next = |goal| layer.iter().any(|&from| self.graph.can_hop(from, goal));
+            let is_next = |goal| layer.iter().any(|&from| self.instance.can_hop(from, goal));
             let is_last = matches!(*goals, [goal] if is_next(goal));
             for before in std::mem::take(&mut layer) {
                 let Some(way) = ways[at(before)] else { continue };
                 let onward = if is_last { goals } else { self.graph.hops_from(before) };
-                for &to in onward.iter().filter(|&&to| !is_last || self.graph.can_hop(before, to)) {
-                    let length = way.length + self.instance.hop(before, to);
+                for &to in
+                    onward.iter().filter(|&&to| !is_last || self.instance.can_hop(before, to))
+                {
+                    let length = way.length + self.instance.hopping(before, to).time;
                     let next = Way { hops: way.hops + 1, length, before, ..way };
                     match ways[at(to)] {
                         Some(known) if (known.hops, known.length) <= (next.hops, length) => {
@@ -56,7 +58,7 @@ impl<'a> Hops<'a> {
 
     /// The depots after `from` on the best way to `to`.
     pub fn path(&self, from: Place, to: Place) -> Option<Vec<Place>> {
-        if self.graph.can_hop(from, to) {
+        if self.instance.can_hop(from, to) {
             return Some(if from == to { Vec::new() } else { vec![to] });
         }
         let (ways, mut path, mut here) = (self.ways(&[from], &[to]), Vec::new(), to);

@@ -2,6 +2,9 @@
 //! Robot with Multiple Charging Depots": one robot, a closed route, travel alike both ways.
 //!
 //! Their guarantees rest on the triangle inequality. Their validity does not: each trip is measured.
+//!
+//! This room may touch `charging`, `tour`, `model` and `travel`. It counts energy in time, so an
+//! [`Island`] holds its instance as a [`Stopwatch`].
 
 pub mod bundles;
 pub mod cover;
@@ -15,7 +18,7 @@ mod traversal;
 
 use rayon::prelude::*;
 
-use crate::model::{DepotGraph, Instance};
+use crate::model::{DepotGraph, Instance, Stopwatch};
 use crate::travel::Travel;
 use crate::travel::nearby::Nearby;
 use crate::{Place, Walk};
@@ -44,13 +47,13 @@ pub fn is_complete(instance: &Instance) -> bool {
 
 /// The travel from `a` to `b`, with half the service of each task folded in.
 #[inline]
-fn folded(instance: &Instance, a: Place, b: Place) -> f64 {
+fn folded(instance: &Stopwatch, a: Place, b: Place) -> f64 {
     instance.travel.time(a, b) + (instance.drain(a) + instance.drain(b)) / 2.0
 }
 
 /// An instance, narrowed to the one island of depots that can serve it (Observation 3.1).
 pub struct Island {
-    instance: Instance,
+    instance: Stopwatch,
     depots: Vec<Place>,
     /// For each task, the nearest of `depots`.
     nearest: Vec<Place>,
@@ -59,7 +62,7 @@ pub struct Island {
 impl Island {
     /// The island with a round trip to every task, and with the start if that is fixed.
     pub fn serving(instance: &Instance) -> Option<Self> {
-        let fits = |depot, task| instance.measure(&[depot, task, depot]).1 <= instance.capacity();
+        let fits = |depot, task| instance.fits(instance.measure(&[depot, task, depot]).energy);
         let mut seeds: Vec<Place> = instance.depots().collect();
         seeds.retain(|&depot| match instance.robots[0].start {
             Some(start) => depot == start,
@@ -72,14 +75,14 @@ impl Island {
                 instance.depots().filter(|&depot| tree.hops_to(depot).is_some()).collect();
             let nearest = nearest_depots(instance, &depots);
             if instance.tasks().all(|task| fits(nearest[task as usize], task)) {
-                return Some(Self { instance: instance.clone(), depots, nearest });
+                return Some(Self { instance: Stopwatch::of(instance), depots, nearest });
             }
             seeds.retain(|&depot| tree.hops_to(depot).is_none());
         }
         None
     }
 
-    pub fn instance(&self) -> &Instance {
+    pub fn instance(&self) -> &Stopwatch {
         &self.instance
     }
 

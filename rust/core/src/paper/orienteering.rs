@@ -33,7 +33,7 @@ pub fn greedy_cover(island: &Island, stop: &Stop) -> Vec<Segment> {
 /// The shortest of the paths that serve the most of `tasks`, by Held and Karp's recurrence.
 fn fullest_path(island: &Island, tasks: &[Place]) -> Vec<Place> {
     let count = tasks.len();
-    let budget = island.instance.capacity() - island.instance.launch;
+    let budget = island.instance.range();
     // For each set of tasks and the last of them: the least energy, and the task before.
     let mut table = vec![(f64::INFINITY, 0); count << count];
     for (at, &task) in tasks.iter().enumerate() {
@@ -93,7 +93,7 @@ fn filled(island: &Island, path: Vec<Place>, left: &mut Vec<Place>, stop: &Stop)
     let instance = &island.instance;
     let trip = tour::improve_path(&instance.travel, &island.segment(&path), Effort::TWO_OPT, stop);
     let mut path = trip[1..trip.len() - 1].to_vec();
-    let mut spare = instance.capacity() - instance.measure(&island.segment(&path)).1;
+    let mut spare = (instance.usable() - instance.measure(&island.segment(&path)).energy).range();
     let mut candidates = left.clone();
     while !stop.is_due() {
         let legs: Vec<f64> = path.windows(2).map(|leg| island.leg(leg[0], leg[1])).collect();

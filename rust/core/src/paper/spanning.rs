@@ -2,7 +2,7 @@
 
 use super::folded;
 use crate::Place;
-use crate::model::Instance;
+use crate::model::Stopwatch;
 use crate::stop::Stop;
 use crate::travel::boxes::Boxes;
 use crate::travel::spanning::{Edge, Weights, boruvka, prim};
@@ -13,7 +13,7 @@ const SCANNED_TASKS: usize = 300;
 const LOOK_INTERVAL: usize = 100_000;
 
 /// Edges between positions in `tasks`. Some may be left out once `stop` is due.
-pub fn tree(instance: &Instance, tasks: &[Place], stop: &Stop) -> Vec<Edge> {
+pub fn tree(instance: &Stopwatch, tasks: &[Place], stop: &Stop) -> Vec<Edge> {
     let boxes =
         (tasks.len() > SCANNED_TASKS).then(|| Boxes::new(&instance.travel, tasks.iter().copied()));
     let Some(boxes) = boxes.flatten() else {
@@ -32,7 +32,7 @@ pub fn tree(instance: &Instance, tasks: &[Place], stop: &Stop) -> Vec<Edge> {
 }
 
 struct Folded<'a> {
-    instance: &'a Instance,
+    instance: &'a Stopwatch,
     boxes: &'a Boxes,
     /// In the order of the boxes' points.
     tasks: &'a [Place],

@@ -2,9 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use super::groups::incidence;
 use super::{Segment, ends};
 use crate::{Place, Walk};
+
+/// For each depot, the edges that meet there, each with its other end. Loops come last.
+pub(super) fn incidence(edges: &[[Place; 2]]) -> BTreeMap<Place, Vec<(usize, Place)>> {
+    let mut incident: BTreeMap<Place, Vec<_>> = BTreeMap::new();
+    for (edge, &[a, b]) in edges.iter().enumerate() {
+        incident.entry(a).or_default().push((edge, b));
+        incident.entry(b).or_default().push((edge, a));
+    }
+    for (depot, edges) in &mut incident {
+        edges.sort_by_key(|(_, other)| other == depot);
+    }
+    incident
+}
 
 /// Pieces for `Island::join` that lead from `entry` to `exit`, and take no edge of `tree` thrice.
 ///

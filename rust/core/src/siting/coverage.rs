@@ -6,9 +6,9 @@ use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 use super::mission::{Mission, Need};
-use crate::Place;
 use crate::stop::Stop;
 use crate::travel::nearby::Nearby;
+use crate::{Place, distinct};
 
 /// Candidates are thinned until about this many pairs of places are in range of each other.
 const MOST_PAIRS: usize = 20_000_000;
@@ -67,8 +67,8 @@ impl<'a> Surroundings<'a> {
         let is_two_way = mission.instance.travel.is_symmetric();
         self.within(here, mission.hop_range(), |there| {
             there != here
-                && mission.can_hop(here, there)
-                && (is_two_way || mission.can_hop(there, here))
+                && mission.instance.can_hop(here, there)
+                && (is_two_way || mission.instance.can_hop(there, here))
         })
     }
 }
@@ -127,10 +127,7 @@ pub fn thinned_candidates(mission: &Mission, stop: &Stop) -> Vec<Place> {
 impl Coverage {
     /// `None` if no linked set of the existing depots and `candidates` serves every need.
     pub fn new(mission: &Mission, candidates: &[Place], stop: &Stop) -> Option<Self> {
-        let mut candidates = candidates.to_vec();
-        candidates.sort_unstable();
-        candidates.dedup();
-        let sites = [&mission.existing[..], &candidates].concat();
+        let sites = [&mission.existing[..], &distinct(candidates.to_vec())].concat();
         let around = Surroundings::new(mission, &sites);
         let links =
             sites.par_iter().map(|&site| (!stop.is_requested()).then(|| around.links(site)));
@@ -149,10 +146,7 @@ impl Coverage {
         }
         let islands = islands.into_labeling();
         let is_on = |island: Site, &site: &Site| islands[site as usize] == island;
-        let mut choices: Vec<Site> =
-            servers[0].iter().map(|&site| islands[site as usize]).collect();
-        choices.sort_unstable();
-        choices.dedup();
+        let choices = distinct(servers[0].iter().map(|&site| islands[site as usize]));
         let island = choices.into_iter().find(|&island| {
             anchors.iter().all(|site| is_on(island, site))
                 && servers.iter().all(|servers| servers.iter().any(|site| is_on(island, site)))

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::mission::Mission;
 use super::shortlist::shortlist;
 use crate::charging::Inserter;
-use crate::model::{Charger, End, Instance, Objective, Rank, Robot};
+use crate::model::{Instance, Objective, Rank};
 use crate::search::{Params, Settings, search};
 use crate::stop::Stop;
 use crate::tour::{self, Effort};
@@ -116,7 +116,7 @@ impl Spender<'_> {
         let nearby = mission.nearby(&open);
         candidates.retain(|&site| {
             let is_linked =
-                nearby.any(site, mission.hop_range(), |from| mission.can_hop(from, site));
+                nearby.any(site, mission.hop_range(), |from| mission.instance.can_hop(from, site));
             open.is_empty() || (is_linked && !nearby.any(site, 0.0, |built| built == site))
         });
         let mut layouts: Vec<Layout> = shortlist(mission, &open, candidates, self.sifted, rng)
@@ -190,30 +190,6 @@ impl Spender<'_> {
 
     /// The tasks, the existing depots, `new`, and the starts that are off a depot.
     fn instance_with(&self, new: &[Place]) -> Instance {
-        let whole = self.mission.instance;
-        let sites = [&self.mission.existing, new].concat();
-        let starts = whole.depots().end..whole.travel.places() as Place;
-        let places: Vec<Place> = whole.tasks().chain(sites.iter().copied()).chain(starts).collect();
-        let renumbered = |place| places.iter().rposition(|&at| at == place).map(|at| at as Place);
-        let robot = |robot: &Robot| Robot {
-            start: robot.start.and_then(renumbered),
-            end: match robot.end {
-                End::At(depot) => renumbered(depot).map_or(End::Any, End::At),
-                rule => rule,
-            },
-            ..*robot
-        };
-        let slowest = whole.chargers.iter().fold(Charger::default(), |a, b| Charger {
-            time: a.time.max(b.time),
-            rate: a.rate.max(b.rate),
-            fee: a.fee.max(b.fee),
-        });
-        let charger = |&site| if whole.is_depot(site) { *whole.charger(site) } else { slowest };
-        Instance {
-            travel: whole.travel.among(&places).into(),
-            chargers: sites.iter().map(charger).collect(),
-            robots: whole.robots.iter().map(robot).collect(),
-            ..whole.clone()
-        }
+        self.mission.instance.with_depots(&[&self.mission.existing, new].concat())
     }
 }

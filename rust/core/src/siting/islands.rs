@@ -2,9 +2,9 @@
 //! sites and needs, not that of their pairs, wherever places have positions.
 
 use super::mission::{Mission, Need};
-use crate::Place;
 use crate::stop::Stop;
 use crate::travel::nearby::Nearby;
+use crate::{Place, distinct};
 
 #[derive(Clone, Copy)]
 enum Direction {
@@ -82,8 +82,8 @@ impl Mission<'_> {
     /// Takes out of `waiting` a site that is a hop from `here`.
     fn hop_on(&self, here: Place, waiting: &mut Nearby, direction: Direction) -> Option<Place> {
         waiting.take(here, self.hop_range(), |there| match direction {
-            Direction::Forward => self.can_hop(here, there),
-            Direction::Backward => self.can_hop(there, here),
+            Direction::Forward => self.instance.can_hop(here, there),
+            Direction::Backward => self.instance.can_hop(there, here),
         })
     }
 
@@ -136,9 +136,7 @@ impl Mission<'_> {
                 }
             }
         }
-        backbone.sort_unstable();
-        backbone.dedup();
         backbone.retain(|site| self.existing.binary_search(site).is_err());
-        backbone
+        distinct(backbone)
     }
 }

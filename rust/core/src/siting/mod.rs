@@ -2,6 +2,8 @@
 //!
 //! A mission is possible when hops lead from any to any other of a set of depots, which holds
 //! every given start and end, and has every task in reach of a trip of its own.
+//!
+//! This is the top room, and may touch any other.
 
 mod coverage;
 mod extras;

@@ -94,6 +94,8 @@ impl Prover<'_> {
             return candidates_that(mission, |_| true);
         };
         let reached = mission.reached_from(root, &open, self.stop);
-        candidates_that(mission, |site| reached.iter().any(|&from| mission.can_hop(from, site)))
+        candidates_that(mission, |site| {
+            reached.iter().any(|&from| mission.instance.can_hop(from, site))
+        })
     }
 }

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::mission::{Mission, Need};
 use crate::Place;
+use crate::model::Energy;
 
 const SAMPLED_TASKS: usize = 400;
 const SAMPLED_CANDIDATES: usize = 800;
@@ -20,11 +21,12 @@ pub fn shortlist(
         return candidates;
     }
     let needs = rng.choose_multiple(mission.needs.iter().copied(), SAMPLED_TASKS);
-    let round_trip = |need: Need, site: Place| mission.legs(need, site).iter().sum::<f64>();
+    let round_trip =
+        |need: Need, site: Place| mission.legs(need, site).into_iter().sum::<Energy>().amount();
     let mut nearest: Vec<f64> = (needs.iter())
         .map(|&need| {
             let trips = open.iter().map(|&site| round_trip(need, site));
-            trips.fold(2.0 * mission.instance.capacity(), f64::min)
+            trips.fold(2.0 * mission.instance.usable().amount(), f64::min)
         })
         .collect();
     let mut waiting: Vec<(Place, Vec<f64>)> = rng

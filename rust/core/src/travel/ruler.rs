@@ -6,16 +6,6 @@ use crate::travel::{Metric, Motion, Point, Rounding};
 const TSPLIB_RADIUS: f64 = 6378.388;
 const TSPLIB_NOISE: f64 = 1e-3;
 
-/// The most that rounding takes off one leg.
-pub fn rounding_loss(rounding: Rounding) -> f64 {
-    match rounding {
-        Rounding::Down => 1.0,
-        Rounding::Nearest => 0.5,
-        Rounding::Tenths => 0.1,
-        Rounding::None | Rounding::Up | Rounding::Next => 0.0,
-    }
-}
-
 /// A box along the axes.
 #[derive(Clone, Copy)]
 pub struct Bounds {

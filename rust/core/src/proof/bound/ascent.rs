@@ -7,7 +7,7 @@ use super::prices::{Prices, Step};
 use super::relaxation::{Relaxation, Relaxed};
 use super::spanning::span;
 use crate::Place;
-use crate::model::Instance;
+use crate::model::Stopwatch;
 
 const MOST_STEPS: usize = 600;
 /// Steps shrink from the first to the second, in lengths of a typical edge.
@@ -21,7 +21,7 @@ const PROOF_SHARE: f64 = 1.0 / 3.0;
 const MOST_EXCESS: f32 = 3.0;
 
 /// A bound on the travel of any plan; zero if the budget allows none.
-pub fn least_travel(instance: &Instance, links: &Links, budget: &mut Budget) -> f64 {
+pub fn least_travel(instance: &Stopwatch, links: &Links, budget: &mut Budget) -> f64 {
     let relaxation = Relaxation::new(instance, links);
     let prices = Prices::zero(links.tasks());
     let before = budget.left();
@@ -51,7 +51,7 @@ struct Ascent<'a> {
 
 impl<'a> Ascent<'a> {
     fn new(
-        instance: &Instance,
+        instance: &Stopwatch,
         links: &'a Links,
         relaxation: &'a Relaxation,
         forest: &[Step],

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use super::budget::Budget;
 use super::nearest::nearest;
-use crate::Place;
-use crate::model::{End, Instance};
+use crate::model::{Robot, Stopwatch};
 use crate::travel::boxes::Boxes;
-use crate::travel::ruler::rounding_loss;
+use crate::travel::paths::relax;
 use crate::travel::{Rounding, Travel};
+use crate::{Place, distinct};
 
 const MOST_TABULATED_PLACES: usize = 2000;
 /// The share of the budget that a table may take.
@@ -51,18 +51,18 @@ fn least_leg(rounding: Rounding, straight: f64) -> f64 {
 impl Chain {
     fn new(stops: &Boxes, budget: &mut Budget) -> Option<Self> {
         let (rounding, mut shortest_hop) = (stops.ruler.rounding, f64::INFINITY);
-        if rounding_loss(rounding) > 0.0 {
+        if rounding.loss() > 0.0 {
             for (point, _) in &stops.points {
                 let [(hop, _)] = nearest(stops, point, |_, distance| distance > 0.0, budget)?;
                 shortest_hop = shortest_hop.min(hop);
             }
         }
-        Some(Self { rounding, kept: (1.0 - rounding_loss(rounding) / shortest_hop).max(0.0) })
+        Some(Self { rounding, kept: (1.0 - rounding.loss() / shortest_hop).max(0.0) })
     }
 
     #[inline]
     pub fn least(&self, straight: f64) -> f64 {
-        match rounding_loss(self.rounding) {
+        match self.rounding.loss() {
             0.0 => least_leg(self.rounding, straight),
             loss => self.kept * straight - 2.0 * loss,
         }
@@ -83,27 +83,17 @@ pub struct Links<'a> {
 }
 
 /// The places where routes may start, and those where they may end.
-pub fn starts_and_ends(instance: &Instance) -> [Vec<Place>; 2] {
+pub fn starts_and_ends(instance: &Stopwatch) -> [Vec<Place>; 2] {
     let robots = instance.robots.iter();
     let starts = robots.clone().map(|robot| robot.start).collect();
-    let ends = robots.map(|robot| match robot.end {
-        End::Start => robot.start,
-        End::Any => None,
-        End::At(depot) => Some(depot),
-    });
-    [starts, ends.collect()].map(|given: Vec<Option<Place>>| {
-        let mut places: Vec<Place> = given.iter().flatten().copied().collect();
-        if places.len() < given.len() {
-            places.extend(instance.depots());
-        }
-        places.sort_unstable();
-        places.dedup();
-        places
+    [starts, robots.map(Robot::last_depot).collect()].map(|given: Vec<Option<Place>>| {
+        let free = if given.contains(&None) { instance.depots() } else { 0..0 };
+        distinct(given.into_iter().flatten().chain(free))
     })
 }
 
 impl<'a> Links<'a> {
-    pub fn new(instance: &'a Instance, budget: &mut Budget) -> Option<Self> {
+    pub fn new(instance: &'a Stopwatch, budget: &mut Budget) -> Option<Self> {
         let places = instance.travel.places();
         let table_work = (places as f64).powi(2) * (20 + places - instance.service.len()) as f64;
         if places <= MOST_TABULATED_PLACES && table_work < TABLE_SHARE * budget.left() {
@@ -115,7 +105,7 @@ impl<'a> Links<'a> {
         }
     }
 
-    fn by_nearest(instance: &'a Instance, budget: &mut Budget) -> Option<Self> {
+    fn by_nearest(instance: &'a Stopwatch, budget: &mut Budget) -> Option<Self> {
         let travel = &*instance.travel;
         let stops = instance.tasks().end..travel.places() as Place;
         let (mut from_stop, mut to_stop) = (Vec::new(), Vec::new());
@@ -131,16 +121,15 @@ impl<'a> Links<'a> {
             to_end: to_stop.clone(),
             from_stop,
             to_stop,
-            trip_energy: instance.launch - instance.capacity(),
+            trip_energy: -instance.range(),
         })
     }
 
-    fn tabulated(mut self, instance: &Instance, budget: &mut Budget) -> Option<Self> {
+    fn tabulated(mut self, instance: &Stopwatch, budget: &mut Budget) -> Option<Self> {
         let (travel, tasks) = (&*instance.travel, instance.service.len());
         let stops: Vec<Place> = (tasks as Place..travel.places() as Place).collect();
         let hop = |from: Place, to: Place| {
-            let is_possible =
-                instance.is_depot(to) && instance.hop(from, to) <= instance.capacity();
+            let is_possible = instance.is_depot(to) && instance.can_hop(from, to);
             if is_possible || from == to { travel.time(from, to) } else { f64::INFINITY }
         };
         let rows = |time: &dyn Fn(Place, Place) -> f64, columns: &[Place]| -> Vec<Vec<f64>> {
@@ -173,7 +162,7 @@ impl<'a> Links<'a> {
         Some(Self { detours: Detours::Table(table), ..self })
     }
 
-    fn by_straight_lines(instance: &Instance, budget: &mut Budget) -> Option<Self> {
+    fn by_straight_lines(instance: &Stopwatch, budget: &mut Budget) -> Option<Self> {
         let travel = &*instance.travel;
         let boxes = boxed(travel, instance.tasks(), budget)?;
         let stops = boxed(travel, instance.tasks().end..travel.places() as Place, budget)?;
@@ -202,7 +191,7 @@ impl<'a> Links<'a> {
             detours: Detours::Straight(boxes, chain),
             from_stop: near.clone(),
             to_stop: near,
-            trip_energy: instance.launch - instance.capacity(),
+            trip_energy: -instance.range(),
         })
     }
 
@@ -233,13 +222,6 @@ fn boxed(
     let boxes = Boxes::new(travel, places)?;
     budget.spend(boxes.building_work())?;
     Some(boxes)
-}
-
-fn relax(least: &mut [f64], first_part: f64, onward: &[f64]) {
-    for (least, onward) in least.iter_mut().zip(onward) {
-        let time = first_part + onward;
-        *least = if time < *least { time } else { *least };
-    }
 }
 
 /// The least times to each column of `legs`, given the times `so_far` to its rows.

@@ -12,8 +12,8 @@ mod spanning;
 pub use budget::Budget;
 
 use crate::Place;
-use crate::model::{Charger, Instance, Objective, Score};
-use crate::travel::ruler::rounding_loss;
+use crate::model::{Charger, Instance, Objective, Score, Stopwatch};
+use crate::travel::paths::dijkstra;
 use crate::travel::{Rounding, Travel};
 use links::{Detours, Links, starts_and_ends};
 
@@ -34,6 +34,7 @@ pub fn lower_bound(
     if budget.left() < LEAST_WORK_PER_PLACE * instance.travel.places() as f64 {
         return None;
     }
+    let instance = &Stopwatch::of(instance);
     let ticks = ticks_per_unit(&instance.travel);
     let links = Links::new(instance, budget)?;
     let is_fleet_race = objective == Objective::Makespan && instance.robots.len() > 1;
@@ -60,12 +61,12 @@ fn ticks_per_unit(travel: &Travel) -> Option<f64> {
 }
 
 /// The least score of a plan that travels this far: it needs the launches and recharges for it.
-fn forced_by(instance: &Instance, travel: f64) -> Score {
+fn forced_by(instance: &Stopwatch, travel: f64) -> Score {
     let at_least = |count: f64| if count > 0.0 { (count * (1.0 - 1e-11)).ceil() } else { 0.0 };
     let (capacity, robots) = (instance.capacity(), instance.robots.len() as f64);
     let service: f64 = instance.service.iter().sum();
     let work = travel + service * instance.service_drain;
-    let room = capacity - instance.launch;
+    let room = instance.range();
     let trips = if room > 0.0 { at_least(work / room).max(1.0) } else { 1.0 };
     let launches = trips * instance.launch;
     let in_hand = instance.robots.iter().map(|robot| (capacity - instance.deficit(robot)).max(0.0));
@@ -82,19 +83,25 @@ fn forced_by(instance: &Instance, travel: f64) -> Score {
 }
 
 /// The time that the most remote task takes, even for a robot that serves no other.
-fn farthest_errand(instance: &Instance, links: &Links, budget: &mut Budget) -> Option<f64> {
+fn farthest_errand(instance: &Stopwatch, links: &Links, budget: &mut Budget) -> Option<f64> {
     let travel = &instance.travel;
     let errand = |task: Place, way: f64| instance.launch + way + instance.service[task as usize];
     match &links.detours {
         Detours::Table(_) => {
             let [starts, ends] = starts_and_ends(instance);
-            let out = shortest_ways(travel.places(), &starts, |a, b| travel.time(a, b), budget)?;
-            let back = shortest_ways(travel.places(), &ends, |a, b| travel.time(b, a), budget)?;
+            let mut ways = |sources: &[Place], leg: &dyn Fn(Place, Place) -> f64| {
+                let mut ways = vec![f64::INFINITY; travel.places()];
+                sources.iter().for_each(|&source| ways[source as usize] = 0.0);
+                let onward = |way: f64, a: usize, b: usize| way + leg(a as Place, b as Place);
+                dijkstra(ways, f64::INFINITY, onward, |waiting| budget.spend(5 * waiting))
+            };
+            let out = ways(&starts, &|a, b| travel.time(a, b))?;
+            let back = ways(&ends, &|a, b| travel.time(b, a))?;
             let way = |task: Place| out[task as usize] + back[task as usize];
             instance.tasks().map(|task| errand(task, way(task))).reduce(f64::max)
         }
         // Where legs are rounded down, a way through other tasks can beat the straight line.
-        Detours::Straight(boxes, _) if rounding_loss(boxes.ruler.rounding) == 0.0 => {
+        Detours::Straight(boxes, _) if boxes.ruler.rounding.loss() == 0.0 => {
             let ways = links.from_start.iter().zip(&links.to_end).map(|(out, back)| out + back);
             boxes
                 .points
@@ -105,26 +112,4 @@ fn farthest_errand(instance: &Instance, links: &Links, budget: &mut Budget) -> O
         }
         _ => None,
     }
-}
-
-/// Dijkstra's method from several sources.
-fn shortest_ways(
-    places: usize,
-    sources: &[Place],
-    time: impl Fn(Place, Place) -> f64,
-    budget: &mut Budget,
-) -> Option<Vec<f64>> {
-    let mut ways = vec![f64::INFINITY; places];
-    sources.iter().for_each(|&source| ways[source as usize] = 0.0);
-    let mut waiting: Vec<usize> = (0..places).collect();
-    while let Some(nearest) =
-        (0..waiting.len()).min_by(|&a, &b| ways[waiting[a]].total_cmp(&ways[waiting[b]]))
-    {
-        budget.spend(5 * waiting.len())?;
-        let from = waiting.swap_remove(nearest);
-        for &to in &waiting {
-            ways[to] = ways[to].min(ways[from] + time(from as Place, to as Place));
-        }
-    }
-    Some(ways)
 }

@@ -3,7 +3,7 @@
 use super::links::{Link, Links};
 use super::nearest::Least;
 use super::prices::{Prices, Step};
-use crate::model::{End, Instance};
+use crate::model::{End, Stopwatch};
 
 pub struct Relaxation {
     /// The tasks that the trees span. One more may serve as the root.
@@ -26,7 +26,7 @@ pub struct Relaxed {
 }
 
 impl Relaxation {
-    pub fn new(instance: &Instance, links: &Links) -> Self {
+    pub fn new(instance: &Stopwatch, links: &Links) -> Self {
         let (routes, robot) = (instance.robots.len(), instance.robots[0]);
         let drain = instance.tasks().map(|task| instance.drain(task)).sum();
         // A round trip from any depot is a cycle through the tasks, which has no ends to tie.

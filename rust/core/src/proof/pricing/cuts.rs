@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use super::Network;
+use super::network::Network;
 use crate::travel::spanning::prim;
 
 /// Smaller shortfalls are not worth a cut.

@@ -5,9 +5,9 @@ use std::collections::BinaryHeap;
 
 use ordered_float::OrderedFloat;
 
-use super::Network;
 use super::labels::{Label, NO_LABEL, Side};
 use super::memory::Memory;
+use super::network::Network;
 
 /// More labels than this would take too much memory.
 const MOST_LABELS: usize = 4_000_000;

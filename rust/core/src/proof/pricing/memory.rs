@@ -1,6 +1,6 @@
 //! The ng-route rule: a trip may come back to a task only once it has forgotten it.
 
-use super::Network;
+use super::network::Network;
 
 const FIRST_NEIGHBOURS: usize = 8;
 const UNKNOWN: u8 = u8::MAX;

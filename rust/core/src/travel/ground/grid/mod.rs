@@ -10,8 +10,8 @@ mod sight;
 mod steps;
 
 pub use cells::Cells;
+use sight::Sights;
 
-use super::network::Network;
 use super::{Ground, Node};
 use crate::Place;
 use crate::stop::Stop;
@@ -22,19 +22,6 @@ pub struct Grid {
     ends: Vec<Node>,
     time_per_cell: f64,
     sights: Option<Sights>,
-}
-
-/// The places and the corners of obstacles, joined where a taut string could run.
-struct Sights {
-    network: Network,
-    /// The cell of each node, in rising order.
-    cells: Vec<Node>,
-}
-
-impl Sights {
-    fn node(&self, cell: Node) -> Node {
-        self.cells.partition_point(|&other| other < cell) as Node
-    }
 }
 
 impl Grid {

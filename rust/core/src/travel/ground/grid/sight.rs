@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::{Cells, Sights};
+use super::cells::Cells;
 use crate::stop::Stop;
 use crate::travel::ground::Node;
 use crate::travel::ground::network::Network;
@@ -19,6 +19,19 @@ const MOST_LINES: usize = 6_000_000;
 /// The lines that may touch a node: those on which x and y rise together, and the others.
 const RISING: u8 = 1;
 const FALLING: u8 = 2;
+
+/// The places and the corners of obstacles, joined where a taut string could run.
+pub struct Sights {
+    pub network: Network,
+    /// The cell of each node, in rising order.
+    pub cells: Vec<Node>,
+}
+
+impl Sights {
+    pub fn node(&self, cell: Node) -> Node {
+        self.cells.partition_point(|&other| other < cell) as Node
+    }
+}
 
 /// `None` if there are too many corners or lines.
 pub fn survey(clear: &Cells, ends: &[Node], stop: &Stop) -> Option<Sights> {

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::Cells;
+use super::cells::Cells;
 use crate::stop::Stop;
 use crate::travel::ground::Node;
 
