@@ -53,6 +53,12 @@ impl Stopwatch {
         self.battery * (1.0 - self.reserve) - self.launch
     }
 
+    /// Whether a full battery lasts for a launch, and then for each of `parts`.
+    #[inline]
+    pub fn lasts_for(&self, parts: &[Time]) -> bool {
+        parts.iter().fold(self.launch, |spent, part| spent + part) <= self.capacity()
+    }
+
     pub fn deficit(&self, robot: &Robot) -> Time {
         self.initial_deficit(robot).range()
     }

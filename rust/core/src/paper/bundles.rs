@@ -68,7 +68,7 @@ impl<'a> Planner<'a> {
     /// Where no single recharge leads to the next task, the tour is split.
     pub fn insert_depots(&self, tour: &[Place]) -> Served {
         let (island, instance) = (self.island, &self.island.instance);
-        let fits = |length: f64| instance.launch + length <= instance.capacity();
+        let fits = |length: f64| instance.lasts_for(&[length]);
         let spur = |depot, task| instance.travel.time(depot, task) + instance.drain(task) / 2.0;
         let nearest = |task: Place| island.nearest[task as usize];
         let [first, last] = ends(tour);

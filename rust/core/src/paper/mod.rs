@@ -105,8 +105,7 @@ impl Island {
     /// Whether the battery lasts for a path of this folded length, between the nearest depots.
     #[inline]
     fn fits(&self, first: Place, length: f64, last: Place) -> bool {
-        let instance = &self.instance;
-        instance.launch + self.reach(first) + length + self.reach(last) <= instance.capacity()
+        self.instance.lasts_for(&[self.reach(first), length, self.reach(last)])
     }
 
     /// `path` with each end joined to its nearest depot.
