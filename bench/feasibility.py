@@ -11,7 +11,7 @@ import warnings
 import numpy as np
 
 import chargeroute as cr
-from chargeroute.feasibility import require_feasible
+from chargeroute.solving.feasibility import require_feasible
 
 SIDE = 100_000
 

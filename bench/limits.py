@@ -25,7 +25,7 @@ from pathlib import Path
 import numpy as np
 
 import chargeroute as cr
-from chargeroute import limits
+from chargeroute.base import limits
 from chargeroute.grounds.network import Graph
 
 from .readers import resident

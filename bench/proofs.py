@@ -15,7 +15,7 @@ from statistics import fmean
 
 import chargeroute as cr
 from chargeroute import _core
-from chargeroute.bound import SHARE
+from chargeroute.solving.bound import SHARE
 
 from .cases import Case, cases_of, matching
 from .report import verdict

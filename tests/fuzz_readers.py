@@ -12,7 +12,7 @@ from pathlib import Path
 
 from fuzzing import fuzz, strictly
 from ground_files import ground_samples
-from reading import DRONE, TABLE, samples, save
+from input_files import DRONE, TABLE, samples, save
 
 import chargeroute as cr
 

@@ -5,8 +5,8 @@ import json
 
 import numpy as np
 import yaml
+from input_files import TABLE, box, collection, feature
 from PIL import Image
-from reading import TABLE, box, collection, feature
 
 TIMES = [[0, 1.5, 2], [3, 0, np.inf], [5, 6, 0]]
 STOPS = [{"location": [8, 47]}, {"location": [8.1, 47]}, {"location": [8, 47.1]}]

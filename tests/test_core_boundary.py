@@ -16,9 +16,9 @@ import numpy as np
 from fuzzing import fuzz
 
 from chargeroute import _core
-from chargeroute.paper.bundles import Heuristic
-from chargeroute.paper.improvements import AS_PRINTED, IMPROVED
-from chargeroute.paper.walk import approximate
+from chargeroute.solving.paper.bundles import Heuristic
+from chargeroute.solving.paper.improvements import AS_PRINTED, IMPROVED
+from chargeroute.solving.paper.walk import approximate
 
 # PyO3 raises OverflowError for an integer that does not fit.
 REFUSALS = (ValueError, TypeError, OverflowError)

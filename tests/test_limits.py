@@ -10,7 +10,7 @@ from pathlib import Path
 
 import fuzz_readers
 import pytest
-from reading import (
+from input_files import (
     HOTELS,
     TABLE,
     TSP,
@@ -25,8 +25,9 @@ from reading import (
     zipped,
 )
 
-from chargeroute import InputError, limits
-from chargeroute.formats.file import File
+from chargeroute import InputError
+from chargeroute.base import limits
+from chargeroute.base.input.file import File
 
 SAMPLES = samples()
 SQUARE = feature("Polygon", [box(0, 0, 30, 30)])

@@ -7,7 +7,7 @@ from pathlib import Path
 import fuzz_problems
 import fuzz_readers
 import pytest
-from reading import save
+from input_files import save
 
 import chargeroute as cr
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import chargeroute as cr
 from chargeroute import paper
 from chargeroute.cli import build_parser
-from chargeroute.export import options
 from chargeroute.problem import Options
+from chargeroute.writing import options
 
 PROMISED = Path(__file__).parent / "data" / "public-surface.txt"
 

@@ -1,22 +1,26 @@
 """Route planning for battery-limited robots with many charging depots."""
 
+import sys
+from importlib import import_module
 from typing import TYPE_CHECKING
 
-from . import startup as _startup  # noqa: F401 (first, for its effect)
+from .base import startup as _startup  # noqa: F401 (first, for its effect)
+
+# isort: split
 from ._core import __version__
-from .check import check
 from .errors import ChargerouteError, ChargerouteWarning, Infeasible, InputError, InvalidPlan
-from .formats.read import read
 from .plan import Plan
+from .plan.check import check
+from .plan.route import Route, Trip
 from .problem import Problem
-from .replan import replan
-from .robots import Robot
-from .route import Route, Trip
-from .siting import Siting, site
-from .solve import Progress, solve
+from .problem.robots import Robot
+from .reading.read import read
+from .solving.solve import Progress, solve
 
 if TYPE_CHECKING:
     from .batch import Batch, JobResult, solve_many
+    from .solving.replan import replan
+    from .solving.siting import Siting, site
 
 __all__ = [
     "Batch",
@@ -42,14 +46,21 @@ __all__ = [
     "solve_many",
 ]
 
+#: These load on first use, which keeps start-up quick.
+_LAZY = {
+    **dict.fromkeys(("Batch", "JobResult", "solve_many"), ".batch"),
+    **dict.fromkeys(("Siting", "site"), ".solving.siting"),
+    "replan": ".solving.replan",
+}
+
+# The first release's pickles look for `Progress` here, and a file of this name would hide `solve`.
+sys.modules[f"{__name__}.solve"] = sys.modules[Progress.__module__]
+
 
 def __getattr__(name: str) -> object:
-    """Batches load on first use, which keeps start-up quick."""
-    if name not in ("Batch", "JobResult", "solve_many"):
+    if name not in _LAZY:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from . import batch
-
-    return getattr(batch, name)
+    return getattr(import_module(_LAZY[name], __name__), name)
 
 
 def __dir__() -> list[str]:

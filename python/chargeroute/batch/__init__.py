@@ -1,4 +1,7 @@
-"""Many problems at once, on local cores or on any executor."""
+"""Many problems at once, on local cores or on any executor.
+
+It imports `reading`, `solving` and below.
+"""
 
 from __future__ import annotations
 
@@ -7,12 +10,13 @@ from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from typing import Any
 
-from ..errors import InputError
-from ..files import PathLike
-from ..units import parse_whole
+from ..base.errors import InputError
+from ..base.files import PathLike
+from ..base.units import parse_whole
 from .folder import Folder
+from .job_result import JobResult
 from .jobs import Job, Sources, list_jobs
-from .results import Batch, JobResult
+from .results import Batch
 from .running import run_jobs
 from .workers import LocalWorkers, usable_cores
 

@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from .. import units
-from ..errors import InputError, import_optional
-from ..files import PathLike, replacing
+from ..base import units
+from ..base.errors import InputError, import_optional
+from ..base.files import PathLike, replacing
+from .job_result import JobResult
 from .jobs import label
-from .results import JobResult
 
 SUFFIXES = (".png", ".svg", ".pdf")
 MOST_IN_LEGEND = 12

@@ -8,11 +8,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .. import _core, interrupts
-from ..errors import Infeasible, InputError
-from ..files import PathLike, write_whole
+from .. import _core
+from ..base import interrupts
+from ..base.errors import Infeasible, InputError
+from ..base.files import PathLike, write_whole
 from ..plan import Plan
-from ..plan_file import problem_to_json
+from ..plan.file import problem_to_json
 from ..problem import Problem
 from .jobs import Job
 

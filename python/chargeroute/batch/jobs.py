@@ -13,11 +13,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .. import limits
-from ..errors import InputError, first_few
-from ..files import PathLike
+from ..base import limits
+from ..base.errors import InputError, first_few
+from ..base.files import PathLike
 from ..problem import Problem
-from ..solve import solve
+from ..solving.solve import solve
 
 Source = Problem | PathLike
 Sources = Source | Iterable[Source | Mapping[str, Any]]
@@ -41,7 +41,7 @@ class Job:
         if isinstance(self.source, Problem):
             options = self.problem_options
             return self.source.replace(**options) if options else self.source
-        from ..formats.read import read
+        from ..reading.read import read
 
         return read(self.source, **self.problem_options)
 

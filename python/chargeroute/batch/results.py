@@ -3,35 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from typing import Any, overload
 
-from ..errors import InputError, counted, printable
-from ..files import PathLike, as_path, write_whole
-from ..plan import Plan
-from ..tables import aligned, spreadsheet
+from ..base.errors import InputError, counted, printable
+from ..base.files import PathLike, as_path, write_whole
+from ..base.tables import aligned, spreadsheet
+from .job_result import JobResult
 from .jobs import label
 
 FIGURES = ("cost", "travel", "makespan", "recharges", "lower_bound", "solve_seconds")
-
-
-@dataclass(frozen=True, kw_only=True)
-class JobResult:
-    """How one job ended."""
-
-    name: str
-    #: The name of the file or problem, which the jobs of one sweep share.
-    source: str
-    #: This job's value of each swept option.
-    swept: Mapping[str, Any]
-    #: The plan's "optimal" or "feasible"; without a plan, "infeasible" or "error".
-    status: str
-    plan: Plan | None = None
-    #: Why there is no plan.
-    reason: str | None = None
-    #: Whether an earlier run had done this job already.
-    resumed: bool = False
 
 
 class Batch(Sequence[JobResult]):

@@ -7,13 +7,13 @@ from concurrent.futures import Executor, Future
 from queue import SimpleQueue
 from typing import Any
 
-from ..errors import ChargerouteError, Infeasible, InputError
+from ..base.errors import ChargerouteError, Infeasible, InputError
 from ..plan import Plan
 from ..problem import Problem
-from ..solve import solve
+from ..solving.solve import solve
 from .folder import Folder, fingerprint
+from .job_result import JobResult
 from .jobs import Job
-from .results import JobResult
 
 
 class Solving:

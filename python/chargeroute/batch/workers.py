@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from queue import LifoQueue
 from typing import Any, TypeVar
 
-from ..errors import InputError, import_optional
+from ..base.errors import InputError, import_optional
 
 T = TypeVar("T")
 

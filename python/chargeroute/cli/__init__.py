@@ -1,22 +1,26 @@
-"""The command line. Each command is a module here, with `add_parser` and `run`."""
+"""The command line. Each command is a module here, with `add_parser` and `run`.
+
+It may import any room, and none imports it.
+"""
 
 from __future__ import annotations
 
 import argparse
 import gc
 import importlib
-import re
 import sys
 import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from .. import __version__, interrupts, threads
-from ..errors import ChargerouteError, ChargerouteWarning, Infeasible, printable
+from .._core import __version__
+from ..base import interrupts, threads
+from ..base.errors import ChargerouteError, ChargerouteWarning, Infeasible
 from . import streams
+from .parser import Parser
+from .streams import BAD_INPUT, INTERRUPTED, NO_PLAN, say
 
 COMMANDS = ("solve", "check", "export", "replan", "site", "batch")
-NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, interrupts.INTERRUPTED
 
 EPILOG = """\
 examples:
@@ -27,38 +31,6 @@ examples:
 exit status:
   0 a plan, 1 no plan (for check, an invalid one), 2 bad input, 130 Ctrl-C or SIGTERM
 """
-
-
-class Parser(argparse.ArgumentParser):
-    def __init__(self, **settings: Any) -> None:
-        # An abbreviation that works today would break when a flag is added.
-        settings.setdefault("allow_abbrev", False)
-        settings.setdefault("formatter_class", argparse.RawDescriptionHelpFormatter)
-        super().__init__(**settings)
-        # So that a southern position, such as -33.9,151.2, is not taken for a flag.
-        self._negative_number_matcher = re.compile(r"-\.?\d")
-
-    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
-        """Refuse what is left over here, where the command's own flags and help are known."""
-        arguments, left_over = super().parse_known_args(args, namespace)
-        if left_over:
-            self.error(self._unexpected(left_over[0]))
-        return arguments, left_over
-
-    def _unexpected(self, word: str) -> str:
-        from difflib import get_close_matches
-
-        if not re.match(r"--?[A-Za-z]", word):
-            return (
-                f"{word!r} belongs to no flag. Write a value without spaces, as in 25min, "
-                "and repeat a flag such as -o for each of its values"
-            )
-        flag = word.partition("=")[0]
-        alike = get_close_matches(flag, self._option_string_actions, n=1, cutoff=0.75)
-        return f"{self.prog} has no flag {flag}" + "".join(f"; try {one}" for one in alike)
-
-    def error(self, message: str) -> Any:
-        self.exit(BAD_INPUT, f"error: {printable(message)}\nSee `{self.prog} --help`.\n")
 
 
 def build_parser(commands: Sequence[str] = COMMANDS) -> Parser:
@@ -105,13 +77,6 @@ def _parse_and_run(argv: Sequence[str] | None) -> int:
         warnings.simplefilter("default", ChargerouteWarning)
         warnings.showwarning = say_once
         return _run(arguments)
-
-
-def say(kind: str, message: object) -> None:
-    """A warning or an error, on standard error."""
-    lines = "\n".join(map(printable, str(message).split("\n")))
-    clear_line = "\r\x1b[K" if sys.stderr.isatty() else ""
-    print(f"{clear_line}{kind}: {lines}", file=sys.stderr)
 
 
 def _module(command: str) -> Any:

@@ -9,12 +9,13 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..base.errors import InputError, printable, warn
+from ..base.files import refuse_overwriting
 from ..batch import Batch, JobResult, solve_many
 from ..batch.workers import cluster
-from ..errors import InputError, printable, warn
-from ..files import refuse_overwriting
-from . import BAD_INPUT, INTERRUPTED, NO_PLAN, batch_jobs, say
+from . import batch_jobs
 from .input_options import Once
+from .streams import BAD_INPUT, INTERRUPTED, NO_PLAN, say
 
 EXAMPLES = """\
 examples:

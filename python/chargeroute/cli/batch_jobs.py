@@ -10,9 +10,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..errors import InputError
-from ..formats.file import File
-from . import Parser, input_options, model_options, solver_options
+from ..base.errors import InputError
+from ..base.input.file import File
+from . import input_options, model_options, solver_options
+from .parser import Parser
 
 _GROUPS = (input_options, model_options, solver_options)
 _SWITCH = {"yes": True, "true": True, "no": False, "false": False}

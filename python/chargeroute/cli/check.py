@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from ..check import check
-from ..errors import InvalidPlan
+from ..base.errors import InvalidPlan
 from ..plan import Plan
-from . import NO_PLAN, say
+from ..plan.check import check
+from .streams import NO_PLAN, say
 
 MOST_FAULTS_SHOWN = 20
 

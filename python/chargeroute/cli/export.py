@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from ..check import require_valid
 from ..plan import Plan
+from ..plan.check import require_valid
 from . import outputs
 
 EXAMPLES = """\

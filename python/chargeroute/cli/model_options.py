@@ -6,8 +6,8 @@ import argparse
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from ..errors import InputError
-from ..robots import Robot
+from ..base.errors import InputError
+from ..problem.robots import Robot
 
 # Each flag's name, its value's name, and its help.
 _BATTERY = (

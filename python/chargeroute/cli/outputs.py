@@ -8,11 +8,12 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
-from .. import interrupts
-from ..errors import InputError, printable
+from ..base import interrupts
+from ..base.errors import InputError, printable
 from ..plan import Plan
 from ..problem import Problem
-from . import INTERRUPTED, output_options, say, streams
+from . import output_options, streams
+from .streams import INTERRUPTED, say
 
 STANDARD_OUTPUT = "-"
 
@@ -40,9 +41,9 @@ def prepare(arguments: argparse.Namespace, problem: Problem, inputs: Sequence[st
         raise InputError("-o - prints the plan, but standard output is closed: name a file")
     options = output_options.keywords(arguments)
     if (paths := _paths(arguments)) or options:
-        from .. import export
+        from .. import writing
 
-        export.prepare(paths, problem, inputs=inputs, **options)
+        writing.prepare(paths, problem, inputs=inputs, **options)
 
 
 def write(arguments: argparse.Namespace, plan: Plan) -> list[list[Path]]:

@@ -9,10 +9,10 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ..errors import counted
+from ..base.errors import counted
+from ..base.units import parse_seconds
 from ..problem import Problem
-from ..solve import Progress
-from ..units import parse_seconds
+from ..solving.solve import Progress
 
 SECONDS_BETWEEN_FRAMES = 0.1
 

@@ -7,11 +7,11 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from ..errors import InputError
-from ..formats.file import File
+from ..base.errors import InputError
+from ..base.input.file import File
 from ..plan import Plan
 from ..problem import Problem
-from ..replan import LEAST_SECONDS, replan
+from ..solving.replan import LEAST_SECONDS, replan
 from . import model_options, outputs, solver_options
 from .progress import progress_bar
 

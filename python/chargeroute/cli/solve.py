@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from ..formats.read import read
 from ..plan import Plan
-from ..solve import solve
+from ..reading.read import read
+from ..solving.solve import solve
 from . import input_options, model_options, outputs, solver_options
 from .progress import progress_bar
 

@@ -6,8 +6,8 @@ import argparse
 from collections.abc import Collection
 from typing import Any
 
-from ..methods import METHODS
-from ..plan import OBJECTIVES
+from ..plan.plan import OBJECTIVES
+from ..solving.methods import METHODS
 
 _FLAGS: dict[str, dict[str, Any]] = {
     "objective": {

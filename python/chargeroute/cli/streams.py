@@ -10,6 +10,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any, TextIO
 
+from ..base import interrupts
+from ..base.errors import printable
+
+#: Exit statuses.
+NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, interrupts.INTERRUPTED
+
 
 class _Outlet(io.FileIO):
     """Drops what nobody reads, so that the command still writes its files and keeps its status."""
@@ -70,3 +76,10 @@ def _plug(descriptor: int) -> None:
         os.dup2(nowhere, descriptor)
         os.close(nowhere)
     os.set_inheritable(descriptor, True)
+
+
+def say(kind: str, message: object) -> None:
+    """A warning or an error, on standard error."""
+    lines = "\n".join(map(printable, str(message).split("\n")))
+    clear_line = "\r\x1b[K" if sys.stderr.isatty() else ""
+    print(f"{clear_line}{kind}: {lines}", file=sys.stderr)

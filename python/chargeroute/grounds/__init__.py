@@ -1,11 +1,14 @@
-"""What robots move on. Each kind of ground is a module here, with a function `from_json`."""
+"""What robots move on. Each kind of ground is a module here, with a function `from_json`.
+
+It imports only `base`.
+"""
 
 from __future__ import annotations
 
 import importlib
 from typing import Any
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .base import Ground
 
 KINDS = ("points", "matrix", "graph", "grid", "keep_out")

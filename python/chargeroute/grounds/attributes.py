@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError, import_optional, warn, warn_about
+from ..base.arrays import Floats
+from ..base.errors import InputError, import_optional, warn, warn_about
 from .network import Graph
 
 Attributes = Mapping[str, Any]

@@ -8,10 +8,10 @@ from functools import cached_property
 from typing import Any
 
 from .. import _core
-from ..arrays import LARGEST_NUMBER, Floats, Places
-from ..errors import InputError
-from ..frozen import Frozen
-from ..units import Unit
+from ..base.arrays import LARGEST_NUMBER, Floats, Places
+from ..base.errors import InputError
+from ..base.frozen import Frozen
+from ..base.units import Unit
 
 
 class Ground(Frozen, ABC):

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import labels, limits, units
-from ..errors import InputError, warn
-from ..ids import Ids, as_ids, ids_or_numbers, unused_id
+from ..base import labels, limits, units
+from ..base.errors import InputError, warn
+from ..base.ids import Ids, as_ids, ids_or_numbers, unused_id
 from .base import Ground
 from .matrix import Matrix, as_times
 from .points import CALM, Points, as_positions
@@ -100,6 +100,7 @@ def graph_ground(
 ) -> Built:
     """A node is its own id; a position is numbered."""
     from .attributes import graph_of
+    from .graph import on_graph
 
     if not hasattr(graph, "is_directed"):
         raise InputError(f"graph must be a networkx graph, not {type(graph).__name__}")
@@ -136,7 +137,7 @@ def graph_ground(
         weight=weight,
     )
     places, ids = task_places + depot_places, task_names + depot_names
-    return network.ground(places, ids, speed=_speed(speed)), task_names, depot_names
+    return on_graph(network, places, ids, speed=_speed(speed)), task_names, depot_names
 
 
 def grid_ground(

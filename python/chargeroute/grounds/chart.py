@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import earth
-from ..arrays import Floats
+from ..base import earth
+from ..base.arrays import Floats
 
 
 class PlaneChart:

@@ -9,13 +9,8 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from ..arrays import (
-    Floats,
-    Places,
-    array_from_json,
-    array_to_json,
-)
-from ..errors import InputError
+from ..base.arrays import Floats, Places, array_from_json, array_to_json
+from ..base.errors import InputError
 from .base import checked_speed
 from .lanes import entered
 from .network import Graph
@@ -156,6 +151,20 @@ class OnGraph(Routed):
         nodes, graph = array_to_json(self.nodes), self.graph.to_json()
         given = {} if self.given is None else {"given": array_to_json(self.given)}
         return {"kind": "graph", "speed": self.speed, "nodes": nodes, **given, "graph": graph}
+
+
+def on_graph(
+    graph: Graph, places: Sequence[Any], ids: Sequence[str], *, speed: float | None = None
+) -> OnGraph:
+    """Each place is a node's id, or a position that is moved to the nearest node."""
+    nodes = graph.locate(places, ids)
+    if graph.positions is None:
+        return OnGraph(graph, nodes, speed)
+    given = graph.positions[nodes]
+    for place, at in enumerate(places):
+        if isinstance(at, np.ndarray) or str(at) not in graph.number_of:
+            given[place] = at
+    return OnGraph(graph, nodes, speed, given)
 
 
 def from_json(data: dict[str, Any]) -> OnGraph:

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core, limits, units
-from ..arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array_to_json, as_floats
-from ..errors import InputError, warn_about
-from ..frozen import Frozen
+from .. import _core
+from ..base import limits, units
+from ..base.arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array_to_json, as_floats
+from ..base.errors import InputError, warn_about
+from ..base.frozen import Frozen
 from .base import checked_speed
 from .routed import Routed, flat_positions, spelled
 

@@ -10,15 +10,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _core, limits, units
-from ..arrays import LARGEST_NUMBER, Floats, Places
-from ..errors import InputError, warn_about
-from ..mission import Mission, Zone
+from .. import _core
+from ..base import limits, units
+from ..base.arrays import LARGEST_NUMBER, Floats, Places
+from ..base.errors import InputError, warn_about
 from . import points as open_ground
 from .base import Ground
 from .obstacles import CIRCLE_SIDES, Obstacles
 from .points import Points
 from .routed import Routed, flat_positions, spelled
+from .zone import Zone, zone_from_json
 
 #: Metres, in latitude and longitude: satellite positions are not exact, and autopilots cut corners.
 DEFAULT_MARGIN = 5.0
@@ -191,7 +192,7 @@ class KeepOut(Routed):
 
 
 def from_json(data: dict[str, Any]) -> KeepOut:
-    zones = Mission.from_json({"fence": data["zones"]}).fence
+    zones = tuple(map(zone_from_json, data["zones"]))
     return KeepOut(open_ground.from_json(data["points"]), zones, data["margin"], data["excused"])
 
 

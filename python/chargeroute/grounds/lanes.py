@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import earth
-from ..arrays import Floats
-from ..ids import unused_id
+from ..base import earth
+from ..base.arrays import Floats
+from ..base.ids import unused_id
 from .network import EDGE_AMOUNTS, FLAGS, Graph
 
 #: A position is on a node within this many of its units or metres, if the lane is long beside that.

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core, limits
-from ..arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array_to_json, as_floats
-from ..errors import InputError
-from ..units import Unit
+from .. import _core
+from ..base import limits
+from ..base.arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array_to_json, as_floats
+from ..base.errors import InputError
+from ..base.units import Unit
 from .base import Ground, checked_speed
 from .points import as_positions
 

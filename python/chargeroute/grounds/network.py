@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from .. import _core, limits, units
-from ..arrays import (
+from .. import _core
+from ..base import limits, units
+from ..base.arrays import (
     LARGEST_NUMBER,
     LONGEST_PLAIN_ARRAY,
     Floats,
@@ -18,14 +19,11 @@ from ..arrays import (
     array_from_json,
     array_to_json,
 )
-from ..errors import InputError, warn_about
-from ..frozen import Frozen
-from ..ids import repeated
+from ..base.errors import InputError, warn_about
+from ..base.frozen import Frozen
+from ..base.ids import repeated
 from .points import Points
 from .routed import flat_positions, spelled
-
-if TYPE_CHECKING:
-    from .graph import OnGraph
 
 EDGE_AMOUNTS = ("weights", "seconds", "top_speeds", "speed_shares")
 FLAGS = ("directed", "geographic", "are_lengths", "has_floors")
@@ -165,21 +163,6 @@ class Graph(Frozen):
         if self.positions is None:
             raise InputError("the graph has neither weights nor positions")
         return self.open_ground().distances_between(*self.positions[self.edges.T])
-
-    def ground(
-        self, places: Sequence[Any], ids: Sequence[str], *, speed: float | None = None
-    ) -> OnGraph:
-        """Each place is a node's id, or a position that is moved to the nearest node."""
-        from .graph import OnGraph
-
-        nodes = self.locate(places, ids)
-        if self.positions is None:
-            return OnGraph(self, nodes, speed)
-        given = self.positions[nodes]
-        for place, at in enumerate(places):
-            if isinstance(at, np.ndarray) or str(at) not in self.number_of:
-                given[place] = at
-        return OnGraph(self, nodes, speed, given)
 
     def locate(self, places: Sequence[Any], ids: Sequence[str] | None = None) -> Places:
         nodes = np.array(

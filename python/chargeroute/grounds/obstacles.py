@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats
-from ..errors import InputError, import_optional
-from ..mission import Zone
+from ..base.arrays import Floats
+from ..base.errors import InputError, import_optional
 from .chart import Chart, EarthChart, PlaneChart, circle
+from .zone import Zone
 
 shapely = import_optional("shapely", "geo", "keeping out of zones")
 

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core, earth, labels
-from ..arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array_to_json, as_floats
-from ..errors import InputError
+from .. import _core
+from ..base import earth, labels
+from ..base.arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array_to_json, as_floats
+from ..base.errors import InputError
 from .base import Ground, checked_speed
 
 METRICS = ("euclidean", "manhattan", "maximum", "att", "tsplib-geo", "geodesic")

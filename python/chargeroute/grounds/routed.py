@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import _core, limits
-from ..arrays import Floats, Places
-from ..errors import InputError
+from .. import _core
+from ..base import limits
+from ..base.arrays import Floats, Places
+from ..base.errors import InputError
 from .base import Ground
 from .points import as_positions
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core, limits
-from ..arrays import Floats, Places
-from ..mission import Mission
+from .. import _core
+from ..base import limits
+from ..base.arrays import Floats, Places
 from .base import Ground
 
 SAME_PLACE_DEGREES = 1e-7
@@ -21,20 +21,19 @@ def is_at(positions: Floats, position: Sequence[float] | Floats) -> Any:
     return (np.abs(offsets) < SAME_PLACE_DEGREES).all(axis=-1)
 
 
-def resuming(base: Ground, tasks: Sequence[str], mission: Mission) -> Ground:
+def resuming(base: Ground, beginnings: Sequence[tuple[float, float] | None]) -> Ground:
     """`base`, where every leg to a task that ends a line of work passes that line's beginning."""
     assert base.positions is not None
     entries = np.arange(len(base))
     missing: list[tuple[float, float]] = []
-    for place, task in enumerate(tasks):
-        waypoint = mission.waypoints.get(task)
-        if waypoint is None or waypoint.line_from is None:
+    for place, beginning in enumerate(beginnings):
+        if beginning is None:
             continue
-        if place > 0 and is_at(base.positions[place - 1], waypoint.line_from):
+        if place > 0 and is_at(base.positions[place - 1], beginning):
             entries[place] = place - 1
         else:
             entries[place] = len(base) + len(missing)
-            missing.append(waypoint.line_from)
+            missing.append(beginning)
     return Survey(base, base.extend(missing) if missing else base, entries)
 
 

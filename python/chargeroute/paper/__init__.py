@@ -2,6 +2,9 @@
 
 Ahmad Bilal Asghar and Pratap Tokekar, "Energy-Aware Route Planning for a Battery-Constrained Robot
 with Multiple Charging Depots". A segment is one trip, as ids: a depot, its tasks, a depot.
+
+The algorithms themselves are in `solving.paper`. This imports `reading`, `view`, `solving` and
+below.
 """
 
 from __future__ import annotations
@@ -9,12 +12,12 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Literal
 
-from ..errors import InputError, first_few
-from ..ids import as_ids
+from ..base.errors import InputError, first_few
+from ..base.ids import as_ids
 from ..problem import Problem
-from .improvements import Improvements
-from .scope import island_for as island_for
-from .scope import island_to_study, named
+from ..solving.paper.improvements import Improvements
+from ..solving.paper.scope import island_for as island_for
+from ..solving.paper.scope import island_to_study, named
 
 if TYPE_CHECKING:
     from .instances import draw_depots
@@ -90,7 +93,7 @@ def _placed(problem: Problem, segment: list[str], usable: set[int]) -> list[int]
 
 
 def __getattr__(name: str) -> object:
-    """Most of this loads on first use, as every solve imports the package."""
+    """Most of this loads on first use."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from . import instances, traces, tracing

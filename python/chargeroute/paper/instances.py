@@ -6,11 +6,11 @@ import random
 
 import numpy as np
 
-from ..errors import InputError, counted
-from ..files import PathLike
-from ..formats.read import read_with_candidates
+from ..base.errors import InputError, counted
+from ..base.files import PathLike
+from ..base.units import parse_whole
 from ..problem import Problem
-from ..units import parse_whole
+from ..reading.read import read_with_candidates
 
 MOST_SWAPS = 20_000
 #: The most points times depots: a byte is kept for each pair.

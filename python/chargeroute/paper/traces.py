@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from ..base.units import parse_whole
 from ..plan import Plan
 from ..problem import Problem
-from ..units import parse_whole
 
 Ids = tuple[str, ...]
 Edge = tuple[str, str]
@@ -26,7 +26,7 @@ class _Step:
         from ..view import require_matplotlib
 
         require_matplotlib()
-        from ..view.steps import plot
+        from .drawing import plot
 
         return plot(self, self._problem, ax, **options)
 

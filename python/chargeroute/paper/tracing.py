@@ -6,16 +6,18 @@ from collections.abc import Iterable
 from functools import partial
 
 from .. import _core
-from ..check import check
-from ..errors import InputError
-from ..limits import MOST_THREADS
-from ..plan import Plan, require_objective
+from ..base.errors import InputError
+from ..base.limits import MOST_THREADS
+from ..base.units import parse_whole
+from ..plan import Plan
+from ..plan.check import check
+from ..plan.plan import require_objective
 from ..problem import Problem
-from ..units import parse_whole
-from .best import best_plan
-from .bundles import Heuristic, Tasks
-from .improvements import AS_PRINTED, IMPROVED, Improvements
-from .scope import island_to_study, named
+from ..solving.paper.best import best_plan
+from ..solving.paper.bundles import Heuristic, Tasks
+from ..solving.paper.improvements import AS_PRINTED, IMPROVED, Improvements
+from ..solving.paper.scope import island_to_study, named
+from ..solving.paper.walk import approximate
 from .traces import (
     Algorithm2Trace,
     Algorithm3Trace,
@@ -26,7 +28,6 @@ from .traces import (
     GroupTour,
     Partition,
 )
-from .walk import approximate
 
 
 def algorithm2(problem: Problem, *, improvements: Improvements = AS_PRINTED) -> Algorithm2Trace:

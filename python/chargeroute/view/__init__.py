@@ -1,15 +1,16 @@
-"""Plans for the eye: pictures by matplotlib and a page by Bokeh, each imported only when used."""
+"""Plans for the eye: pictures by matplotlib and a page by Bokeh, each imported only when used.
+
+It imports `plan` and below.
+"""
 
 from __future__ import annotations
 
 import importlib.util
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..errors import import_optional
-
-if TYPE_CHECKING:
-    from ..plan import Plan
+from ..base.errors import import_optional
+from ..plan import Plan
 
 
 def require_matplotlib() -> None:

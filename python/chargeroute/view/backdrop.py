@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..grounds.chart import circle
 from ..grounds.graph import OnGraph
 from ..grounds.grid import Grid, OnGrid
-from ..mission import Zone
+from ..grounds.zone import Zone
+from ..plan.stops import zones_of
 from ..problem import Problem
-from ..stops import zones_of
 from .projection import Projection
 
 MOST_PIXELS_ACROSS = 2000

@@ -10,11 +10,11 @@ import numpy as np
 from bokeh import models
 from bokeh.plotting import figure
 
-from ..arrays import Floats
-from ..errors import warn
+from ..base.arrays import Floats
+from ..base.errors import warn
 from ..plan import Plan
-from ..route import Trip
-from ..stops import name_of, trip_name
+from ..plan.route import Trip
+from ..plan.stops import name_of, trip_name
 from .backdrop import Backdrop
 from .colours import DANGER, FAINT, INK, RULE, WALL, trip_colour
 from .scene import Arrow, BatteryScene, Label, MapScene

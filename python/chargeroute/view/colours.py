@@ -1,6 +1,6 @@
 """The colours that every picture, page and map of a plan shares."""
 
-from ..route import Trip
+from ..plan.route import Trip
 
 INK = "#1f2933"
 FAINT = "#9aa5b1"

@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
-from ..errors import InputError, warn_about
-from ..meetings import meetings_of
+from ..base.errors import InputError, warn_about
 from ..plan import Plan
-from ..summary import headline
+from ..plan.meetings import meetings_of
+from ..plan.summary import headline
 from .backdrop import Backdrop
 from .colours import DANGER, FAINT, INK, RULE, WALL, robot_colour
 from .fonts import lettering

@@ -9,12 +9,12 @@ from string import Template
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
-from ..meetings import meetings_of
-from ..meetings.meeting import MOST_KEPT
 from ..plan import Plan
-from ..route import Trip
-from ..stops import name_of
-from ..summary import headline
+from ..plan.meetings import meetings_of
+from ..plan.meetings.meeting import MOST_KEPT
+from ..plan.route import Trip
+from ..plan.stops import name_of
+from ..plan.summary import headline
 from .charts import HOW_TO_SERVE, battery_chart, map_chart, needs_serving
 from .colours import trip_colour
 from .scene import BatteryScene, MapScene

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import earth
-from ..arrays import Floats
+from ..base import earth
+from ..base.arrays import Floats
 from ..problem import Problem
 
 POLAR_LATITUDE = 84

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import printable
-from ..meetings import meetings_of
+from ..base.arrays import Floats
+from ..base.errors import printable
+from ..base.units import axis
 from ..plan import Plan
-from ..route import Route, Trip
-from ..stops import name_of, track
-from ..units import axis
+from ..plan.meetings import meetings_of
+from ..plan.route import Route, Trip
+from ..plan.stops import name_of, track
 from .backdrop import backdrop
 from .colours import trip_colour
 from .projection import choose_projection

@@ -1,1 +1,0 @@
-"""Reading users' files. A reader knows no solver."""

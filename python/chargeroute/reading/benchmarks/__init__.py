@@ -1,0 +1,1 @@
+"""The literature's cases: TSPLIB, hotel selection and Solomon's."""

@@ -1,0 +1,111 @@
+"""Tells formats apart by their content, and hands each file to its reader."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, Any
+
+from ..base import limits
+from ..base.errors import InputError
+from ..base.input.archives import ZIP
+from ..base.input.file import File
+from . import refusals
+from .benchmarks.hotels import is_hotels, read_hotels
+from .benchmarks.tsplib import is_tsplib, read_tsplib
+from .places import Hints, Places
+
+# The other readers are imported when their format turns up, to keep start-up short.
+if TYPE_CHECKING:
+    from .geo.shapes import Drawing
+
+_GARMIN = re.compile(r'\s*"?Grid"? *\t.*\s+"?Datum"? *\t', re.IGNORECASE)
+
+
+def syntax(file: File) -> str:
+    """ "workbook", "json", "xml" or "text". What is plainly no data is refused."""
+    if file.data.startswith(ZIP) and b"xl/workbook.xml" in file.data:
+        return "workbook"
+    refusals.refuse_by_signature(file)
+    start = "".join(file.text[:10_000].split())[:2]
+    if start[:1] == "{" or start in ("[{", "[[", "[]"):
+        return "json"
+    return "xml" if start[:1] == "<" else "text"
+
+
+def read_places(file: File, hints: Hints) -> Places:
+    contents = read_contents(file, hints)
+    if not isinstance(contents, Places):
+        from .geo.shapes import to_places
+
+        contents = to_places(contents, hints)
+    if not contents.ids:
+        raise file.error("has no positions")
+    return contents
+
+
+def read_contents(file: File, hints: Hints) -> Places | Drawing:
+    return {"workbook": _workbook, "json": _json, "xml": _xml, "text": _text}[syntax(file)](
+        file, hints
+    )
+
+
+def _workbook(file: File, hints: Hints) -> Places | Drawing:
+    from .tables import sheets, table
+
+    return table.read_table(file, sheets.workbook(file, hints), hints)
+
+
+def _json(file: File, hints: Hints) -> Places | Drawing:
+    from .geo import geojson
+    from .missions import qgc_plan
+    from .tables import sheets, table
+
+    document: Any = file.json
+    if geojson.is_geojson(document):
+        return geojson.read_geojson(file, hints)
+    if qgc_plan.is_plan(document):
+        return qgc_plan.read_plan(file)
+    if isinstance(document, list) and document and all(isinstance(row, dict) for row in document):
+        return table.read_table(file, sheets.records(document, file), hints)
+    raise refusals.unknown_json(file)
+
+
+def _xml(file: File, _: Hints) -> Places | Drawing:
+    from .geo import gpx, kml
+
+    # Counting in the text is many times quicker than building the tree.
+    points = sum(map(file.text.count, ("<Placemark", "<wpt", "<rtept", "<trkpt")))
+    limits.POINTS.enforce(points, file.name)
+    if file.xml.tag == "gpx":
+        return gpx.read_gpx(file)
+    if file.xml.tag in ("kml", "Document", "Folder", "Placemark"):
+        return kml.read_kml(file)
+    raise refusals.unknown_xml(file)
+
+
+def _text(file: File, hints: Hints) -> Places | Drawing:
+    if is_tsplib(file):
+        return read_tsplib(file)
+    if is_hotels(file) and not {"x", "lat"} & hints.columns.keys():
+        return read_hotels(file)
+    from .benchmarks import solomon
+    from .missions import wpl_signs
+    from .tables import sheets, table
+
+    if solomon.is_solomon(file) and not {"x", "lat"} & hints.columns.keys():
+        return solomon.read_solomon(file)
+    if _GARMIN.match(file.text, 0, 2000):
+        from .geo.garmin import read_garmin
+
+        return read_garmin(file)
+    if wpl_signs.is_wpl(file):
+        from .missions.wpl import read_wpl
+
+        return read_wpl(file)
+    if file.suffix in (".tsp", ".atsp", ".vrp") and ":" in file.lines[0]:
+        return read_tsplib(file)
+    try:
+        return table.read_table(file, sheets.delimited(file), hints)
+    except InputError:
+        wpl_signs.refuse_headless(file)
+        raise

@@ -1,0 +1,252 @@
+"""Gathers tasks, depots, zones and ground from their files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from ..base import columns as column_names
+from ..base import units
+from ..base.errors import InputError, first_few, warn
+from ..base.files import PathLike
+from ..base.input.file import File
+from ..grounds.base import Ground
+from ..problem import Problem
+from . import depots as depot_sources
+from . import sense, travel
+from .detect import read_places, syntax
+from .places import Hints, Places
+
+if TYPE_CHECKING:
+    from ..grounds.grid import Grid
+    from ..grounds.network import Graph
+
+_DECIMAL_MARKS = {None: None, "point": ".", ".": ".", "comma": ",", ",": ","}
+_YAML_MAP = re.compile(r"^[ \t]*(image|resolution|levels|building_name)[ \t]*:", re.MULTILINE)
+
+
+class Reading:
+    """Takes its own options out of those given. The rest are the problem's."""
+
+    def __init__(self, path: PathLike, options: Mapping[str, Any]) -> None:
+        self.options = {name: value for name, value in options.items() if value is not None}
+        self.encoding = self.options.pop("encoding", None)
+        self.chart: Graph | Grid | None = None
+        self.chart_name = ""
+        self.graph: Graph | None = None
+        self.matrix: travel.Times | None = None
+        self.hints = self._hints()
+        self.is_plane = self.hints.planar
+        file = self._open(path)
+        self.places = self._read_ground(file) or self._read_tasks(file)
+        self.hints = replace(
+            self.hints,
+            secondary=True,
+            ids_suffice=bool(self.graph or self.matrix),
+            with_z=self.places.positions is not None and self.places.positions.shape[1] == 3,
+        )
+        self._read_depots()
+        self._read_zones()
+
+    def _open(self, path: PathLike) -> File:
+        return File(path, encoding=self.encoding)
+
+    def _length(self, name: str) -> float | None:
+        value = self.options.pop(name, None)
+        return None if value is None else units.parse_metres(value, "--" + name.replace("_", "-"))
+
+    def _hints(self) -> Hints:
+        decimal, crs, sheet = (self.options.pop(name, None) for name in ("decimal", "crs", "sheet"))
+        if decimal not in _DECIMAL_MARKS:
+            raise InputError(f"--decimal must be point or comma, not {decimal!r}")
+        if (cover := self._length("cover")) is not None and cover < 1e-6:
+            raise InputError("--cover must be above zero")
+        is_plane = str(crs).strip().lower() == "none" and crs is not None
+        amounts = [(name, self.options.get(name, 0)) for name in ("battery", "speed")]
+        return Hints(
+            columns=column_names.parse_choices(self.options.pop("columns", None)),
+            crs=None
+            if crs is None or is_plane
+            else f"EPSG:{crs}"
+            if str(crs).isdecimal()
+            else str(crs),
+            planar=is_plane,
+            has_units=any(units.parse(amount, name)[1] for name, amount in amounts),
+            decimal=_DECIMAL_MARKS[decimal],
+            sheet=None if sheet is None else str(sheet),
+            cover=cover,
+        )
+
+    def _read_ground(self, tasks: File) -> Places | None:
+        """Read the map or matrix. Where the tasks' file is one itself, return its places."""
+        chart, matrix = (self.options.pop(name, None) for name in ("map", "matrix"))
+        radius = self._length("robot_radius")
+        own = _kind_of_ground(tasks)
+        if sum(one is not None for one in (chart, matrix, own)) > 1:
+            mine = f", and {tasks.name} is a {own} itself" if own else ""
+            raise InputError(f"travel times come from one map or one matrix{mine}")
+        if chart is not None or own == "map":
+            self._read_map(tasks if own else self._open(chart), radius)
+        elif radius is not None:
+            raise InputError("--robot-radius needs an occupancy map, given with --map")
+        if matrix is not None or own == "matrix":
+            from .maps import read_matrix
+
+            file = tasks if own else self._open(matrix)
+            self.matrix = read_matrix(file, decimal=self.hints.decimal)
+        if own and self.matrix:
+            ids = self.matrix.ids or map(str, range(len(self.matrix.times)))
+            return Places(tasks.name, list(ids), self.matrix.positions, latlon=True)
+        if own and not self.graph:
+            raise tasks.error(
+                "is an occupancy map, with no tasks; give it with --map, beside a table"
+            )
+        return self._all_nodes(self.graph) if own and self.graph else None
+
+    def _read_map(self, file: File, robot_radius: float | None) -> None:
+        from ..grounds.network import Graph
+        from .maps import read_map
+
+        self.chart, self.chart_name = read_map(file, robot_radius=robot_radius), file.name
+        self.graph = self.chart if isinstance(self.chart, Graph) else None
+        self.hints = replace(self.hints, planar=not self.chart.geographic)
+
+    def _all_nodes(self, graph: Graph) -> Places:
+        places = depot_sources.on_nodes(graph, graph.ids, self.chart_name)
+        places.depots = list(graph.chargers)
+        return places
+
+    def _read_tasks(self, file: File) -> Places:
+        places = read_places(file, replace(self.hints, ids_suffice=bool(self.graph or self.matrix)))
+        if places.matrix is not None and not self.chart and not self.matrix:
+            self.matrix = travel.Times(file.name, places.matrix)
+        return places
+
+    def _read_depots(self) -> None:
+        places = self.places
+        ids, files = depot_sources.sort_out(self.options.pop("depots", None), places)
+        if ids is not None:
+            depot_sources.choose(places, ids, self.graph)
+        elif self.graph and self.graph.chargers:
+            chargers = depot_sources.on_nodes(self.graph, self.graph.chargers, self.chart_name)
+            depot_sources.add(places, chargers)
+        for path in files:
+            self.add_depots(path)
+        if (positions := self.options.pop("depot", None)) is not None:
+            if self.matrix:
+                raise InputError("a matrix has no travel times for --depot; use --depots with ids")
+            if self.chart and places.positions is None:
+                places.latlon = self.chart.geographic
+            depot_sources.add(places, depot_sources.typed(positions, places))
+
+    def add_depots(self, path: PathLike) -> list[str]:
+        file = self._open(path)
+        if _kind_of_ground(file):
+            raise file.error("is a map or a matrix, not depots; give it with --map or --matrix")
+        return depot_sources.add(
+            self.places, read_places(file, self.hints), by_row=bool(self.matrix)
+        )
+
+    def _read_zones(self) -> None:
+        avoid = self.options.pop("avoid", ())
+        for path in (
+            avoid if isinstance(avoid, Iterable) and not isinstance(avoid, str) else [avoid]
+        ):
+            from .zones import read_zones
+
+            zones = read_zones(self._open(path), self.hints, self.places)
+            mission = self.places.mission
+            self.places.mission = replace(mission, fence=(*mission.fence, *zones))
+
+    def problem(self, *, survey_needs_order: bool = True) -> Problem:
+        places, options = self.places, self.options
+        self._refuse_unused_hints()
+        sense.settle_heights(places)
+        is_survey = places.mission.triggers_by_distance
+        if is_survey and survey_needs_order and not options.get("keep_order"):
+            raise InputError(
+                f"{places.source}: the camera fires by distance along the survey's lines, so its "
+                "waypoints must stay in their order; add --keep-order"
+            )
+        ground = self._ground()
+        depots = set(places.depots)
+        home = places.defaults.get("start")
+        if home not in depots:
+            places.defaults.pop("start", None)
+        # A mission's home has no flight height, so unlike other former depots it is no task.
+        tasks = [
+            one for one in places.ids if one not in depots and not (one == home and places.latlon)
+        ]
+        for option, by_id in places.times.items():
+            ids = tasks if option == "service" else places.depots
+            options[option] = _merged(places.source, option, by_id, ids, options.get(option))
+        given = {name: value for name, value in options.items() if value is not None}
+        given = {"mission": places.mission, **places.defaults, **given}
+        problem = Problem(ground, ids=places.ids, tasks=tasks, depots=places.depots, **given)
+        if self.matrix:
+            sense.check_matrix(places, problem, self.matrix)
+        elif not self.hints.planar and not places.latlon:
+            sense.check_plane(places, problem, has_units=self.hints.has_units)
+        return problem
+
+    def _ground(self) -> Ground:
+        speed, wind, rounding = (
+            self.options.pop(one, None) for one in ("speed", "wind", "rounding")
+        )
+        motion = travel.Motion(
+            speed=None if speed is None else units.parse_speed(speed),
+            wind=None if wind is None else units.parse_wind(wind),
+            rounding=rounding,
+            margin=self._length("margin"),
+        )
+        if self.chart:
+            return travel.on_map(self.places, self.chart, self.chart_name, motion)
+        if self.matrix:
+            return travel.on_matrix(self.places, self.matrix, motion)
+        return travel.in_the_open(self.places, motion)
+
+    def _refuse_unused_hints(self) -> None:
+        hints, source = self.hints, self.places.source
+        if unused := [
+            title for role, title in hints.columns.items() if title and role not in hints.used
+        ]:
+            raise InputError(f"--columns: {source} has no column {first_few(map(repr, unused))}")
+        if hints.cover and "cover" not in hints.used:
+            raise InputError(f"{source}: has no polygons for --cover to fill; use GeoJSON or KML")
+        if (hints.crs and "crs" not in hints.used) or (self.is_plane and self.places.latlon):
+            warn(f"--crs has no effect: it is for x and y in a table or GeoJSON, unlike {source}")
+        if hints.sheet and "sheet" not in hints.used:
+            warn(f"--sheet has no effect: no workbook has a sheet {hints.sheet!r}")
+
+
+def _kind_of_ground(file: File) -> str | None:
+    """ "map" or "matrix". Their readers take long to import, so plain tables never ask them."""
+    if file.data.startswith(b"\x93NUMPY"):
+        return "matrix"
+    kind = syntax(file)
+    if kind == "workbook" or (kind == "text" and not _YAML_MAP.search(file.text, 0, 100_000)):
+        return None
+    from .maps import is_map, is_matrix
+
+    return "map" if is_map(file) else "matrix" if is_matrix(file) else None
+
+
+def _merged(
+    source: str, option: str, in_file: Mapping[str, Any], ids: list[str], given: Any
+) -> Any:
+    """One value that is given fills the file's blanks, or where it has none replaces them all."""
+    own: dict[Any, Any] = {one: in_file[one] for one in ids if one in in_file}
+    if isinstance(given, Iterable) and not isinstance(given, str | Mapping):
+        return given
+    by_id = given if isinstance(given, Mapping) else {} if given is None else {None: given}
+    if None in by_id and len(own) == len(ids):
+        if own:
+            warn(f"{source}: --{option.replace('_', '-')} replaces the times that the file gives")
+        return given
+    return (
+        own | {None if key is None else str(key): value for key, value in by_id.items()}
+        if own
+        else given
+    )

@@ -1,0 +1,1 @@
+"""MAVLink missions: QGroundControl's plans and the plain-text kind."""

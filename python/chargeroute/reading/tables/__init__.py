@@ -1,0 +1,1 @@
+"""Tables: delimited or aligned text, workbooks and records, and what their cells mean."""

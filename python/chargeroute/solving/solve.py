@@ -1,0 +1,232 @@
+"""From a problem to a checked plan."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..base.errors import InputError, InvalidPlan, first_few, warn, warn_about
+from ..base.ids import as_ids
+from ..base.threads import limited_to, parse_threads
+from ..base.units import Quantity, parse_seconds, parse_whole
+from ..plan import Plan
+from ..plan.check import require_valid
+from ..plan.meetings import meetings_of, warn_of_meetings
+from ..plan.plan import require_objective
+from ..problem import Problem
+from . import bound, feasibility
+from .methods import METHODS, PAPER_METHODS, method_named
+from .methods.settings import Outcome, Report, Settings, Walks
+
+# What a time limit keeps back for turning walks into a checked plan.
+CHECK_SECONDS_PER_TASK = 1e-6
+MEETING_SECONDS_PER_TASK = 3e-6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """The best plan so far, as `on_progress` sees it."""
+
+    cost: float
+    makespan: float
+    recharges: int
+    #: A bound on the objective's first term, if the method knows one.
+    lower_bound: float | None
+    #: A bound on the cost, once the fewest recharges are proven.
+    cost_bound: float | None
+    seconds: float
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "search",
+    objective: str = "time",
+    time_limit: Quantity | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    initial: Plan | Iterable[Hashable] | None = None,
+    on_progress: Callable[[Progress], bool | None] | None = None,
+    skip_unreachable: bool = False,
+    bundle: int | None = None,
+    max_trees: int | None = None,
+) -> Plan:
+    """Plan a route for each robot, or raise `Infeasible`.
+
+    The run ends after `time_limit` seconds or `iterations` steps, when `on_progress` returns True,
+    or on Ctrl-C; with no limit its effort follows the problem's size. `initial` is a plan, or task
+    ids in order, to start from. Without a time limit, the same `seed` and `threads` give the same
+    plan. `skip_unreachable` leaves out the tasks that are out of reach, and lists them in the plan.
+    `bundle` and `max_trees` are the b and the largest k of the method "algorithm3".
+    """
+    began = time.perf_counter()
+    if not isinstance(problem, Problem):
+        raise InputError(f"solve takes a Problem, not {type(problem).__name__}")
+    problem.require_depots()
+    require_objective(objective)
+    if not (on_progress is None or callable(on_progress)):
+        raise InputError(f"on_progress must be a function, not {on_progress!r}")
+    asked, method = method, _method_for(problem, method)
+    run = method_named(method)
+    limit = None if time_limit is None else parse_seconds(time_limit, "time_limit")
+    deadline = None if limit is None else began + limit
+    settings = Settings(
+        objective=objective,
+        iterations=None if iterations is None else parse_whole(iterations, "iterations", 0),
+        seed=parse_whole(seed, "seed", 0),
+        threads=parse_threads(threads),
+        bundle=_for_algorithm3(bundle, "bundle", asked),
+        max_trees=_for_algorithm3(max_trees, "max_trees", asked),
+    )
+    _warn_of_free_order(problem)
+
+    with limited_to(settings.threads):
+        reachable, skipped = _without_unreachable(problem) if skip_unreachable else (problem, {})
+        feasibility.require_feasible(reachable, deadline)
+        seconds = None
+        if limit is not None:
+            per_task = CHECK_SECONDS_PER_TASK + MEETING_SECONDS_PER_TASK * (len(problem.fleet) > 1)
+            kept_back = limit * bound.SHARE + per_task * len(problem.tasks)
+            seconds = max(limit - kept_back - (time.perf_counter() - began), 0.0)
+        settings = replace(
+            settings,
+            initial=None if initial is None else _initial_walks(initial, problem, reachable),
+            on_progress=on_progress and _reporter(on_progress, began),
+            time_limit=seconds,
+        )
+        outcome = run(reachable, settings)
+        if outcome.walks is None:
+            if outcome.interrupted:
+                raise KeyboardInterrupt
+            raise feasibility.none_found(reachable, proven=outcome.proven, deadline=deadline)
+
+        notes = {"objective": objective, "method": method, "_skipped": skipped}
+        try:
+            plan = _checked_plan(problem, reachable, outcome, notes)
+            meetings_of(plan)  # Now, so that the bound gets only the time that is left.
+            if not (outcome.proven or outcome.interrupted):
+                fair_share = bound.SHARE * (time.perf_counter() - began)
+                left = None if deadline is None else min(fair_share, deadline - time.perf_counter())
+                _add_bound(plan, reachable, method, left, settings.iterations)
+        except KeyboardInterrupt:
+            plan = _checked_plan(problem, reachable, replace(outcome, interrupted=True), notes)
+    warn_of_meetings(plan)
+    plan._set(solve_seconds=time.perf_counter() - began)
+    return plan
+
+
+def _warn_of_free_order(problem: Problem) -> None:
+    if problem.keep_order or not problem.mission.commands:
+        return
+    from ..problem.payload import Programme  # Only missions need it, which keeps start-up quick.
+
+    if Programme(problem.mission).needing_order:
+        warn(
+            "the source's payload works from one waypoint to another, and this plan is free to "
+            "reorder them, so it cannot be exported as a mission; solve with --keep-order"
+        )
+
+
+def _checked_plan(whole: Problem, solved: Problem, outcome: Outcome, notes: dict[str, Any]) -> Plan:
+    walks = outcome.walks or []
+    if solved is not whole:
+        walks = [[whole.place_of[solved.ids[place]] for place in walk] for walk in walks]
+    try:
+        plan = Plan.from_places(
+            whole,
+            walks,
+            status="optimal" if outcome.proven else "feasible",
+            lower_bound=outcome.lower_bound,
+            interrupted=outcome.interrupted,
+            **notes,
+        )
+        require_valid(plan)
+    except InvalidPlan as error:
+        raise RuntimeError(f"a bug in the method {notes['method']!r}: {error}") from error
+    if outcome.proven:
+        plan._set(lower_bound=plan.value)
+    return plan
+
+
+def _add_bound(
+    plan: Plan, solved: Problem, method: str, seconds: float | None, iterations: int | None
+) -> None:
+    quick = bound.lower_bound(
+        solved,
+        plan.objective,
+        cost=plan.cost,
+        makespan=plan.makespan,
+        recharges=plan.recharges,
+        seconds=None if seconds is None else max(seconds, 0.0),
+        method=method,
+        iterations=iterations,
+    )
+    known = [value for value in (plan.lower_bound, quick.value) if value is not None]
+    status = "optimal" if quick.proven else "feasible"
+    plan._set(lower_bound=max(known, default=None), status=status)
+
+
+def _method_for(problem: Problem, method: str) -> str:
+    if method not in METHODS:
+        raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    if not problem.keep_order:
+        return method
+    if method in PAPER_METHODS:
+        raise InputError(f"the method {method!r} cannot take keep_order: use 'search'")
+    return "keep_order"
+
+
+def _for_algorithm3(value: int | None, name: str, method: str) -> int | None:
+    if value is None:
+        return None
+    if method != "algorithm3":
+        raise InputError(f"the method {method!r} cannot take {name}: it is for 'algorithm3'")
+    return parse_whole(value, name, 1)
+
+
+def _without_unreachable(problem: Problem) -> tuple[Problem, dict[str, str]]:
+    skipped: dict[str, str] = {}
+    # Where legs are missing, a task may be in reach only by way of one that is not.
+    while reasons := feasibility.unreachable(problem):
+        skipped |= reasons
+        problem = feasibility.without(problem, reasons)
+    warn_about("tasks left out as unreachable", skipped)
+    return problem, skipped
+
+
+def _initial_walks(initial: Plan | Iterable[Hashable], whole: Problem, problem: Problem) -> Walks:
+    """A plan may be for another problem, whose other ids are passed over. An order may not."""
+    if isinstance(initial, Plan):
+        walks = [list(route.walk) for route in initial.routes]
+    else:
+        walks = [as_ids(initial, "initial")]
+        if unknown := [name for name in walks[0] if name not in whole.place_of]:
+            raise InputError(f"initial has unknown ids: {first_few(unknown)}")
+    place_of, robots = problem.place_of, len(problem.fleet)
+    places = [[place_of[name] for name in walk if name in place_of] for walk in walks]
+    return places[:robots] + [[] for _ in range(robots - len(places))]
+
+
+def _reporter(on_progress: Callable[[Progress], bool | None], began: float) -> Report:
+    def report(
+        cost: float,
+        makespan: float,
+        recharges: int,
+        lower_bound: float | None = None,
+        cost_bound: float | None = None,
+        /,
+    ) -> bool:
+        progress = Progress(
+            cost=cost,
+            makespan=makespan,
+            recharges=recharges,
+            lower_bound=lower_bound,
+            cost_bound=cost_bound,
+            seconds=time.perf_counter() - began,
+        )
+        return bool(on_progress(progress))
+
+    return report

@@ -1,0 +1,1 @@
+"""A plan as features on a map."""

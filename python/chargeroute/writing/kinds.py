@@ -1,0 +1,33 @@
+"""The two kinds of output format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from ..plan import Plan
+from ..plan.route import Trip
+from ..problem import Problem
+from .options import Options
+
+Requirement = Callable[[Problem, Options], None]
+
+
+@dataclass(frozen=True)
+class OneFile:
+    render: Callable[[Plan, Options], str | bytes]
+    requirements: tuple[Requirement, ...] = ()
+
+
+@dataclass(frozen=True)
+class PerTrip:
+    render: Callable[[Plan, Options], Mapping[Trip, str | list[str]]]
+    """The text of each trip's file, or of each of its parts."""
+    requirements: tuple[Requirement, ...]
+    signature: re.Pattern[bytes]
+    """How our own files of this format begin."""
+
+
+Format = OneFile | PerTrip
+PLAN_FILE = OneFile(lambda plan, _: plan.to_json())

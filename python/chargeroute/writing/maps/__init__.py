@@ -1,0 +1,1 @@
+"""A plan for robots that move on a map of their own."""

@@ -1,0 +1,85 @@
+"""Mission files for a plan."""
+
+from __future__ import annotations
+
+from ...base.errors import warn, warn_about
+from ...plan import Plan
+from ...plan.route import Trip
+from ...plan.stops import trip_name, zones_of
+from ...problem.mavlink import ARDUPILOT
+from ...problem.mission import Command
+from ..options import Options
+from . import cautions, fence
+from . import files as mavlink
+from .airframe import Airframe
+from .rehearsal import rehearse
+from .script import rounded
+from .sortie import Sortie
+
+
+def plan_texts(plan: Plan, options: Options) -> dict[Trip, list[str]]:
+    airframe = Airframe(plan.problem, options)
+    files = _files(plan, airframe)
+    zones = tuple(fence.without_holes(zones_of(plan.problem)))
+    cautions.warn_of_fence(airframe, list(files), zones)
+    return {
+        sortie.trip: [
+            mavlink.plan_text(
+                mavlink.Upload(
+                    home=_home(sortie),
+                    items=tuple(items),
+                    fence=zones,
+                    rally_points=fence.rally_points(airframe, sortie),
+                    speed=airframe.air.speed,
+                    firmware=airframe.dialect.autopilot,
+                    vehicle=airframe.vehicle,
+                )
+            )
+            for items in parts
+        ]
+        for sortie, parts in files.items()
+    }
+
+
+def waypoints_texts(plan: Plan, options: Options) -> dict[Trip, list[str]]:
+    files = _files(plan, Airframe(plan.problem, options))
+    warn(
+        ".waypoints files carry no fence, keep-out zones or rally points: load those separately, "
+        "or use .plan. A failsafe return to launch may be out of the battery's reach"
+    )
+    return {
+        sortie.trip: [mavlink.waypoints_text(_home(sortie), items) for items in parts]
+        for sortie, parts in files.items()
+    }
+
+
+def _home(sortie: Sortie) -> tuple[float, float, float]:
+    return *rounded(sortie.track[0]), sortie.elevation or 0.0
+
+
+def _files(plan: Plan, airframe: Airframe) -> dict[Sortie, list[list[Command]]]:
+    """The items of each file of each trip."""
+    sorties = [Sortie(airframe, trip) for trip in plan.trips if not trip.is_top_up]
+    rehearse(airframe, sorties)
+    split, limit = airframe.options.split_items, airframe.item_limit
+    most = limit if isinstance(split, bool) else split
+    files = {sortie: sortie.parts(most) if split else [sortie.items] for sortie in sorties}
+    cautions.warn_of_flight(airframe, sorties)
+    warn_about(
+        f"trips with more than the {limit:,} items that the autopilot is taken to hold "
+        "(see --split-items and --item-limit)",
+        (
+            f"{trip_name(sortie.trip)} has {count:,}"
+            for sortie, parts in files.items()
+            if (count := max(map(len, parts))) > limit
+        ),
+    )
+    warn_about(
+        "trips cut into parts, where the vehicle waits for the next part on battery that the plan "
+        "does not count",
+        (f"{trip_name(one.trip)} has {len(parts)}" for one, parts in files.items() if parts[1:]),
+    )
+    is_cut = any(parts[1:] for parts in files.values())
+    if is_cut and airframe.dialect.has_wings and airframe.dialect.autopilot != ARDUPILOT:
+        warn("PX4 takes a part with no landing from a wing only if MIS_TKO_LAND_REQ is 0")
+    return files

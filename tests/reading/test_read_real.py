@@ -1,0 +1,61 @@
+"""Files as other people's programs saved them, with counts that were taken independently."""
+
+import pytest
+from input_files import read_noting, refusal
+
+SOMEWHERE = {"depot": "0,0"}
+ORDERED = {"keep_order": True}
+TURBINES = {"columns": "x=Ostwert,y=Nordwert", "crs": "EPSG:4647", **SOMEWHERE}
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "tasks", "first"),
+    [
+        ("qgc_plan/qgroundcontrol_sample.plan", {}, 3, (47.3977711, 8.5466122)),
+        ("qgc_plan/qgroundcontrol_sample_with_survey.plan", ORDERED, 8, (47.3977060, 8.5463397)),
+        ("qgc_plan/survey.plan", ORDERED, 44, (51.5022402, 0.0002325)),
+        ("qgc_plan/bc.plan", {}, 6, (54.5430473, -1.9263818)),
+        ("wpl/qgc_0.txt", {}, 11, (50.9106642, -1.5343979)),
+        ("wpl/mpmission.txt", {}, 5, (-35.3619920, 149.1635930)),
+        ("csv/WKA-OpenData_2019-12-10.csv", TURBINES, 3846, None),
+        ("csv/qgc_1b.csv", SOMEWHERE, 11, (50.9106642, -1.5343979)),
+        ("geojson/traffic-signal-cabinets.geojson", SOMEWHERE, 1412, (38.8897392, -77.0056367)),
+        ("geojson/fire-stations.geojson", SOMEWHERE, 34, (38.8309028, -77.0051497)),
+        ("geojson/electric-substations.geojson", {"cover": "1km", **SOMEWHERE}, 19, None),
+        ("kml/trees.kml", SOMEWHERE, 103, (35.3048932, 25.0760698)),
+        ("kml/outline.kml", SOMEWHERE, 436, (35.3063129, 25.0780567)),
+        ("gpx/qgc_1_trk.gpx", SOMEWHERE, 11, (50.9106642, -1.5343979)),
+        ("nav2_route_graph/depot_graph.geojson", SOMEWHERE, 34, None),
+        ("nav2_route_graph/warehouse_graph.geojson", SOMEWHERE, 96, None),
+        ("nav2_route_graph/turtlebot3_graph.geojson", SOMEWHERE, 20, (-0.6, -1.6)),
+        ("open_rmf/office_nav.yaml", {}, 22, None),
+        ("osmnx_graphml/test_graph.osm", SOMEWHERE, 117, (39.087704, -84.307328)),
+        (
+            "osrm_table/table_response_full.json",
+            {"depots": "2", "speed": None},
+            2,
+            (40.714703, -73.990195),
+        ),
+    ],
+)
+def test_real_files_are_read(shared, name, options, tasks, first):
+    problem, _ = read_noting(shared / "real" / name, **options)
+    assert len(problem.tasks) == tasks
+    assert first is None or problem.positions[0] == pytest.approx(first, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("qgc_plan/qgroundcontrol_sample_with_structured_scan.plan", "stores no waypoints"),
+        ("wpl/drone1_part1.txt", "QGC WPL 110"),
+        ("geojson/electric-substations.geojson", "19 polygons"),
+        ("geojson/holiday-tree-collections-in-last-30-days.geojson", "server's reply"),
+        ("osrm_table/invalid_query_response.json", "InvalidQuery"),
+        ("open_rmf/office.building.yaml", "nav"),
+        ("ros_map/depot.pgm", "YAML"),
+        ("ros_map/testmap.yaml", "--map"),
+    ],
+)
+def test_real_files_are_refused_with_advice(shared, name, words):
+    assert words in refusal(shared / "real" / name)
