@@ -26,6 +26,9 @@ pub mod travel;
 
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+#[path = "../tests/unit/mod.rs"]
+mod tests;
 
 /// A position in an instance: tasks come first, then depots, then starts that are off a depot.
 pub type Place = u32;

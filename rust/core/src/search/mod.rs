@@ -15,7 +15,7 @@
 
 pub(crate) mod anneal;
 pub(crate) mod budget;
-mod construct;
+pub(crate) mod construct;
 pub(crate) mod context;
 pub(crate) mod evaluator;
 pub(crate) mod goal;

@@ -5,8 +5,8 @@ pub mod junction;
 pub mod k_opt;
 mod kick;
 mod lin_kernighan;
-mod recharge;
-mod sisr;
+pub mod recharge;
+pub mod sisr;
 mod two_opt;
 
 use fastrand::Rng;

@@ -1,7 +1,7 @@
 //! The search for small problems, a memetic algorithm: which populations there are, and whose turn
 //! it is.
 
-mod breeder;
+pub mod breeder;
 pub mod eax;
 mod generations;
 mod offspring;

@@ -19,7 +19,7 @@ impl Breeder<'_> {
     }
 
     /// The parent with `cycles` swapped, made whole again, though perhaps overloaded.
-    fn child<'g>(
+    pub fn child<'g>(
         &'g self,
         parent: &Links,
         cycles: &[Cycle],

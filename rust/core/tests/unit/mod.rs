@@ -1,0 +1,5 @@
+//! The core's unit tests, in folders that mirror its rooms.
+
+mod model;
+mod search;
+mod sketch;

@@ -1,0 +1,10 @@
+//! Each move has tiny cases that spell out its arithmetic, and a property test on mixed instances.
+
+mod anneal;
+mod cases;
+mod checks;
+mod eax;
+mod evaluator;
+mod moves;
+mod state;
+mod whole;

@@ -1,0 +1,6 @@
+mod k_opt;
+mod kick;
+mod lin_kernighan;
+mod recharge;
+mod sisr;
+mod two_opt;

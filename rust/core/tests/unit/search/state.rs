@@ -1,0 +1,59 @@
+use super::cases::sketched;
+use super::checks::{assert_sound, check_changes};
+use crate::search::state::State;
+use crate::tests::sketch::{hexagon, rectangle, with_legs};
+
+#[test]
+fn a_string_is_removed_up_to_the_end_of_its_trip() {
+    let (mut search, mut removed) = (sketched(rectangle(99.0), "AabcA"), Vec::new());
+    search.state.remove(search.at('b'), 5, &mut removed);
+    assert_eq!(removed, [search.at('b'), search.at('c')]);
+    assert_eq!(search.shown(), "AaA = 6");
+}
+
+#[test]
+fn an_overloaded_trip_shares_a_penalty_among_its_tasks() {
+    // The first trip is 16 and lacks 4. The others are 10 each and fit.
+    let mut search = sketched(hexagon(12.0), "AacA BbBdB");
+    let penalties = |state: &State| Vec::from_iter(state.serving.iter().map(|task| task.penalty));
+    search.state.penalise(8.0);
+    assert_eq!(penalties(&search.state), [4.0, 0.0, 4.0, 0.0]);
+    // 36 + 10 × (4 + 8), and with a quarter forgiven, 36 + 10 × (4 + 6).
+    assert_eq!(search.shown(), "AacA BbB BdB = 156");
+    search.state.forgive(0.25);
+    assert_eq!(penalties(&search.state), [3.0, 0.0, 3.0, 0.0]);
+    assert_eq!(search.shown(), "AacA BbB BdB = 136");
+    // On a trip that fits, a penalty costs nothing.
+    search.take_out("c");
+    assert_eq!(search.shown(), "AaA BbB BdB = 30");
+}
+
+#[test]
+fn a_missing_leg_is_four_batteries_long() {
+    // The trip is 3 + 4 × 20 + 3 + 4 = 90, and lacks 70.
+    let search = sketched(with_legs(rectangle(20.0), &[("ab", f64::INFINITY)]), "AabcA");
+    assert_eq!(search.shown(), "AabcA = 790");
+}
+
+#[test]
+fn earlier_trips_can_be_read_without_going_back() {
+    let mut search = sketched(rectangle(99.0), "AabcA");
+    let (mark, trips) = (search.state.mark(), search.state.trips());
+    search.take_out("b");
+    assert_eq!(search.state.trips_at(mark), trips);
+    assert_eq!(search.shown(), "AacA = 12");
+}
+
+#[test]
+fn any_penalties_keep_the_totals_right() {
+    check_changes(|search| {
+        // Penalties are never taken back, so they go on a copy.
+        let state = search.state.clone();
+        search.state.penalise(3.0);
+        search.state.forgive(0.25);
+        assert_sound(search);
+        search.state = state;
+        let task = search.some_task();
+        search.step(task, search.problem.unit).then_some(())
+    });
+}
