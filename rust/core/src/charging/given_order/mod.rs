@@ -1,11 +1,8 @@
 //! Plans that keep the tasks' own order: the robots, in turn, each serve the next stretch of it.
 //!
-//! The ways to recharge between each task and the next are worked out once, which makes it cheap to
-//! pass along the order from every start and every cut.
+//! The depots worth landing on between each task and the next are listed once, which makes it cheap
+//! to sweep along the order from every start and every cut.
 
-mod chains;
-mod detours;
-mod pass;
 mod rough;
 mod stretch;
 
@@ -13,11 +10,11 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Instant;
 
-use detours::{Judge, is_less};
 use rayon::prelude::*;
 use rough::{even_cuts, rough_plan};
 use stretch::Stretches;
 
+use super::label::Dominance;
 use crate::model::{Instance, Objective, Rank, Score};
 use crate::stop::Stop;
 use crate::{Place, Walk};
@@ -94,7 +91,7 @@ fn best_plan(instance: &Instance, objective: Objective, stop: &Stop, give_up: &S
         && robots > 1
         && instance.chargers.iter().any(|charger| charger.fee > 0.0);
     let keeps_trade_offs = has_trade_offs && tasks as usize <= MOST_TASKS_WITH_TRADE_OFFS;
-    let stretches = Stretches::new(instance, Judge { objective, keeps_trade_offs }, give_up);
+    let stretches = Stretches::new(instance, Dominance { objective, keeps_trade_offs }, give_up);
     let tries_every_start = stretches.tries_every_start();
     if robots == 1 {
         let (mut routes, is_proven) = stretches.routes(&instance.robots[0], 0..tasks, stop);
@@ -128,7 +125,7 @@ struct Fleet<'a> {
 
 impl Fleet<'_> {
     fn exhaustive_steps(&self) -> f64 {
-        let instance = self.stretches.instance;
+        let instance = self.stretches.inserter.instance;
         let (tasks, depots) = (instance.service.len() as f64, instance.chargers.len() as f64);
         let steps = instance.robots.chunk_by(|a, b| a == b).map(|alike| {
             let starts = self.stretches.starts(&alike[0], instance.tasks().next()).len() as f64;
@@ -140,7 +137,7 @@ impl Fleet<'_> {
 
     /// A good split, found among a few cuts and then among ever closer ones round the best.
     fn sampled_split(&self, hurry: &Stop) -> Option<Split> {
-        let instance = self.stretches.instance;
+        let instance = self.stretches.inserter.instance;
         let (tasks, robots) = (instance.tasks().end, instance.robots.len());
         let mut step = (tasks as usize).div_ceil(COARSE_CUTS.div_ceil(robots) * robots).max(1);
         let mut coarse: Vec<Place> = (1..tasks).collect();
@@ -148,7 +145,7 @@ impl Fleet<'_> {
         coarse.sort_by(|a, b| leg(b).total_cmp(&leg(a)));
         coarse.truncate(COARSE_CUTS.max(robots));
         coarse.extend((0..tasks).step_by(step).chain([tasks]));
-        let give_up = &self.stretches.stop;
+        let give_up = &self.stretches.inserter.stop;
         let is_long =
             coarse.len() * (tasks as usize + coarse.len() * robots / 100) > MOST_COARSE_STEPS;
         let even = || even_cuts(instance).into_iter().map(|cut| vec![cut]).collect();
@@ -176,7 +173,7 @@ impl Fleet<'_> {
     /// The best split in which each robot but the last ends at one of its `cuts`. None if there is
     /// none, or if `hurry` comes due.
     fn best_split(&self, mut cuts: Vec<Vec<Place>>, starts: usize, hurry: &Stop) -> Option<Split> {
-        let instance = self.stretches.instance;
+        let instance = self.stretches.inserter.instance;
         for cuts in &mut cuts {
             cuts.sort_unstable();
             cuts.dedup();
@@ -203,16 +200,17 @@ impl Fleet<'_> {
 
     /// A shortest path through `tables`, on stretches that last no more than `longest`.
     fn choose(&self, tables: &[Rc<Table>], objective: Objective, longest: f64) -> Option<Split> {
-        let tasks = self.stretches.instance.service.len();
+        let tasks = self.stretches.inserter.instance.service.len();
+        let is_in_time = |score: Score| !Rank(longest, 0.0).beats(Rank(score.duration, 0.0));
         // For each cut: the score so far, and the first task and score of the latest stretch.
         let mut layers = vec![[(0, (Score::default(), 0, Score::default()))].into()];
         for table in tables {
-            (!self.stretches.stop.is_due()).then_some(())?;
+            (!self.stretches.inserter.stop.is_due()).then_some(())?;
             let mut layer = BTreeMap::<Place, (Score, Place, Score)>::new();
             let before: &BTreeMap<_, _> = &layers[layers.len() - 1];
             for (first, row) in table.iter() {
                 let Some(&(so_far, ..)) = before.get(first) else { continue };
-                for &(cut, score) in row.iter().filter(|part| !is_less(longest, part.1.duration)) {
+                for &(cut, score) in row.iter().filter(|part| is_in_time(part.1)) {
                     let way = (so_far.beside(score), *first, score);
                     let known = layer.entry(cut).or_insert(way);
                     if objective.rank(way.0).beats(objective.rank(known.0)) {
@@ -231,12 +229,12 @@ impl Fleet<'_> {
     }
 
     fn walks(&self, split: &Split, hurry: &Stop) -> Option<Vec<Walk>> {
-        let Stretches { instance, judge, .. } = self.stretches;
+        let super::Inserter { instance, dominance, .. } = self.stretches.inserter;
         let firsts: Vec<Place> = [0].into_iter().chain(split.iter().map(|part| part.0)).collect();
         let parts = instance.robots.par_iter().zip(firsts).zip(split);
         let walk = |((robot, first), &(cut, score))| {
             let (routes, _) = self.stretches.routes(robot, first..cut, hurry);
-            let is_as_good = |route: &super::Route| judge.covers(route.score, score);
+            let is_as_good = |route: &super::Route| dominance.covers(route.score, score);
             Some(routes.into_iter().max_by_key(is_as_good)?.walk)
         };
         parts.map(walk).collect()
