@@ -22,12 +22,7 @@ impl Charger {
     /// A stop that puts back what was `spent`.
     #[inline]
     pub fn stay(&self, spent: Energy) -> Score {
-        self.recharge(spent.0)
-    }
-
-    #[inline]
-    pub fn recharge(&self, energy: f64) -> Score {
-        let duration = self.time + self.rate * energy;
+        let duration = self.time + self.rate * spent.0;
         Score { cost: duration + self.fee, duration, recharges: 1.0 }
     }
 }
@@ -97,31 +92,8 @@ impl Instance {
     /// The hair above the true figure admits a trip that fits exactly in decimal, and is too small
     /// to admit a whole number that does not.
     #[inline]
-    pub fn capacity(&self) -> f64 {
-        self.battery * (1.0 - self.reserve) + (5e-10 * self.battery).min(0.25)
-    }
-
-    /// The energy already gone when `robot` sets out.
-    pub fn deficit(&self, robot: &Robot) -> f64 {
-        self.battery * (1.0 - robot.charge)
-    }
-
-    /// The energy that serving `task` takes.
-    #[inline]
-    pub fn drain(&self, task: Place) -> f64 {
-        self.service[task as usize] * self.service_drain
-    }
-
-    /// The time, and so the energy, of a trip that serves no task. Staying put takes none.
-    #[inline]
-    pub fn hop(&self, from: Place, to: Place) -> f64 {
-        if from == to { 0.0 } else { self.launch + self.travel.time(from, to) }
-    }
-
-    /// The most energy that may be gone from the battery at the end of a trip.
-    #[inline]
     pub fn usable(&self) -> Energy {
-        Energy(self.capacity())
+        Energy(self.battery * (1.0 - self.reserve) + (5e-10 * self.battery).min(0.25))
     }
 
     /// Whether a trip may end with this much gone from the battery.
@@ -175,7 +147,7 @@ impl Instance {
     /// The energy already gone when `robot` sets out.
     #[inline]
     pub fn initial_deficit(&self, robot: &Robot) -> Energy {
-        Energy(self.deficit(robot))
+        Energy(self.battery * (1.0 - robot.charge))
     }
 
     #[inline]
