@@ -35,6 +35,7 @@ def proven_from_nothing(problem, objective):
 @pytest.mark.parametrize("objective", ["time", "recharges"])
 def test_the_proof_alone_finds_the_optimum(objective, tasks_a_trip, monkeypatch):
     monkeypatch.setattr(proof, "MOST_TASKS_A_TRIP", tasks_a_trip)
+    compared = 0
     for seed in range(1000 * tasks_a_trip, 1000 * tasks_a_trip + 40):
         case = random_case(seed, robots=1, tasks=1 + seed % 6)
         best = optimum(case, objective)
@@ -42,11 +43,15 @@ def test_the_proof_alone_finds_the_optimum(objective, tasks_a_trip, monkeypatch)
         assert agrees(rank, best), seed
         for found in bounds:
             for bound, term in zip(found, best, strict=False):
-                assert bound is None or bound <= term * (1 + 1e-9), seed
+                if bound:
+                    assert bound <= term * (1 + 1e-9), seed
+                    compared += 1
+    assert compared > 40
 
 
 @pytest.mark.parametrize("objective", ["time", "recharges"])
 def test_exact_equals_brute_force(objective):
+    proven = 0
     for seed in range(500, 580):
         case = random_case(seed, robots=1)
         options = {"method": "exact", "objective": objective, "iterations": 0, "threads": 1}
@@ -54,9 +59,11 @@ def test_exact_equals_brute_force(objective):
             plan = cr.solve(case.problem(), **options)
             assert agrees(rank_of(plan), best), seed
             assert (plan.status, plan.lower_bound) == ("optimal", rank_of(plan)[0]), seed
+            proven += 1
         else:
             with pytest.raises(cr.Infeasible):
                 cr.solve(case.problem(), **options)
+    assert 40 < proven < 80
 
 
 def test_one_hop_is_repeated_as_often_as_it_takes():
@@ -125,7 +132,7 @@ def test_ctrl_c_leaves_a_plan_and_a_bound(hard):
 
 
 def test_what_it_cannot_take_is_named(hard):
-    with pytest.raises(cr.InputError, match="robots=2"):
+    with pytest.raises(cr.InputError, match="robots .*: use the method 'search'"):
         cr.solve(hard.replace(robots=2), method="exact")
     with pytest.raises(cr.InputError, match="makespan"):
         cr.solve(hard, method="exact", objective="makespan")

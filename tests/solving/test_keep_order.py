@@ -41,12 +41,15 @@ def test_equals_brute_force(objective):
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_depot_insertion_equals_brute_force(objective):
+    planned = 0
     for seed in range(50):
         case = random_case(seed, robots=1)
         problem = case.problem()
         walks = _core.insert_depots(problem.instance, list(case.tasks), objective)
         plan = walks and cr.Plan.from_places(problem, walks, objective=objective)
         assert agrees(plan and rank_of(plan), optimum(case, objective, keep_order=True)), seed
+        planned += bool(walks)
+    assert planned > 25
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

@@ -43,7 +43,9 @@ def test_one_thread_breeds_the_same_plans_as_two():
         )
         return seen
 
-    assert costs(1) == costs(2)
+    alone = costs(1)
+    assert len(alone) > 1
+    assert alone == costs(2)
 
 
 @pytest.mark.parametrize("tasks", SIZES[1:])

@@ -56,7 +56,7 @@ def test_a_time_limit_of_zero_still_gives_a_plan():
 
 def test_a_plan_comes_with_a_bound():
     plan = cr.solve(scattered(), **QUICK)
-    assert 0 < plan.lower_bound <= plan.cost
+    assert 0.7 * plan.cost < plan.lower_bound <= plan.cost
     assert "best possible" in str(plan)
 
 

@@ -136,9 +136,8 @@ def _plan(
 ) -> Plan:
     plan = best_plan(problem, objective, walks)
     assert plan is not None, "hops join an island's depots"
-    plan._set(method=method)
     check(plan)
-    return plan
+    return plan._with(method=method)
 
 
 def _required(improvements: Improvements) -> Improvements:

@@ -10,9 +10,13 @@ import numpy as np
 from ..base.arrays import Places
 from ..base.errors import InputError, InvalidPlan, first_few
 from ..problem import Problem
+from ..problem.features import BASIC, require_supported
 from ..problem.robots import PlacedRobot
 from .meetings import warn_of_meetings
 from .plan import Plan
+
+#: The features whose rules are checked here.
+CHECKED = BASIC
 
 
 def check(plan: Plan) -> None:
@@ -28,6 +32,7 @@ def require_valid(plan: Plan) -> None:
     if not hasattr(plan, "routes"):
         raise InputError(f"check takes a Plan, not {type(plan).__name__}")
     problem = plan.problem
+    require_supported(problem, CHECKED, "check")
     faults = list(_service_faults(plan))
     for number, (robot, route) in enumerate(zip(problem.fleet, plan.routes, strict=True), 1):
         who = f"robot {number}" if len(plan.routes) > 1 else "the robot"

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from .. import _core
 from ..problem import Problem
+from ..problem.features import unsupported
+from .supported import BOUND
 
 #: The share of a time limit that is set aside for the bound.
 SHARE = 0.04
@@ -39,6 +41,8 @@ def lower_bound(
 
     Without `seconds` the work is fixed: a share of what `method` and `iterations` usually take.
     """
+    if unsupported(problem, BOUND):
+        return Bound(None)
     by_clock = seconds is not None and seconds > 2 * LEAST_SECONDS
     if seconds is None:
         seconds = LEAST_SECONDS + _usual_share(len(problem.ids), method, iterations)

@@ -10,7 +10,9 @@ from .. import _core
 from ..base.errors import Infeasible, warn_about
 from ..grounds.routed import Routed
 from ..problem import Problem
+from ..problem.features import require_supported
 from .feasibility_reasons import Shortfall, obstructed_depots
+from .supported import FEASIBILITY
 
 SIGNIFICANT_DIGITS = 4
 #: The share of the time left that each step here may take.
@@ -25,7 +27,7 @@ def require_feasible(problem: Problem, deadline: float | None = None) -> None:
     Each `deadline` in this module is a reading of `time.perf_counter`.
     """
     warn_about("depots that cannot be reached", obstructed_depots(problem).values())
-    if _core.plan_exists(problem.instance, _seconds(deadline)) is False:
+    if _plan_exists(problem, _seconds(deadline)) is False:
         raise none_found(problem, proven=True, deadline=deadline)
 
 
@@ -60,7 +62,7 @@ def none_found(
 
 def unreachable(problem: Problem) -> dict[str, str]:
     """The tasks to leave out so that the rest can be planned, each with its reason."""
-    if _core.plan_exists(problem.instance):
+    if _plan_exists(problem):
         return {}
     shortfall = Shortfall(problem)
     if shortfall.is_doubtful:
@@ -75,6 +77,11 @@ def without(problem: Problem, tasks: Container[str]) -> Problem:
         places = [problem.place_of[name] for name in rest.ids]
         rest.base_ground._set(travel=ground.travel.among(places))
     return rest
+
+
+def _plan_exists(problem: Problem, seconds: float | None = None) -> bool | None:
+    require_supported(problem, FEASIBILITY, "the test for whether a plan exists")
+    return _core.plan_exists(problem.instance, seconds)
 
 
 def _seconds(deadline: float | None) -> float | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import dataclasses
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,6 +17,8 @@ from ..base.threads import limited_to, parse_threads
 from ..base.units import parse_whole
 from ..plan.plan import require_objective
 from ..problem import Problem
+from ..problem.features import require_supported
+from .supported import SITING
 
 MOST_LISTED = 20
 
@@ -95,6 +96,7 @@ def site(
     if not problem.tasks:
         raise InputError("there are no tasks to place depots for")
     require_objective(objective)
+    require_supported(problem, SITING, "site")
     budget = None if budget is None else parse_whole(budget, "budget", 0)
     problem, offered = _with_candidates(problem, candidates)
     named = {problem.ids[at] for robot in problem.fleet for at in robot[:2] if isinstance(at, int)}
@@ -167,8 +169,8 @@ def _built_at(problem: Problem, tasks: Sequence[str]) -> tuple[Problem, dict[str
     heights = problem.mission.elevations
     new_heights = {depot: heights[task] for depot, task in at.items() if task in heights}
     # A matrix has no positions to add, so the spots are repeated places of the ground.
-    wider = copy.copy(problem)
-    wider._set(base_ground=problem.base_ground.take(np.array(places)), ids=(*problem.ids, *at))
+    ground = problem.base_ground.take(np.array(places))
+    wider = problem._with(base_ground=ground, ids=(*problem.ids, *at))
     mission = dataclasses.replace(problem.mission, elevations={**heights, **new_heights})
     return wider.replace(depots=[*problem.depots, *at], mission=mission), at
 

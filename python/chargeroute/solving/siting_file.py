@@ -11,6 +11,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.files import PathLike, as_path
+from ..base.options import each
 from ..grounds.graph import OnGraph
 from ..grounds.matrix import Matrix
 from ..problem import Problem
@@ -27,8 +28,8 @@ def depots_as_csv(problem: Problem, without: Collection[str] = ()) -> str:
     if heights := problem.mission.elevations.keys() & set(problem.depots):
         elevations = problem.mission.elevations
         columns["elevation"] = [elevations[d] if d in heights else "" for d in problem.depots]
-    for name in ("recharge_time", "recharge_rate", "fee"):
-        unit = "m" if problem.unit == "m" and name != "recharge_rate" else ""
+    for option in each("depot"):
+        name, unit = option.name, "m" if problem.unit == "m" and option.kind == "time" else ""
         if name not in without and (values := getattr(problem, name)).any():
             columns[name] = [f"{value}{unit}" for value in values.tolist()]
     text = io.StringIO()

@@ -16,8 +16,7 @@ from ..plan.check import require_valid
 from ..plan.meetings import meetings_of, warn_of_meetings
 from ..plan.plan import require_objective
 from ..problem import Problem
-from . import bound, feasibility
-from .methods import METHODS, PAPER_METHODS, method_named
+from . import bound, feasibility, methods
 from .methods.settings import Outcome, Report, Settings, Walks
 
 # What a time limit keeps back for turning walks into a checked plan.
@@ -69,8 +68,7 @@ def solve(
     require_objective(objective)
     if not (on_progress is None or callable(on_progress)):
         raise InputError(f"on_progress must be a function, not {on_progress!r}")
-    asked, method = method, _method_for(problem, method)
-    run = method_named(method)
+    asked, method = method, methods.method_for(problem, method)
     limit = None if time_limit is None else parse_seconds(time_limit, "time_limit")
     deadline = None if limit is None else began + limit
     settings = Settings(
@@ -97,7 +95,7 @@ def solve(
             on_progress=on_progress and _reporter(on_progress, began),
             time_limit=seconds,
         )
-        outcome = run(reachable, settings)
+        outcome = methods.run(method, reachable, settings)
         if outcome.walks is None:
             if outcome.interrupted:
                 raise KeyboardInterrupt
@@ -110,12 +108,11 @@ def solve(
             if not (outcome.proven or outcome.interrupted):
                 fair_share = bound.SHARE * (time.perf_counter() - began)
                 left = None if deadline is None else min(fair_share, deadline - time.perf_counter())
-                _add_bound(plan, reachable, method, left, settings.iterations)
+                plan = _with_bound(plan, reachable, method, left, settings.iterations)
         except KeyboardInterrupt:
             plan = _checked_plan(problem, reachable, replace(outcome, interrupted=True), notes)
     warn_of_meetings(plan)
-    plan._set(solve_seconds=time.perf_counter() - began)
-    return plan
+    return plan._with(solve_seconds=time.perf_counter() - began)
 
 
 def _warn_of_free_order(problem: Problem) -> None:
@@ -146,14 +143,12 @@ def _checked_plan(whole: Problem, solved: Problem, outcome: Outcome, notes: dict
         require_valid(plan)
     except InvalidPlan as error:
         raise RuntimeError(f"a bug in the method {notes['method']!r}: {error}") from error
-    if outcome.proven:
-        plan._set(lower_bound=plan.value)
-    return plan
+    return plan._with(lower_bound=plan.value) if outcome.proven else plan
 
 
-def _add_bound(
+def _with_bound(
     plan: Plan, solved: Problem, method: str, seconds: float | None, iterations: int | None
-) -> None:
+) -> Plan:
     quick = bound.lower_bound(
         solved,
         plan.objective,
@@ -166,17 +161,7 @@ def _add_bound(
     )
     known = [value for value in (plan.lower_bound, quick.value) if value is not None]
     status = "optimal" if quick.proven else "feasible"
-    plan._set(lower_bound=max(known, default=None), status=status)
-
-
-def _method_for(problem: Problem, method: str) -> str:
-    if method not in METHODS:
-        raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-    if not problem.keep_order:
-        return method
-    if method in PAPER_METHODS:
-        raise InputError(f"the method {method!r} cannot take keep_order: use 'search'")
-    return "keep_order"
+    return plan._with(lower_bound=max(known, default=None), status=status)
 
 
 def _for_algorithm3(value: int | None, name: str, method: str) -> int | None:

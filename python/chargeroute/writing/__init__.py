@@ -17,6 +17,7 @@ from ..plan.check import require_valid
 from ..plan.meetings import warn_of_meetings
 from ..plan.stops import trip_name
 from ..problem import Problem
+from ..problem.features import require_supported
 from . import files
 from .kinds import PLAN_FILE, Format, PerTrip
 from .options import Options, parse_options
@@ -77,6 +78,8 @@ def _checked_format(path: Path, problem: Problem, options: Options) -> Format:
     form = PLAN_FILE if path.suffix.lower() == ".json" else _other_format(path)
     files.require_writable(path, per_trip=isinstance(form, PerTrip))
     with _naming(path):
+        instead = {"another, such as .json": PLAN_FILE.supports}
+        require_supported(problem, form.supports, "this format", instead)
         for require in form.requirements:
             require(problem, options)
     return form

@@ -1,10 +1,11 @@
-"""Each output format: what it needs, and what writes it."""
+"""Each output format: what writes it, the features that it supports, and what else it needs."""
 
 from __future__ import annotations
 
 from .. import view
 from ..base.errors import InputError
 from ..problem import Problem
+from ..problem.features import BASIC, BASIC_RULES
 from .geo import gis
 from .kinds import PLAN_FILE, Format, OneFile, PerTrip
 from .maps import nav2
@@ -15,24 +16,6 @@ from .options import Options
 from .tables import timeline
 
 
-def _positions(problem: Problem, _: Options) -> None:
-    if problem.positions is None:
-        raise InputError("this format needs positions, and the problem has only travel times")
-
-
-def _geographic(problem: Problem, _: Options) -> None:
-    if not problem.ground.geographic:
-        raise InputError(
-            "this format needs latitude and longitude, which the problem lacks "
-            "(for projected positions, read them with --crs)"
-        )
-
-
-def _planar(problem: Problem, _: Options) -> None:
-    if problem.ground.geographic:
-        raise InputError("Nav2 waypoints need x and y on a map, not latitude and longitude")
-
-
 def _page(problem: Problem, options: Options) -> None:
     view.require_bokeh()
     if options.tiles and not problem.ground.geographic:
@@ -41,24 +24,25 @@ def _page(problem: Problem, options: Options) -> None:
 
 def _picture(kind: str) -> OneFile:
     return OneFile(
-        lambda plan, _: view.picture(plan, kind), (lambda *_: view.require_matplotlib(),)
+        lambda plan, _: view.picture(plan, kind), BASIC, (lambda *_: view.require_matplotlib(),)
     )
 
 
-_MISSION = (_geographic, refusals.require_flyable)
-_NAV2 = PerTrip(nav2.yaml_texts, (_positions, _planar), nav2.SIGNATURE)
+_ON_EARTH, _ON_A_MAP = BASIC_RULES | {"latlon"}, BASIC_RULES | {"xy"}
+_FLYABLE = (refusals.require_flyable,)
+_NAV2 = PerTrip(nav2.yaml_texts, _ON_A_MAP, (), nav2.SIGNATURE)
 FORMATS: dict[str, Format] = {
     ".json": PLAN_FILE,
-    ".plan": PerTrip(missions.plan_texts, _MISSION, mavlink.PLAN_SIGNATURE),
-    ".waypoints": PerTrip(missions.waypoints_texts, _MISSION, mavlink.WAYPOINTS_SIGNATURE),
+    ".plan": PerTrip(missions.plan_texts, _ON_EARTH, _FLYABLE, mavlink.PLAN_SIGNATURE),
+    ".waypoints": PerTrip(missions.waypoints_texts, _ON_EARTH, _FLYABLE, mavlink.WAYPOINTS_SIGNATURE),
     ".yaml": _NAV2,
     ".yml": _NAV2,
-    ".geojson": OneFile(lambda plan, _: gis.geojson_text(plan), (_positions,)),
-    ".kml": OneFile(lambda plan, _: gis.kml_text(plan), (_geographic,)),
-    ".gpx": OneFile(lambda plan, _: gis.gpx_text(plan), (_geographic,)),
-    ".csv": OneFile(lambda plan, _: timeline.csv_text(plan)),
+    ".geojson": OneFile(lambda plan, _: gis.geojson_text(plan), _ON_EARTH | _ON_A_MAP),
+    ".kml": OneFile(lambda plan, _: gis.kml_text(plan), _ON_EARTH),
+    ".gpx": OneFile(lambda plan, _: gis.gpx_text(plan), _ON_EARTH),
+    ".csv": OneFile(lambda plan, _: timeline.csv_text(plan), BASIC),
     ".png": _picture("png"),
     ".svg": _picture("svg"),
     ".pdf": _picture("pdf"),
-    ".html": OneFile(lambda plan, options: view.html(plan, tiles=options.tiles), (_page,)),
+    ".html": OneFile(lambda plan, options: view.html(plan, tiles=options.tiles), BASIC, (_page,)),
 }

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from ..plan import Plan
 from ..plan.route import Trip
 from ..problem import Problem
+from ..problem.features import FEATURES, Features
 from .options import Options
 
 Requirement = Callable[[Problem, Options], None]
@@ -17,6 +18,7 @@ Requirement = Callable[[Problem, Options], None]
 @dataclass(frozen=True)
 class OneFile:
     render: Callable[[Plan, Options], str | bytes]
+    supports: Features
     requirements: tuple[Requirement, ...] = ()
 
 
@@ -24,10 +26,12 @@ class OneFile:
 class PerTrip:
     render: Callable[[Plan, Options], Mapping[Trip, str | list[str]]]
     """The text of each trip's file, or of each of its parts."""
+    supports: Features
     requirements: tuple[Requirement, ...]
     signature: re.Pattern[bytes]
     """How our own files of this format begin."""
 
 
 Format = OneFile | PerTrip
-PLAN_FILE = OneFile(lambda plan, _: plan.to_json())
+#: It holds the whole problem, whatever that uses.
+PLAN_FILE = OneFile(lambda plan, _: plan.to_json(), FEATURES)

@@ -10,12 +10,14 @@ from weakref import WeakKeyDictionary
 
 from ...base.errors import warn
 from ..plan import Plan
+from ..route import Route
 from .meeting import Meetings
 
 MOST_IN_A_WARNING = 3
 
-# One command may ask for the solve, the summary and each export.
-_found: WeakKeyDictionary[Plan, dict[float | None, Meetings]] = WeakKeyDictionary()
+# One command may ask for the solve, the summary and each export. The key is a plan's first route,
+# which its copies with other notes share.
+_found: WeakKeyDictionary[Route, dict[float | None, Meetings]] = WeakKeyDictionary()
 
 
 def meetings_of(plan: Plan, *, altitude: float | None = None) -> Meetings:
@@ -25,7 +27,7 @@ def meetings_of(plan: Plan, *, altitude: float | None = None) -> Meetings:
     mission = plan.problem.mission
     if not (mission.waypoints or mission.elevations):
         altitude = None  # Whatever it is, all robots fly at it.
-    known = _found.setdefault(plan, {})
+    known = _found.setdefault(plan.routes[0], {})
     if altitude not in known:
         from .finding import find
 

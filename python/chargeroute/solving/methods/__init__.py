@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Callable
 
+from ...base.errors import InputError
 from ...problem import Problem
+from ..supported import BY_METHOD, require_for_solving
 from .settings import Outcome, Settings
 
-PAPER_METHODS = ("heuristic", "approx", "algorithm2", "algorithm3")
-METHODS = ("search", "exact", *PAPER_METHODS)
+METHODS = tuple(name for name in BY_METHOD if name != "keep_order")
 
 
-def method_named(name: str) -> Callable[[Problem, Settings], Outcome]:
-    run: Callable[[Problem, Settings], Outcome] = importlib.import_module(f"{__name__}.{name}").run
-    return run
+def method_for(problem: Problem, asked: str) -> str:
+    if asked not in METHODS:
+        raise InputError(f"method must be one of {', '.join(METHODS)}, not {asked!r}")
+    return "keep_order" if problem.keep_order and "keep_order" in BY_METHOD[asked] else asked
+
+
+def run(method: str, problem: Problem, settings: Settings) -> Outcome:
+    require_for_solving(problem, BY_METHOD[method], f"the method {method!r}")
+    outcome: Outcome = importlib.import_module(f"{__name__}.{method}").run(problem, settings)
+    return outcome

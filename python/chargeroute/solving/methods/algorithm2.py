@@ -9,7 +9,6 @@ from ...base.errors import InputError, warn
 from ...problem import Problem
 from ..paper.best import best_plan
 from ..paper.improvements import AS_PRINTED, Improvements
-from ..paper.scope import island_for
 from ..paper.walk import approximate
 from .settings import Outcome, Settings, Walks
 
@@ -26,7 +25,7 @@ def run(
 def island_to_solve(problem: Problem, settings: Settings, method: str) -> _core.Island | None:
     if settings.initial is not None:
         raise InputError(f"the method {method!r} cannot take initial: use 'search'")
-    return island_for(problem, f"the method {method!r}", settings.threads)
+    return _core.Island.serving(problem.instance, settings.threads)
 
 
 def unguaranteed(problem: Problem, settings: Settings, on: Improvements) -> Outcome:

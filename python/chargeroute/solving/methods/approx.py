@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from ... import _core
 from ...problem import Problem
+from ...problem.features import unsupported
 from ..paper.improvements import IMPROVED
-from ..paper.scope import uncovered
 from ..paper.walk import walk_through
+from ..supported import PAPER
 from . import algorithm2
 from .settings import Outcome, Settings, Walks
 
@@ -17,6 +18,8 @@ def run(problem: Problem, settings: Settings) -> Outcome:
 
 def guaranteed_walks(problem: Problem, threads: int | None = None) -> Walks | None:
     """Algorithm 2 on Algorithm 1's cover, or None where the paper does not apply."""
-    island = None if uncovered(problem) else _core.Island.serving(problem.instance, threads)
+    if unsupported(problem, PAPER):
+        return None
+    island = _core.Island.serving(problem.instance, threads)
     walk = None if island is None else walk_through(island, island.cover_by_classes())
     return None if walk is None else [walk]

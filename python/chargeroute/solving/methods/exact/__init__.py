@@ -29,7 +29,7 @@ IMPORT_SECONDS, STEP_SECONDS_PER_ARC = 0.4, 1e-6
 
 def run(problem: Problem, settings: Settings) -> Outcome:
     began = time.perf_counter()
-    _refuse_the_unsupported(problem, settings.objective)
+    _require_in_reach(problem, settings.objective)
     if not problem.tasks:
         return Outcome(_core.insert_depots(problem.instance, [], settings.objective), proven=True)
     for module in SOLVER_MODULES:
@@ -59,10 +59,8 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     return Outcome(walks, interrupted, proof.bounds()[0], proof.is_complete)
 
 
-def _refuse_the_unsupported(problem: Problem, objective: str) -> None:
-    if len(problem.fleet) > 1:
-        refused = f"robots={len(problem.fleet)}: it plans for one robot"
-    elif objective == "makespan":
+def _require_in_reach(problem: Problem, objective: str) -> None:
+    if objective == "makespan":
         refused = "the objective 'makespan': it takes 'time' and 'recharges'"
     elif (places := len(problem.tasks) + len(problem.depots)) > MOST_PLACES:
         refused = f"{places:,} tasks and depots: it takes up to {MOST_PLACES}"

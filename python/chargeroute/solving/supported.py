@@ -1,0 +1,29 @@
+"""The features that each part of solving heeds. List one only with a test that shows it."""
+
+from __future__ import annotations
+
+from ..problem import Problem
+from ..problem.features import ANY_POSITIONS, BASIC, require_supported
+
+#: The test for whether a plan exists, with the reasons for none.
+FEASIBILITY = BASIC
+#: Where it is not supported, a plan has no bound.
+BOUND = BASIC
+SITING = BASIC
+#: The paper's proofs cover none of the rules that are features.
+PAPER = ANY_POSITIONS
+
+#: By the module of `methods` that runs. `keep_order` stands in for those that list it.
+BY_METHOD = {
+    "search": BASIC,
+    "exact": BASIC - {"robots"},
+    "heuristic": PAPER,
+    "approx": PAPER,
+    "algorithm2": PAPER,
+    "algorithm3": PAPER,
+    "keep_order": BASIC,
+}
+
+
+def require_for_solving(problem: Problem, supported: frozenset[str], subject: str) -> None:
+    require_supported(problem, supported, subject, {"the method 'search'": BY_METHOD["search"]})
