@@ -41,7 +41,9 @@ def _is_one_way(problem: _Problem) -> bool:
 
 def _lacks_legs(problem: _Problem) -> bool:
     """Only on two-way travel: what supports `one_way` must expect missing legs too."""
-    return bool(problem.depots) and not (_is_one_way(problem) or _core.is_complete(problem.instance))
+    return bool(problem.depots) and not (
+        _is_one_way(problem) or _core.is_complete(problem.instance)
+    )
 
 
 FEATURES = {

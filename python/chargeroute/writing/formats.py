@@ -34,7 +34,9 @@ _NAV2 = PerTrip(nav2.yaml_texts, _ON_A_MAP, (), nav2.SIGNATURE)
 FORMATS: dict[str, Format] = {
     ".json": PLAN_FILE,
     ".plan": PerTrip(missions.plan_texts, _ON_EARTH, _FLYABLE, mavlink.PLAN_SIGNATURE),
-    ".waypoints": PerTrip(missions.waypoints_texts, _ON_EARTH, _FLYABLE, mavlink.WAYPOINTS_SIGNATURE),
+    ".waypoints": PerTrip(
+        missions.waypoints_texts, _ON_EARTH, _FLYABLE, mavlink.WAYPOINTS_SIGNATURE
+    ),
     ".yaml": _NAV2,
     ".yml": _NAV2,
     ".geojson": OneFile(lambda plan, _: gis.geojson_text(plan), _ON_EARTH | _ON_A_MAP),
