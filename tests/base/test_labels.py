@@ -71,5 +71,5 @@ def test_durations():
     for times in (matrix, pd.DataFrame(matrix)):
         assert cr.solve(cr.Problem.from_matrix(times, [0], battery="1h")).cost == 180
     for odd in (np.timedelta64("NaT"), np.timedelta64(1, "M")):
-        with pytest.raises(cr.InputError):
+        with pytest.raises(cr.InputError, match="battery must be"):
             cr.Problem.from_coordinates(TASKS, DEPOTS, speed=1, battery=odd)

@@ -158,13 +158,15 @@ def test_a_robot_that_drifted_into_the_margin_leaves_it():
 def test_the_default_margin_bars_no_place():
     with pytest.warns(UserWarning, match="within the margin"):
         ground = on_earth([(47, 8.00099), (47, 8.003)], shapely.box(8.001, 46.999, 8.002, 47.001))
-    assert np.isfinite(table(ground)).all()
+    # 4 m out of the margin, 116 m north, 86 m east, and 136 m to the other place.
+    assert table(ground) == pytest.approx(np.array([[0, 342], [342, 0]]), rel=0.02)
 
 
 def test_zones_out_of_the_way_need_no_table():
     places = np.random.default_rng(0).uniform(47, 47.1, (20_000, 2))
     zones = [shapely.box(48, 48, 49, 49), shapely.box(-134, -48, -133, -47)]
-    assert on_earth(places, zones).legs([0], [1])[0] < 20_000
+    _, _, straight = pyproj.Geod(ellps="WGS84").inv(*places[0, ::-1], *places[1, ::-1])
+    assert on_earth(places, zones).legs([0], [1])[0] == pytest.approx(straight)
 
 
 @pytest.mark.parametrize(

@@ -64,10 +64,20 @@ def test_angles(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["1.5 N", "1°75'", "1.5°30'", "-1.5E", "E1W", "8 O", "east", "1e999"]
+    ("text", "cause"),
+    [
+        ("1.5 N", "other axis"),
+        ("1°75'", "minutes and seconds"),
+        ("1.5°30'", "minutes and seconds"),
+        ("-1.5E", "contradicts its letter"),
+        ("E1W", "not an angle in degrees$"),
+        ("8 O", "write E or W"),
+        ("east", "not an angle in degrees$"),
+        ("1e999", "not a finite number"),
+    ],
 )
-def test_doubtful_angles_are_refused(text):
-    with pytest.raises(ValueError):
+def test_doubtful_angles_are_refused(text, cause):
+    with pytest.raises(ValueError, match=cause):
         degrees(text, "EW")
 
 
