@@ -13,10 +13,7 @@ from . import units
 from .errors import InputError
 
 SECONDS = units.sizes("s")
-METRES = {
-    **dict.fromkeys(["m", "metre", "metres", "meter", "meters"], 1.0),
-    **dict.fromkeys(["ft", "foot", "feet"], 0.3048),
-}
+METRES = {name: size for name, size in units.sizes("m").items() if size in (1, units.FOOT)}
 FRAMES = {
     **dict.fromkeys(["home", "relative", "rel", "takeoff"], "home"),
     **dict.fromkeys(["sea", "amsl", "msl", "asl", "absolute"], "sea"),

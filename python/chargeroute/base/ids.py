@@ -29,11 +29,12 @@ def repeated(ids: Sequence[str]) -> InputError:
 
 
 def rows_of(ids: Sequence[str], rows: Mapping[str, int]) -> list[int]:
-    if unknown := [name for name in ids if name not in rows]:
-        raise InputError(f"unknown id: {first_few(unknown)}")
-    if len(set(ids)) < len(ids):
+    found = [rows.get(name, -1) for name in ids]
+    if -1 in found:
+        raise InputError(f"unknown id: {first_few(name for name in ids if name not in rows)}")
+    if len(set(found)) < len(found):
         raise repeated(ids)
-    return [rows[name] for name in ids]
+    return found
 
 
 def unused_id(stem: str, *taken: Container[str]) -> str:

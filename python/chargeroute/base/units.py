@@ -17,6 +17,7 @@ Quantity = float | str | timedelta
 # What a problem's times are counted in: seconds, metres (a range but no speed), or nothing known.
 Unit = Literal["s", "m"] | None
 
+FOOT = 0.3048
 _SIZES = {
     "s": {
         "s sec secs second seconds": 1.0,
@@ -28,14 +29,14 @@ _SIZES = {
         "mm": 0.001,
         "cm": 0.01,
         "km": 1000.0,
-        "ft foot feet": 0.3048,
+        "ft foot feet": FOOT,
         "mi mile miles": 1609.344,
         "nmi": 1852.0,
     },
     "m/s": {
         "m/s mps": 1.0,
         "km/h kmh kph": 1 / 3.6,
-        "ft/s": 0.3048,
+        "ft/s": FOOT,
         "mph": 0.44704,
         "kn kt kts knot knots": 1852 / 3600,
     },

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ..base import earth
 from ..base.arrays import Floats
+from .zone import Zone
 
 
 class PlaneChart:
@@ -67,6 +68,14 @@ class EarthChart:
 
 
 Chart = PlaneChart | EarthChart
+
+
+def outline(zone: Zone, sides: int, *, geographic: bool) -> Floats:
+    """A polygon's corners, or those of a polygon with so many `sides` in place of a circle."""
+    points = np.array(zone.points, dtype=np.float64)
+    if zone.radius is None:
+        return points
+    return circle(points, zone.radius, sides, geographic=geographic)
 
 
 def circle(centre: Floats, radius: float, sides: int, *, geographic: bool) -> Floats:

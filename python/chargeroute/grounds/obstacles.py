@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, import_optional
-from .chart import Chart, EarthChart, PlaneChart, circle
+from .chart import Chart, EarthChart, PlaneChart, circle, outline
 from .zone import Zone
 
 shapely = import_optional("shapely", "geo", "keeping out of zones")
@@ -25,13 +25,6 @@ _WIDEST_MARGIN = 1e9
 _SLIVER = 1e-14
 # A margin's corner is cut off square, just outside the arc: two bends, where an arc takes many.
 _CORNERS = {"join_style": "mitre", "mitre_limit": 1.02}
-
-
-def _outline(zone: Zone, sides: int = CIRCLE_SIDES, *, geographic: bool) -> Floats:
-    points = np.array(zone.points)
-    if zone.radius is None:
-        return points
-    return circle(points, zone.radius, sides, geographic=geographic)
 
 
 class Obstacles:
@@ -55,7 +48,7 @@ class Obstacles:
         self.margins: list[float] = []
         grown = []
         for number, zone in enumerate(zones):
-            shown = self.chart.shows(_outline(zone, geographic=geographic))
+            shown = self.chart.shows(outline(zone, CIRCLE_SIDES, geographic=geographic))
             if not shown.any() and not zone.inclusion:
                 continue
             if not shown.all():
@@ -72,7 +65,7 @@ class Obstacles:
 
     def _shapes(self, number: int, zone: Zone, margin: float) -> tuple[Any, Any, float]:
         """A zone without and with its margin, and the margin as the chart measures it."""
-        edge = _outline(zone, _TRUE_CIRCLE_SIDES, geographic=self.geographic)
+        edge = outline(zone, _TRUE_CIRCLE_SIDES, geographic=self.geographic)
         holes = [self.chart.spots(np.array(hole)) for hole in zone.holes]
         drawn = shapely.make_valid(shapely.Polygon(self.chart.spots(edge), holes))
         if drawn.area <= _SLIVER * drawn.length**2:

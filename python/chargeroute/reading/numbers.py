@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from ..base.arrays import Floats
 from ..base.input.file import File, quoted
 
 _PLAIN = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
@@ -42,8 +45,17 @@ def plain_number(file: File, value: object, line: int | str | None) -> float:
     raise file.error(f"{quoted(value)} is not a finite number", line)
 
 
+def plain_numbers(words: Sequence[str]) -> Floats | None:
+    """The quick way for many. None if any is not a finite number."""
+    try:
+        values = np.fromiter(map(float, words), float, len(words))
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
+
+
 def optional_number(file: File, value: object, line: int | str) -> float | None:
-    """The same, with None for null and NaN."""
+    """As `plain_number`, with None for null and NaN."""
     is_nan = isinstance(value, float | str) and str(value).lower().lstrip("+-") == "nan"
     return None if value is None or is_nan else plain_number(file, value, line)
 

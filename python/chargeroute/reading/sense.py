@@ -44,7 +44,7 @@ def _sign_of_ground(places: Places, metres: dict[str, float]) -> str | None:
     if not heights.size or not places.mission.waypoints:
         return None
     is_level = np.ptp(heights) == 0
-    is_round = any(np.allclose(step := heights / unit / 5, step.round()) for unit in (1, 0.3048))
+    is_round = any(np.allclose(step := heights / one / 5, step.round()) for one in (1, units.FOOT))
     looks_typed = is_level or is_round
     for one, height in (pads | marked).items():
         is_high = height > _HIGHEST_USUAL_FLIGHT and (one in marked or not is_level)

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats
-from ..grounds.chart import circle
+from ..grounds.chart import outline
 from ..grounds.graph import OnGraph
 from ..grounds.grid import Grid, OnGrid
-from ..grounds.zone import Zone
 from ..plan.stops import zones_of
 from ..problem import Problem
 from .projection import Projection
@@ -38,7 +37,8 @@ class Backdrop(NamedTuple):
 def backdrop(problem: Problem, projection: Projection) -> Backdrop:
     def rings(*, inclusion: bool) -> list[Floats]:
         zones = [zone for zone in zones_of(problem) if zone.inclusion == inclusion]
-        return [projection.apply(_ring(zone, problem.ground.geographic)) for zone in zones]
+        lines = (outline(one, CIRCLE_SIDES, geographic=problem.ground.geographic) for one in zones)
+        return [projection.apply(np.concatenate([line, line[:1]])) for line in lines]
 
     ground, edges, walls = problem.base_ground, np.empty((0, 2)), None
     if isinstance(ground, OnGraph):
@@ -57,10 +57,3 @@ def _walls(grid: Grid) -> Walls:
     rows, columns = blocked.shape
     pixel = step * grid.resolution
     return Walls(blocked, *grid.origin, columns * pixel, rows * pixel)
-
-
-def _ring(zone: Zone, geographic: bool) -> Floats:
-    points = np.array(zone.points, dtype=np.float64)
-    if zone.radius is not None:
-        points = circle(points, zone.radius, CIRCLE_SIDES, geographic=geographic)
-    return np.concatenate([points, points[:1]])

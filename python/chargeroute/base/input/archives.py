@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 from pathlib import PurePosixPath
-from typing import Protocol
+from typing import IO
 
 from .. import limits
 from ..errors import InputError
@@ -14,11 +14,7 @@ GZIP = b"\x1f\x8b"
 _CHUNK = 1 << 20
 
 
-class _Stream(Protocol):
-    def read(self, size: int, /) -> bytes: ...
-
-
-def read_within(stream: _Stream, limit: limits.Limit, where: str) -> bytes:
+def read_within(stream: IO[bytes], limit: limits.Limit, where: str) -> bytes:
     """Read a stream of unknown length."""
     contents = io.BytesIO()
     while chunk := stream.read(_CHUNK):

@@ -11,9 +11,10 @@ import re
 import numpy as np
 
 from ...base import limits
-from ...base.input.file import File, quoted
+from ...base.input.file import File
 from ..numbers import plain_number
 from ..places import Places, refuse_repeats
+from .rows import numbers_of, rows_from
 
 _START = re.compile(r"\s*\d+[ \t]+\d+[ \t]+[-+.\de]+[ \t]*(\n|$)")
 
@@ -23,9 +24,7 @@ def is_hotels(file: File) -> bool:
 
 
 def read_hotels(file: File) -> Places:
-    (top, header), *rows = (
-        (n, text.split()) for n, text in enumerate(file.lines, 1) if text.strip()
-    )
+    (top, header), *rows = rows_from(1, file.lines)
     hotels, tasks, battery = (plain_number(file, word, top) for word in header)
     limits.DEPOTS.enforce(hotels, file.name)
     limits.POINTS.enforce(hotels + tasks, file.name)
@@ -37,24 +36,16 @@ def read_hotels(file: File) -> Places:
         )
     if not hotels:
         raise file.error("there must be at least one hotel", top)
-    positions, service = [], {}
-    for index, (line, words) in enumerate(rows):
-        fields = "id x y" if index < hotels else "id x y service"
-        if len(words) != len(fields.split()):
-            raise file.error(f"expected `{fields}`, not {quoted(' '.join(words))}", line)
-        x, y, *time = (plain_number(file, word, line) for word in words[1:])
-        positions.append((x, y))
-        if time:
-            if time[0] < 0:
-                raise file.error(f"the service time {words[3]} is negative", line)
-            service[words[0]] = time[0]
+    count = int(hotels)
+    positions = [numbers_of(file, row, "id x y", skip=1) for row in rows[:count]]
+    served = [numbers_of(file, row, "id x y service", skip=1) for row in rows[count:]]
     ids = [words[0] for _, words in rows]
     refuse_repeats(file, ids, [line for line, _ in rows])
     return Places(
         file.name,
         ids,
-        np.array(positions),
-        depots=ids[: int(hotels)],
-        times={"service": dict(service)},
+        np.array(positions + [task[:2] for task in served]),
+        depots=ids[:count],
+        times={"service": {one: task[2] for one, task in zip(ids[count:], served, strict=True)}},
         defaults={"battery": battery, "start": ids[0]},
     )

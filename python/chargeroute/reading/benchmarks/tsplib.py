@@ -11,8 +11,9 @@ import numpy as np
 from ...base import limits
 from ...base.arrays import Floats
 from ...base.input.file import File, quoted
-from ..numbers import plain_number
+from ..numbers import plain_number, plain_numbers
 from ..places import Places, refuse_repeats
+from .rows import Row, rows_from
 
 _KEYWORD = re.compile(
     r"^[ \t]*(?:(?P<section>\w+_SECTION|EOF)\b[ \t]*:?|(?P<key>[A-Z]\w*)[ \t]*:(?P<value>.*))",
@@ -59,9 +60,8 @@ class _Part:
     line: int
     text: str
 
-    def rows(self) -> list[tuple[int, list[str]]]:
-        lines = enumerate(self.text.split("\n"), self.line)
-        return [(line, words) for line, text in lines if (words := text.split())]
+    def rows(self) -> list[Row]:
+        return rows_from(self.line, self.text.split("\n"))
 
 
 def is_tsplib(file: File) -> bool:
@@ -162,14 +162,6 @@ def _numbered(file: File, part: _Part, count: int, width: int) -> tuple[list[str
     return ids, np.array(table)
 
 
-def _floats(words: list[str]) -> Floats | None:
-    try:
-        values = np.fromiter(map(float, words), float, len(words))
-    except ValueError:
-        return None
-    return values if np.isfinite(values).all() else None
-
-
 def _radians(degrees_and_minutes: Floats) -> Floats:
     degrees = np.trunc(degrees_and_minutes)
     # The published optima rest on TSPLIB's short value of pi.
@@ -206,7 +198,7 @@ def _weights(file: File, part: _Part, count: int) -> Floats:
     """Read in pieces: a list of all the words would be ten times the size of the matrix."""
     pieces, found, line = [], 0, part.line
     for piece in re.finditer(rf"(?s).{{1,{_CHUNK}}}\S*", part.text):
-        values = _floats(piece[0].split())
+        values = plain_numbers(piece[0].split())
         if values is None:
             rows = _Part(line, piece[0]).rows()
             values = np.array([plain_number(file, word, at) for at, row in rows for word in row])

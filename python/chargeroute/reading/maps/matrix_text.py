@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import unicodedata
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import chain, dropwhile, islice, takewhile
 from operator import not_
 
@@ -14,7 +13,7 @@ import numpy as np
 from ...base import limits
 from ...base.arrays import Floats
 from ...base.input.file import File, quoted
-from ..numbers import Notation
+from ..numbers import Notation, plain_numbers
 from ..places import refuse_repeats
 from ..tables.sheets import Row, delimited, is_total
 
@@ -156,10 +155,8 @@ def _find_names(file: File, sample: list[list[str]], count: int, width: int) -> 
 
 
 def _times(file: File, cells: list[str], notation: Notation, line: int) -> Floats:
-    if notation.point == "decimal":
-        with suppress(ValueError):
-            if np.isfinite(times := np.array(cells, dtype=np.float64)).all():
-                return times
+    if notation.point == "decimal" and (times := plain_numbers(cells)) is not None:
+        return times
     numbers = []
     for cell in cells:
         try:

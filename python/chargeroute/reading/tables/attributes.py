@@ -80,7 +80,7 @@ class Attributes(Cells):
 
         def by_id(values: Floats, among: np.ndarray = kept) -> dict[str, float]:
             given = among & ~np.isnan(values)
-            return dict(zip(compress(ids, given), values[given].tolist(), strict=True))
+            return dict(zip(compress(ids, given.tolist()), values[given].tolist(), strict=True))
 
         if "elevation" in self.cells:
             elevations = self.numbers("elevation")
@@ -160,7 +160,8 @@ class Attributes(Cells):
         if "kind" not in self.cells:
             return none, []
         column = self.columns["kind"]
-        kinds = [key(cell) for cell in self.cells["kind"]]
+        kind_of = {cell: key(cell) for cell in set(self.cells["kind"])}
+        kinds = [kind_of[cell] for cell in self.cells["kind"]]
         title = key(column.title)
         if title in ("isdepot", "ischarger", "depot") or column.chosen:
             if set(kinds) <= _YES | _NO:

@@ -15,7 +15,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.columns import METRES, RADIANS, SECONDS, Column
 from ...base.input.file import File, quoted
-from ..numbers import Notation, degrees
+from ..numbers import Notation, degrees, plain_numbers
 from ..places import Where
 from .sheets import Number
 
@@ -124,17 +124,14 @@ class Cells:
     def _plain(self, role: str) -> Floats | None:
         """The quick way, for a column that a program wrote."""
         cells = self.cells[role]
-        try:
-            values = np.fromiter(map(float, cells), float, len(cells))
-        except ValueError:
-            return None
-        return values if np.isfinite(values).all() and "_" not in "".join(cells) else None
+        return None if "_" in "".join(cells) else plain_numbers(cells)
 
     @cached_property
     def _notation(self) -> Notation:
         numeric = [cells for role, cells in self.cells.items() if role in (*_UNITS, "lat", "lon")]
         texts = ("\n".join(cells) for cells in numeric)
-        if not self.decimal and not any(re.search(r",|\.\d+\.", text) for text in texts):
+        has_marks = any("," in text or re.search(r"\.\d+\.", text) for text in texts)
+        if not self.decimal and not has_marks:
             return Notation()
         written = (cell for cell in chain(*numeric) if not isinstance(cell, Number))
         return Notation.of(written, self.decimal, self.semicolons)

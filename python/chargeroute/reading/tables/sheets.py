@@ -8,6 +8,7 @@ import io
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -53,13 +54,13 @@ def _split(file: File, delimiter: str) -> Iterator[Row]:
     # One line more, which shows up in a cell whose quote is never closed.
     ended = (f"{line}\n" for part in (lines, ["\x1e"]) for line in part)
     reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    line, last = 1, len(file.lines)
     try:
         for cells in reader:
-            if reader.line_num > len(file.lines) >= line:
+            if reader.line_num > last >= line:
                 raise file.error("a quote is never closed; the file may be cut off", line)
             limits.COLUMNS.enforce(len(cells), file.name)
-            if any(cells := [cell.strip() for cell in cells]):
+            if any(cells := list(map(str.strip, cells))):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error:
@@ -100,12 +101,9 @@ class Number(str):
 def workbook(file: File, hints: Hints) -> list[Sheet]:
     openpyxl = import_optional("openpyxl", "tables", "reading a workbook")
     _inspect(file)
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # About styles that it skips.
-            book = openpyxl.load_workbook(io.BytesIO(file.data), read_only=True, data_only=True)
-    except Exception as fault:  # A damaged workbook can raise nearly anything.
-        raise _damaged(file, fault) from None
+    with _reporting_damage(file), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # About styles that it skips.
+        book = openpyxl.load_workbook(io.BytesIO(file.data), read_only=True, data_only=True)
     pages = [page for page in book.worksheets if page.sheet_state == "visible"]
     if hints.sheet is not None:
         named = [
@@ -139,27 +137,20 @@ def _inspect(file: File) -> None:
     def refuse(*_: object) -> None:
         raise file.error("a workbook with a DOCTYPE is not read; save it again as .xlsx or CSV")
 
-    try:
-        with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
-            for member in archive.infolist():
-                parser, depth = expat.ParserCreate(), 0
-                parser.StartElementHandler, parser.EndElementHandler = start, end
-                parser.StartDoctypeDeclHandler = refuse
-                try:
-                    with archive.open(member) as stream:
-                        parser.ParseFile(stream)
-                except expat.ExpatError:
-                    continue  # A picture, or a fault that openpyxl will meet if it matters.
-    except InputError:
-        raise
-    except Exception as fault:
-        raise _damaged(file, fault) from None
+    with _reporting_damage(file), zipfile.ZipFile(io.BytesIO(file.data)) as archive:
+        for member in archive.infolist():
+            parser, depth = expat.ParserCreate(), 0
+            parser.StartElementHandler, parser.EndElementHandler = start, end
+            parser.StartDoctypeDeclHandler = refuse
+            # What is no XML is a picture, or a fault that openpyxl will meet if it matters.
+            with suppress(expat.ExpatError), archive.open(member) as stream:
+                parser.ParseFile(stream)
 
 
 def _cells(file: File, page: Any) -> Iterator[Row]:
     page.reset_dimensions()  # Many programs state them wrongly.
     cells = 0
-    try:
+    with _reporting_damage(file):
         for line, values in enumerate(page.iter_rows(values_only=True), 1):
             cells += len(values)
             limits.VALUES.enforce(cells, file.name)
@@ -167,11 +158,14 @@ def _cells(file: File, page: Any) -> Iterator[Row]:
             limits.LINES.enforce(line, file.name)
             if any(row := [cell_text(value) for value in values]):
                 yield line, row
+
+
+@contextmanager
+def _reporting_damage(file: File) -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
-    except Exception as fault:
-        raise _damaged(file, fault) from None
-
-
-def _damaged(file: File, fault: Exception) -> InputError:
-    return file.error(f"the workbook is damaged ({fault}); save it again as .xlsx or CSV")
+    except Exception as fault:  # A damaged workbook can raise nearly anything.
+        cause = f"the workbook is damaged ({fault}); save it again as .xlsx or CSV"
+        raise file.error(cause) from None

@@ -6,6 +6,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 from itertools import chain, islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -179,10 +180,11 @@ def _attributes(
 ) -> Attributes:
     width, delimiter = len(header.titles), header.sheet.delimiter
     rules = columns.find_rules(header.titles, hints.columns) if header.named else []
-    cells: dict[int, list[str]] = {column.index: [] for column in chain(rules, *found.values())}
-    widths = Widths(file, width)
+    # The first cell of a row may say that it is a total.
+    indices = [0, *(column.index for column in chain(rules, *found.values()))]
+    pick, widths = itemgetter(*indices), Widths(file, width)
     lines: list[int] = []
-    last: list[str] = []
+    picked: list[str] = []
     for line, row in header.sheet.rows():
         if line <= header.line or (header.named and row == header.titles):
             continue
@@ -190,12 +192,11 @@ def _attributes(
             if len(row) != width and row[0].startswith("# "):
                 continue
             widths.note(line, row)
-        for index, column in cells.items():
-            column.append(row[index] if index < len(row) else "")
+        picked += pick(row if len(row) >= width else row + [""] * (width - len(row)))
         lines.append(line)
-        last = row
         limits.POINTS.enforce(len(lines), file.name)
-    if lines and is_total(last[0]) and _ends_with_sum(found, cells):
+    cells = {index: picked[at :: len(indices)] for at, index in enumerate(indices)}
+    if lines and is_total(cells[0][-1]) and _ends_with_sum(found, cells):
         file.warn("rows of totals, left out", [lines.pop()])
         cells = {index: column[:-1] for index, column in cells.items()}
     widths.warn(spaced=delimiter == " ")
