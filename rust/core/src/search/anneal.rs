@@ -79,7 +79,7 @@ impl LocalSearch<'_> {
             }
             done += steps;
             if self.state.totals.overloaded > 0 {
-                self.state.penalise((self.mix.penalty * self.problem.unit) as f32);
+                self.state.penalise((params.penalty * self.problem.unit) as f32);
             }
             if done % f64::from(tasks) < steps {
                 self.state.forgive(params.forgiveness as f32);
@@ -109,7 +109,7 @@ impl LocalSearch<'_> {
     pub fn step(&mut self, seed: u32, temperature: f64) -> bool {
         let (mark, leeway) = (self.state.mark(), -temperature * (1.0 - self.rng.f64()).ln());
         let threshold = self.value() + leeway;
-        let is_changed = if self.chance(self.mix.chains) {
+        let is_changed = if self.chance(self.params.chains) {
             self.lin_kernighan(seed, leeway)
         } else {
             self.ruin_and_recreate(seed, threshold)
@@ -127,10 +127,10 @@ impl LocalSearch<'_> {
     /// Perhaps a kick, then SISR, then perhaps a better stop. Gives up halfway, returning false,
     /// when the value cannot come under `threshold`.
     fn ruin_and_recreate(&mut self, seed: u32, threshold: f64) -> bool {
-        let (params, mix, mut seeds) = (self.params, self.mix, [seed; 2]);
+        let (params, mut seeds) = (self.params, [seed; 2]);
         let length = f64::from(self.state.body(self.state.nodes[seed].trip).tasks);
         let turn = (params.long_trip / length).min(1.0);
-        if self.chance(turn * mix.kicks) {
+        if self.chance(turn * params.kicks) {
             let most_harm = threshold - self.value() + params.kick_harm * self.problem.unit;
             match self.kick(seed, most_harm) {
                 Some(found) if self.value() >= threshold => seeds = found,

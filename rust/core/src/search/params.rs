@@ -94,14 +94,10 @@ params! {
     same_trip = 0.15;
     /// The share of steps that put back the tasks furthest from a depot first, as they fit worst.
     furthest_first = 0.25;
-    /// The share that put back the nearest first. The rest go at random.
-    nearest_first = 0.1;
-    /// Of so many spots that beat the best so far one is overlooked, so the greedy choice varies.
-    blink_period = 32;
     /// The depots at which a task may open or close a trip.
     insertion_depots = 2;
     /// The trips' ends tried at each, since a depot may have thousands.
-    insertion_ends = 16;
+    depot_ends = 16;
     /// The share of steps that end by moving a stop, to suit the tasks' new places.
     stop_repairs = 0.3;
 
@@ -111,8 +107,6 @@ params! {
     chain_tries = 30;
     /// The neighbours tried after the first cut. Deeper cuts try fewer, as they seldom pay.
     chain_breadth = 8;
-    /// The trips' ends that a chain tries at a depot.
-    chain_depot_ends = 6;
     /// A chain takes the first change that it may, so it gets only this share of a step's leeway.
     chain_leeway = 0.3;
     /// The most that a chain may hope to gain by relieving its first trip.
@@ -150,7 +144,7 @@ params! {
     /// Loose problems need more members, to hold all the good legs between them.
     members_per_task = 0.2;
     /// Roughly the iterations for each task that a member takes until the population settles.
-    member_iterations = 70;
+    member_iterations = 40;
     /// The generations with no newcomer among the best, after which it has settled.
     patience = 2;
     /// The same with no fall in overload, while no member is valid.
@@ -230,25 +224,19 @@ params! {
     iterations_per_kick = 12;
 }
 
-/// The parameters in which a population's annealing and a region's differ.
-#[derive(Clone, Copy)]
-pub struct Mix {
-    pub chains: f64,
-    pub kicks: f64,
-    pub penalty: f64,
-    /// A factor on the size of moves.
-    pub size: f64,
-}
-
 impl Params {
-    pub(super) fn population_mix(&self) -> Mix {
-        Mix { chains: self.chains, kicks: self.kicks, penalty: self.penalty, size: 1.0 }
-    }
-
-    pub(super) fn region_mix(&self, tightness: f64) -> Mix {
-        let chains = self.region_chains * between([1.0, 0.5], tightness);
-        let kicks = self.kicks * self.region_size * between([1.0, 0.8], tightness);
-        Mix { chains, kicks, penalty: self.region_penalty, size: self.region_size }
+    /// Those for annealing a region. The plain ones are for a population's members.
+    pub(super) fn for_regions(&self, tightness: f64) -> Self {
+        Self {
+            chains: self.region_chains * between([1.0, 0.5], tightness),
+            chain_tries: self.chain_tries * self.region_size,
+            kicks: self.kicks * self.region_size * between([1.0, 0.8], tightness),
+            two_opt_detour: self.two_opt_detour * self.region_size,
+            longest_string: self.longest_string * self.region_size,
+            most_removed: self.most_removed * self.region_size,
+            penalty: self.region_penalty,
+            ..*self
+        }
     }
 }
 

@@ -18,7 +18,7 @@ pub fn starts(splitter: &mut Splitter, initial: &[Vec<Walk>], budget: &Budget) -
     let mut starts = Vec::new();
     for walks in initial {
         starts.extend(instance.score(walks).map(|_| walks.clone()));
-        starts.extend(splitter.in_given_order(&completed(instance, walks)));
+        starts.extend(splitter.recharged(&completed(instance, walks), false));
     }
     if starts.is_empty() || !context.stop.is_due() {
         let stop = context.stop.by(budget.deadline_after(context.params.first_plan_share));

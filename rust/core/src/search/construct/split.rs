@@ -71,13 +71,15 @@ impl<'a> Splitter<'a> {
         &team.unwrap_or(&self.teams[0]).inserter
     }
 
-    /// The walks that serve each robot's tasks in the order given.
-    pub fn in_given_order(&self, orders: &[Vec<Place>]) -> Option<Vec<Walk>> {
-        let robots = self.context.instance.robots.iter().zip(orders).enumerate();
-        let walk = |(number, (robot, order)): (usize, (&Robot, &Vec<Place>))| {
-            Some(self.inserter(number).route(robot, order)?.walk)
+    /// The same tasks in the same order, with the best recharges. With `keeps_starts`, each robot
+    /// also starts where its walk does.
+    pub fn recharged(&self, walks: &[Walk], keeps_starts: bool) -> Option<Vec<Walk>> {
+        let walk = |(number, (walk, robot)): (usize, (&Walk, &Robot))| {
+            let robot =
+                Robot { start: if keeps_starts { Some(walk[0]) } else { robot.start }, ..*robot };
+            Some(self.inserter(number).route(&robot, &self.context.order(walk))?.walk)
         };
-        robots.map(walk).collect()
+        walks.iter().zip(&self.context.instance.robots).enumerate().map(walk).collect()
     }
 
     /// A plan for each way of sharing the tasks out that is worth a try.
@@ -115,17 +117,6 @@ impl<'a> Splitter<'a> {
             Some(walks)
         };
         divisions.into_iter().filter_map(plan).collect()
-    }
-
-    /// The same tasks in the same order from the same starts, with the best recharges.
-    pub fn recharged_anew(&self, walks: &[Walk]) -> Option<Vec<Walk>> {
-        let instance = self.context.instance;
-        let walk = |(robot, walk): (usize, &Walk)| {
-            let order = self.context.order(walk);
-            let from_there = Robot { start: Some(walk[0]), ..instance.robots[robot] };
-            Some(self.inserter(robot).route(&from_there, &order)?.walk)
-        };
-        walks.iter().enumerate().map(walk).collect()
     }
 
     /// The walk of `robot` through `first`, and then round `tour` from wherever suits.

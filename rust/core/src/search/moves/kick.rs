@@ -119,11 +119,9 @@ impl LocalSearch<'_> {
         })?;
         let (mut frame, trip) = (state.frame(idle), state.nodes[task].trip);
         let robot = &self.problem.instance.robots[frame.robot as usize];
-        frame
-            .ends
-            .iter_mut()
-            .filter(|end| robot.is_free(end.role))
-            .for_each(|end| end.place = depot);
+        for end in frame.ends.iter_mut().filter(|end| robot.is_free(end.role)) {
+            end.place = depot;
+        }
         let [before, rest] = state.cut_after(state.nodes[task].before);
         let [moved, after] = rest.split(1);
         let (proposal, former) = (Proposal::replacing([idle, trip]), state.frame(trip));

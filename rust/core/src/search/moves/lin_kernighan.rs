@@ -29,7 +29,7 @@ impl LocalSearch<'_> {
                 first_place: task,
                 bar: params.chain_leeway * leeway - 1e-6 * unit,
                 relief: penalty.min(params.chain_relief * unit),
-                tries_left: params.chain_tries * self.mix.size,
+                tries_left: params.chain_tries,
             };
             self.extend(&mut chain, 1, cut.loose_end(&self.state), self.state.nodes[cut.node].leg)
         })
@@ -54,7 +54,7 @@ impl LocalSearch<'_> {
         }
         let depot = problem.near_depots.of(place)[0];
         if self.state.is_task(loose) && is_within_reach(&&depot) {
-            for nth in 0..self.params.chain_depot_ends as usize {
+            for nth in 0..breadth {
                 let Some(end) = self.state.ends_at(depot.place).nth(nth) else { break };
                 let cut = Cut::at(&self.state, end, self.state.side(end) == 0);
                 if self.cut(chain, count, (place, depot), cut, gain) {

@@ -13,7 +13,7 @@ use fastrand::Rng;
 
 use super::evaluator::Evaluator;
 use super::goal::Goal;
-use super::params::{Mix, Params};
+use super::params::Params;
 use super::state::{Proposal, State, Subproblem};
 use crate::model::Trip;
 
@@ -24,7 +24,6 @@ pub struct LocalSearch<'a> {
     pub goal: &'a Goal,
     pub state: State<'a>,
     pub evaluator: Evaluator,
-    pub mix: Mix,
     pub rng: Rng,
     pub iterations: f64,
     /// The tasks that ruin took out, and the nodes after which they stood.
@@ -49,7 +48,6 @@ impl<'a> LocalSearch<'a> {
             goal,
             state: State::new(problem, trips, &goal.deadlines, &goal.penalties),
             evaluator: Evaluator { overload: price, ..goal.prices },
-            mix: problem.params.population_mix(),
             rng,
             iterations: 0.0,
             removed: Vec::new(),

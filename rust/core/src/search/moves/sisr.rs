@@ -19,10 +19,10 @@ impl LocalSearch<'_> {
         self.removed.clear();
         self.gaps.clear();
         // Short trips give up shorter strings, and more of them.
-        let (params, size) = (self.params, self.mix.size);
+        let params = self.params;
         let per_trip = f64::from(self.problem.tasks) / f64::from(self.state.totals.trips);
-        let longest = (2.0 * per_trip).min(size * params.longest_string).max(2.0) as u32;
-        let most_strings = size * params.most_removed / f64::from(1 + longest);
+        let longest = (2.0 * per_trip).min(params.longest_string).max(2.0) as u32;
+        let most_strings = params.most_removed / f64::from(1 + longest);
         let strings = self.rng.usize(1..=(most_strings as usize).max(1));
         self.remove_string(seeds[0], longest);
         self.remove_string(seeds[1], longest);
@@ -63,20 +63,18 @@ impl LocalSearch<'_> {
 
     /// Puts the removed tasks back, unless the value cannot then be under `limit`.
     pub fn recreate(&mut self, limit: f64) -> bool {
-        let (problem, params, pick) = (self.problem, self.params, self.rng.f64());
-        let remoteness = |&task: &u32| problem.near_depots.of(task)[0].time.to_bits();
-        if pick < params.furthest_first {
-            self.removed.sort_unstable_by_key(|task| !remoteness(task));
-        } else if pick < params.furthest_first + params.nearest_first {
-            self.removed.sort_unstable_by_key(remoteness);
+        let problem = self.problem;
+        if self.chance(self.params.furthest_first) {
+            self.removed
+                .sort_unstable_by_key(|&task| !problem.near_depots.of(task)[0].time.to_bits());
         } else {
             self.rng.shuffle(&mut self.removed);
         }
         let service = |task: u32| problem.serving[task as usize].time;
         let mut limit = limit - self.removed.iter().copied().map(service).sum::<f64>();
         for at in 0..self.removed.len() {
-            let (task, blink) = (self.removed[at], self.rng.u32(..params.blink_period as u32));
-            match self.cheapest_spot(task, limit - self.value(), blink) {
+            let task = self.removed[at];
+            match self.cheapest_spot(task, limit - self.value()) {
                 Some((_, Spot::After(node))) => self.state.insert(task, node),
                 Some((_, Spot::Alone(frame))) => self.state.put(frame, &[task]),
                 None => return false,
@@ -86,12 +84,11 @@ impl LocalSearch<'_> {
         true
     }
 
-    /// The spot for `task` with the least price under `bar`, its own service time left out. Of the
-    /// spots that are each the best so far, number `blink` is overlooked.
-    pub fn cheapest_spot(&self, task: u32, bar: f64, blink: u32) -> Option<(f64, Spot)> {
+    /// The spot for `task` with the least price under `bar`, its own service time left out.
+    pub fn cheapest_spot(&self, task: u32, bar: f64) -> Option<(f64, Spot)> {
         let (problem, state, params) = (self.problem, &self.state, self.params);
         let serving = state.serving[task as usize];
-        let mut choice = Choice { search: self, task, serving, blink, bar, spot: None };
+        let mut choice = Choice { search: self, task, serving, bar, spot: None };
         // The very nearest come first, to set a bar for the others.
         let near = problem.near_tasks.of(task);
         let (nearest, further) = near.split_at(near.len().min(4));
@@ -102,7 +99,7 @@ impl LocalSearch<'_> {
         choice.consider_beside(further);
         for depot in problem.near_depots.of(task).iter().take(params.insertion_depots as usize) {
             let twice = 2.0 * f64::from(depot.time);
-            for end in state.ends_at(depot.place).take(params.insertion_ends as usize) {
+            for end in state.ends_at(depot.place).take(params.depot_ends as usize) {
                 let node = if state.side(end) == 0 { end } else { state.nodes[end].before };
                 if twice - state.nodes[node].leg < choice.bar {
                     choice.consider(node);
@@ -151,7 +148,6 @@ struct Choice<'a> {
     search: &'a LocalSearch<'a>,
     task: u32,
     serving: Segment,
-    blink: u32,
     /// The spot's price, less the task's own service time. No longer detour can beat it.
     bar: f64,
     spot: Option<Spot>,
@@ -222,10 +218,7 @@ impl Choice<'_> {
     #[inline(always)]
     fn offer(&mut self, price: f64, spot: Spot) {
         if price - self.serving.time < self.bar {
-            self.blink = self.blink.wrapping_sub(1);
-            if self.blink != u32::MAX {
-                (self.bar, self.spot) = (price - self.serving.time, Some(spot));
-            }
+            (self.bar, self.spot) = (price - self.serving.time, Some(spot));
         }
     }
 }

@@ -61,7 +61,7 @@ impl LocalSearch<'_> {
     pub fn kick_by_two_opt(&mut self, task: u32) -> Option<[u32; 2]> {
         let (params, unit, mut coins) = (self.params, self.problem.unit, self.rng.u64(..));
         let price = if self.rng.bool() { params.heedless_price } else { params.heedful_price };
-        let mut best = Best { price: self.mix.size * params.two_opt_detour * unit, cuts: None };
+        let mut best = Best { price: params.two_opt_detour * unit, cuts: None };
         self.best_exchange(task, self.evaluator.lenient(price), &mut best, |_| {
             coins = coins.rotate_right(1);
             coins & 1 == 1

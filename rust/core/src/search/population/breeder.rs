@@ -87,7 +87,7 @@ impl Breeder<'_> {
     pub fn offer(&self, draft: &Draft, incumbent: &mut Incumbent) {
         let walks = self.walks(&draft.trips);
         incumbent.offer(&walks);
-        self.splitter.recharged_anew(&walks).inspect(|walks| incumbent.offer(walks));
+        self.splitter.recharged(&walks, true).inspect(|walks| incumbent.offer(walks));
     }
 
     /// Anneals a new member, from `heat` and with overload at first at no more than `price`.

@@ -61,7 +61,7 @@ impl Breeder<'_> {
             if is_shorter && search.value() >= value && rng.f64() > self.tightness {
                 work += self.tasks() / 10.0;
                 if let Some(walks) =
-                    self.splitter.recharged_anew(&self.walks(&search.state.trips()))
+                    self.splitter.recharged(&self.walks(&search.state.trips()), true)
                     && let Some(trips) = self.trips(&walks)
                     && trips.len() <= self.most_trips as usize
                 {

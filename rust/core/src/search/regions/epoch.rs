@@ -11,7 +11,7 @@ use crate::search::anneal::{Draft, Schedule};
 use crate::search::context::Context;
 use crate::search::goal::{Anchor, Goal};
 use crate::search::moves::LocalSearch;
-use crate::search::params::Mix;
+use crate::search::params::Params;
 use crate::search::state::{State, Subproblem};
 use crate::travel::neighbours::Lists;
 
@@ -20,7 +20,7 @@ pub struct Epoch<'a> {
     pub near_tasks: Option<&'a Lists>,
     /// With the work for all regions together.
     pub schedule: Schedule,
-    pub mix: Mix,
+    pub params: Params,
     pub price: f64,
     /// For makespan, each robot's duration, and the one to aim for.
     pub durations: Vec<Time>,
@@ -64,15 +64,12 @@ impl Epoch<'_> {
         let problem =
             Subproblem::new(self.context, &trips, self.near_tasks, schedule.span.expected);
         let own = problem.import(&trips).expect("a subproblem has its trips' stations");
-        let goal = self.goal(
-            &State::new(&problem, &own, &vec![0.0; self.durations.len()], &[]),
-            &trips,
-            sharing,
-        );
+        let state = State::new(&problem, &own, &vec![0.0; self.durations.len()], &[]);
+        let goal = self.goal(&state, &trips, sharing);
         schedule.span.seconds = (schedule.span.seconds - began.elapsed().as_secs_f64()).max(0.0);
         let attempt = |rng| {
             let mut search = LocalSearch::new(&problem, &own, &goal, self.price, rng);
-            search.mix = self.mix;
+            search.params = &self.params;
             search.anneal(&schedule, &[], stop)
         };
         let drafts: Vec<Draft> = rngs.into_par_iter().map(attempt).collect();
@@ -88,10 +85,8 @@ impl Epoch<'_> {
             let own = Station { place: problem.numbers[&station.place], ..station };
             let is_anchor = station.role != Role::Recharge || sharing[&(robot, station)] > 1;
             if is_anchor && let Some(end) = state.find(robot, own) {
-                groups
-                    .entry(components.find(state.nodes[end].trip))
-                    .or_default()
-                    .push((robot, own));
+                let component = components.find(state.nodes[end].trip);
+                groups.entry(component).or_default().push((robot, own));
             }
         }
         let mut goal = Goal::new(problem, self.context.objective, groups.into_values().collect());

@@ -54,7 +54,7 @@ pub fn improve(
             context,
             near_tasks: near_tasks.as_ref(),
             schedule: Schedule { keeps_latest: !is_last, ..Schedule::new(span, heats) },
-            mix: params.region_mix(tightness),
+            params: params.for_regions(tightness),
             price,
             target: Goal::target(&durations, params, rng),
             durations,

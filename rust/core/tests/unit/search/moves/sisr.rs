@@ -4,10 +4,8 @@ use crate::tests::search::cases::{Search, sketched, sketched_with};
 use crate::tests::search::checks::{assert_close, check_changes};
 use crate::tests::sketch::{hexagon, rectangle, rounded, sketch};
 
-const NO_BLINK: u32 = u32::MAX;
-
 fn spot_for(search: &Search, task: char, bar: f64) -> Option<(f64, Spot)> {
-    search.cheapest_spot(search.at(task), bar, NO_BLINK).map(|(price, spot)| (rounded(price), spot))
+    search.cheapest_spot(search.at(task), bar).map(|(price, spot)| (rounded(price), spot))
 }
 
 #[test]
@@ -103,7 +101,7 @@ fn any_spot_costs_what_was_forecast() {
         search.ruin(seeds);
         assert!(seeds.iter().all(|seed| search.removed.contains(seed)));
         for task in search.removed.clone() {
-            let (price, spot) = search.cheapest_spot(task, f64::INFINITY, NO_BLINK)?;
+            let (price, spot) = search.cheapest_spot(task, f64::INFINITY)?;
             let value = search.value();
             match spot {
                 Spot::After(node) => search.state.insert(task, node),
