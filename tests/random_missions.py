@@ -116,7 +116,8 @@ class Source:
         return Item(19 if loiters else 16, frame, hold, 0, 0, yaw, *place[:2], height)
 
     def _delivery(self, place):
-        items = [Item(21, 3, 0, 0, 0, NAN, *place[:2]), Item(211, 2, 1, 0)]
+        frame = 10 if self._uses("terrain", 0.7) else 3
+        items = [Item(21, frame, 0, 0, 0, NAN, *place[:2]), Item(211, 2, 1, 0)]
         if self.random.random() < 0.5:
             items.append(Item(93, 2, 8, -1, -1, -1))
         lift = 16 if self.autopilot == "px4" else 22

@@ -105,6 +105,9 @@ class ArduPilot(Flight):
             self.hold = max(item.p1, 0)
         elif item.command in LANDINGS:
             self.target = self.approach(place)
+            if self.vehicle == "multirotor" and item.frame in TERRAIN:  # Level in that frame.
+                clearance = self.at.alt - self.grounded(self.at).alt
+                self.target = place._replace(alt=self.grounded(place).alt + clearance)
         elif self.visiting:
             here = item._replace(lat=place.lat, lon=place.lon)
             self.target = place._replace(alt=self.altitude(here) if item.alt else self.at.alt)

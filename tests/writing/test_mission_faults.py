@@ -10,6 +10,7 @@ import pytest
 import shapely
 from autopilots import Point, fly, load
 from input_files import DOCK, TASKS, item, plan, save, waypoint, wpl
+from mission_work import acts
 from pytest import approx
 
 import chargeroute as cr
@@ -23,6 +24,7 @@ FAULTS = Path(__file__).parents[1] / "data/faults"
 USUAL = {"battery": "30min", "speed": 10, "reserve": "20%", "launch": "40s"}
 SHORT = {"battery": "5min", "speed": 6, "reserve": "10%", "launch": "20s", "keep_order": True}
 TAKEOFF = item(22, 0, 0, 0, 0, *DOCK, 30)
+PHOTO = item(203, 0, 0, 0, 0, 1)
 
 
 def solved(source, **options):
@@ -272,6 +274,90 @@ def test_a_heading_is_restated_after_a_break(tmp_path, write, photos_before):
     first, second = problem.tasks
     files, _ = write(cr.Plan(problem, [["home", first, "home", second, "home"]]))
     assert codes(files[1]) == [22, 16, 178, 115, 16, 203, 21]
+
+
+def headings(files):
+    flights = [fly("ardupilot", "multirotor", file) for file in files]
+    return [act.value for flight in flights for act in acts(flight) if act.kind == "photo"]
+
+
+@pytest.mark.parametrize(
+    ("at_home", "at_a", "walk", "wanted"),
+    [
+        ([], [item(115, 225), PHOTO], "acb", [225, None, 225]),
+        ([], [item(115, 225), PHOTO], "abc", [225, 225, None]),
+        ([], [item(115, 225), PHOTO, item(93, 5)], "cba", [None, None, 225]),
+        ([item(115, 90)], [PHOTO], "cab", [None, 90, None]),
+    ],
+)
+def test_a_turn_serves_only_the_photos_that_it_did(tmp_path, write, at_home, at_a, walk, wanted):
+    items = TAKEOFF, *at_home, waypoint("a"), *at_a, waypoint("b"), PHOTO, waypoint("c"), PHOTO
+    problem = solved(save(tmp_path, "m.waypoints", wpl(*items))).problem
+    tasks = [problem.tasks["abc".index(name)] for name in walk]
+    assert headings(write(cr.Plan(problem, [["home", *tasks, "home"]]))[0]) == wanted
+
+
+def test_a_turn_outlasts_a_bend_round_a_zone(tmp_path, write):
+    barn = [(47.4014, 8.5019), (47.4014, 8.5021), (47.4016, 8.5021), (47.4016, 8.5019)]
+    items = TAKEOFF, waypoint("a"), item(115, 225), waypoint("b"), PHOTO
+    zone = {"type": "Polygon", "coordinates": [[corner[::-1] for corner in [*barn, barn[0]]]]}
+    source, zones = save(tmp_path, "m.waypoints", wpl(*items)), save(tmp_path, "z.geojson", zone)
+    assert headings(write(solved(source, keep_order=True, avoid=zones))[0]) == [225]
+
+
+@pytest.mark.parametrize(("other", "wanted"), [("nan", [0, None]), (0, [None, None])])
+def test_a_yaw_of_zero_is_north_where_others_are_unset(tmp_path, write, other, wanted):
+    items = TAKEOFF, waypoint("a"), item(16, 0, 0, 0, other, *TASKS["b"], 30)
+    source = save(tmp_path, "m.waypoints", wpl(*items))
+    (file,), _ = write(solved(source, keep_order=True), autopilot="px4")
+    assert [one.value for one in fly("px4", "multirotor", file).events("visit")] == wanted
+
+
+@pytest.mark.parametrize(("before", "own"), [(10, 3), (3, 10)])
+def test_a_landing_approached_at_an_unknown_height_is_refused(
+    tmp_path, refusal, write, before, own
+):
+    start = TAKEOFF, waypoint("a", frame=before)
+    rest = item(21, 0, 0, 0, 0, *TASKS["b"], 0, frame=own), item(211, 1, 0), waypoint("c")
+    message = refusal(save(tmp_path, "m.waypoints", wpl(*start, *rest)))
+    assert re.search(r"item 3 .*above terrain.*put a waypoint over it", message)
+    (file,), _ = write(solved(save(tmp_path, "m.waypoints", wpl(*start, waypoint("b"), *rest))))
+    assert fly("ardupilot", "multirotor", file).events("release")
+
+
+@pytest.mark.parametrize("autopilot", ["px4", None])
+@pytest.mark.parametrize("air", [{"speed": 20}, {"speed": 12, "wind": "6m/s@0"}])
+def test_a_trip_must_keep_its_reserve_at_the_top_speed(write, autopilot, air):
+    needed = solved("far.csv", **air).trips[0].duration
+    plan = solved("far.csv", **air, battery=f"{needed / 0.79}s")
+    with pytest.raises(cr.InputError, match=r"12 m/s.*MPC_XY_VEL_MAX.*--top-speed"):
+        write(plan, altitude=40, autopilot=autopilot)
+    (file,), said = write(plan, altitude=40, autopilot=autopilot, top_speed="72km/h")
+    flight = fly("px4", "multirotor", file, top_speed=20)
+    assert flight.time + 40 == approx(needed, rel=1e-3) and "MPC_XY_VEL_MAX" not in said
+    assert write(plan, altitude=40, autopilot="ardupilot")[0]
+
+
+@pytest.mark.parametrize(
+    ("command", "pulses", "words"),
+    [
+        (item(183, 9, 1900), [1900], "servo 9 stays as item 2"),
+        (item(181, 1, 1), [0, 1, 0], "switch off on the way to and from a depot (1): relay 1"),
+        (item(181, 1, 0), [0], ""),
+    ],
+)
+def test_an_output_set_once_at_home_is_in_every_trip(tmp_path, write, command, pulses, words):
+    source = wpl(TAKEOFF, command, waypoint("a"), waypoint("b"))
+    problem = solved(save(tmp_path, "m.waypoints", source), keep_order=True).problem
+    files, said = write(cr.Plan(problem, [["home", "3", "home", "4", "home"]]))
+    for file in files:
+        assert [one.p2 for one in load(file).items if one.command in (181, 183)] == pulses
+    assert words in said and bool(words) == bool(said)
+
+
+def test_a_relay_that_no_trip_would_switch_is_refused(tmp_path, refusal):
+    source = save(tmp_path, "m.waypoints", wpl(TAKEOFF, waypoint("a"), item(181, 1, 1), item(20)))
+    assert re.search(r"item 3 .*relay 1 on only for the way home", refusal(source))
 
 
 def test_a_latch_that_is_never_shut_again_is_not_guessed_at(tmp_path, write):

@@ -47,6 +47,7 @@ class Job:
         self.battery = (self.wanted.time * random.uniform(0.4, 1.1) + self.launch) / 0.8
         self.zone = self._zone() if random.random() < 0.2 else None
         self.plan = self._solve()
+        self.top_speed = {"top_speed": 16} if seed % 2 else {}
         self.rest = self._replan() if random.random() < 0.25 else None
 
     def _level_place(self):
@@ -100,7 +101,7 @@ class Job:
 
     def export(self, autopilot):
         """The files, with what was said while they were written."""
-        options = {"autopilot": autopilot, "vehicle": self.vehicle}
+        options = {"autopilot": autopilot, "vehicle": self.vehicle, **self.top_speed}
         if self.random.random() < 0.25:
             options["split_items"] = self.random.randint(14, 24)
         name = f"{autopilot}{self.random.choice(['.plan', '.waypoints'])}"
@@ -125,8 +126,8 @@ class Job:
         return marks or self.path.suffix == ".plan"
 
     def check(self, pilot, paths, said, *, for_both):
-        """The vehicle has its default parameters, but for those that a warning asks to change."""
-        raised = {"top_speed": 20} if pilot == "px4" and "MPC_XY_VEL_MAX" in said else {}
+        """The vehicle has the top speed that the export was told of, or else its default."""
+        raised = self.top_speed if pilot == "px4" else {}
         flights = fly_trips(pilot, self.vehicle, paths, terrain=terrain, wind=self.wind, **raised)
         charges = [1.0] * len(flights)
         if self.rest and not self.rest.trips[0].is_top_up:
@@ -154,7 +155,9 @@ class Job:
             assert leg.end.alt < ceiling, f"too high: {leg}"
             assert not (self.zone and self._crosses_zone(leg)), f"through the zone: {leg}"
             if leg.start.distance(leg.end) > METRES and working(leg.payload):
-                assert leg.airspeed == pytest.approx(self.speed, rel=0.02), f"wrong speed: {leg}"
+                capped = leg.speed == getattr(flight, "top_speed", None)
+                as_planned = leg.airspeed == pytest.approx(self.speed, rel=0.02)
+                assert as_planned or capped, f"wrong speed: {leg}"
 
 
 def try_mission(vehicle, seed, folder, tally):

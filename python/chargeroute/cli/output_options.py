@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-NAMES = ("altitude", "autopilot", "vehicle", "item_limit", "split_items", "tiles")
+NAMES = ("altitude", "autopilot", "vehicle", "item_limit", "split_items", "top_speed", "tiles")
 
 
 def add(parser: argparse.ArgumentParser) -> None:
@@ -38,6 +38,11 @@ def add(parser: argparse.ArgumentParser) -> None:
         type=int,
         metavar="N",
         help="cut a trip with more items than N, or than --item-limit, into files that follow on",
+    )
+    group.add_argument(
+        "--top-speed",
+        metavar="SPEED",
+        help="a PX4 multirotor's MPC_XY_VEL_MAX, if you have changed it (default: 12m/s)",
     )
     group.add_argument(
         "--tiles",

@@ -12,7 +12,7 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import Literal, NamedTuple
 
-from .mavlink import NO_POSITION, Code
+from .mavlink import MOVES, NO_POSITION, Code
 from .mission import Command, Mission
 
 Role = Literal["start", "stop", "set", "event", "turn", "cue"]
@@ -58,6 +58,15 @@ class Action(NamedTuple):
         return max(self.command.params[0] or 0, 0) if stays else 0
 
     @property
+    def has_no_rest(self) -> bool:
+        return self.role == "set" and self.command.code in (Code.SERVO, Code.ACTUATOR)
+
+    @property
+    def is_relative_turn(self) -> bool:
+        """A turn by an angle, and not to one, cannot be made twice."""
+        return self.role == "turn" and bool(self.command.params[3])
+
+    @property
     def is_camera(self) -> bool:
         takes_photos = self.command.code in (Code.SHUTTER, Code.START_PHOTOS)
         return takes_photos or self.matter.startswith(("camera", "video"))
@@ -99,17 +108,12 @@ class Work(NamedTuple):
     """Up to the last event."""
     leaving: tuple[Action, ...] = ()
     """What follows that, and so serves the next leg."""
+    turns: tuple[Action, ...] = ()
+    """Those made before it that set the heading in which it is reached."""
 
     @property
     def actions(self) -> tuple[Action, ...]:
         return (*self.on_the_way, *self.here, *self.leaving)
-
-    @property
-    def turns(self) -> tuple[Action, ...]:
-        """Those that set the heading for the next leg."""
-        # A turn by an angle, and not to one, cannot be made twice.
-        made = [one for one in self.here if one.role == "turn" and not one.command.params[3]]
-        return tuple(one for one in self.leaving if one.role == "turn") or tuple(made[-1:])
 
     @property
     def is_stretch(self) -> bool:
@@ -130,23 +134,25 @@ class Programme:
         self.work: dict[str, Work] = {}
         state, previous = after({}, self.opening), None
         deferred: tuple[Action, ...] = ()
+        turns = _lasting_turns(self.opening)
         for task, waypoint in mission.waypoints.items():
             actions = self._understood(waypoint.commands)
             cue = next((n for n, one in enumerate(actions) if one.role == "cue"), len(actions))
             here = up_to_last_event(actions[:cue])
             arriving = after(state, deferred)
             leaving = actions[len(here) : cue]
-            self.work[task] = Work(previous, state, deferred, arriving, here, leaving)
+            self.work[task] = Work(previous, state, deferred, arriving, here, leaving, turns)
+            turns = _lasting_turns(actions[:cue])
             state, previous, deferred = after(arriving, actions[:cue]), task, actions[cue:]
         #: What the source left on, and what it held back, as it set out for home.
         self.left_on, self.left_waiting = running(state), deferred
-        self.stops = {one.matter: self._stop(one) for one in self.actions if one.role == "start"}
+        switched = [one for one in self.actions if one.role == "start"]
+        switched += [one for one in self.opening if one.command.code == Code.RELAY]
+        self.stops = {one.matter: self._stop(one) for one in switched}
         self.last = previous
         #: Servos and actuators that move on the way, where nothing says which position is off.
         self.outputs_without_rest = [
-            action
-            for action in self.actions[len(self.opening) :]
-            if action.role == "set" and action.command.code in (Code.SERVO, Code.ACTUATOR)
+            action for action in self.actions[len(self.opening) :] if action.has_no_rest
         ]
 
     @property
@@ -224,6 +230,15 @@ class Programme:
 def up_to_last_event(actions: Sequence[Action]) -> tuple[Action, ...]:
     last = max((n for n, one in enumerate(actions) if one.role == "event"), default=-1)
     return tuple(actions[: last + 1])
+
+
+def _lasting_turns(actions: Sequence[Action]) -> tuple[Action, ...]:
+    """A turn ends with the next move or delay. One by an angle belongs to an event after it."""
+    ends = (n for n, one in enumerate(actions, 1) if one.command.code in (*MOVES, Code.DELAY))
+    here = len(up_to_last_event(actions))
+    made = [one for one in actions[max(ends, default=0) : here] if one.role == "turn"]
+    leaving = tuple(one for one in actions[here:] if one.role == "turn")
+    return leaving or tuple(one for one in made[-1:] if not one.is_relative_turn)
 
 
 def _plain(code: int, first: float = 0, second: float = 0) -> Command:

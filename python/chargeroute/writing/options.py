@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..base.errors import InputError, first_few
-from ..base.units import parse_metres, parse_whole
+from ..base.units import parse_metres, parse_speed, parse_whole
 from ..problem.mavlink import AUTOPILOTS, VEHICLES
 
 STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
@@ -19,6 +19,8 @@ class Options:
     item_limit: int | None = None
     split_items: bool | int = False
     """The most items in a file, or True for as many as the autopilot holds."""
+    top_speed: float | None = None
+    """The most that PX4 is set to let a multirotor fly, in metres a second."""
     tiles: str | None = None
     """The address of map tiles, with {z}, {x} and {y} in it."""
 
@@ -64,5 +66,6 @@ _PARSERS: dict[str, Any] = {
     "vehicle": lambda value: _choice(value, "vehicle", VEHICLES),
     "item_limit": lambda value: parse_whole(value, "item_limit", 1),
     "split_items": _split_items,
+    "top_speed": lambda value: parse_speed(value, "top_speed"),
     "tiles": _tiles,
 }

@@ -190,6 +190,10 @@ class Course:
                 self._note(item, cause)
             return
         if not self.stops or position != self.stops[-1].position:
+            # Copter keeps its height in the landing's frame, and only the terrain tells that one.
+            if (FRAMES.get(item.frame) == "terrain") != (above.frame == "terrain"):
+                cause = "a landing where only it or the height before it is above terrain"
+                self._lose(item, f"{cause}: give both one frame, or put a waypoint over it")
             self.stops.append(Stop(item, position, Waypoint(above.altitude, above.frame), 0))
         ground = (item.params[6] or 0) if FRAMES.get(item.frame) == above.frame else 0
         if above.frame == "sea" and not ground:

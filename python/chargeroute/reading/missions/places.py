@@ -34,6 +34,8 @@ def to_places(
     """
     limits.POINTS.enforce(len(items), file.name)
     base = Item(0, HOME, Code.WAYPOINT, 0, (0, 0, 0, 0, *home)).position
+    if mission.firmware not in mavlink.AUTOPILOTS.values():
+        items = _with_north(items)
     course = Course(file, items, base, home[2])
     stops = dict(zip(unique([str(s.item.number) for s in course.stops]), course.stops, strict=True))
     ids = list(stops)
@@ -71,6 +73,18 @@ def to_places(
     )
     places.mission = _with_vehicle(mission, items, by_ardupilot)
     return places
+
+
+def _with_north(items: Sequence[Item]) -> Sequence[Item]:
+    """Where other waypoints leave their yaw unset, 0 is no blank, and 360 says so."""
+    if all(item.params[3] is not None for item in items if item.command == Code.WAYPOINT):
+        return items
+    return [
+        replace(item, params=(*item.params[:3], 360.0, *item.params[4:]))
+        if item.command == Code.WAYPOINT and item.params[3] == 0
+        else item
+        for item in items
+    ]
 
 
 def _autopilot(items: Sequence[Item]) -> int | None:

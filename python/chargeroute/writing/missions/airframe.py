@@ -50,6 +50,12 @@ class Airframe:
     def item_limit(self) -> int:
         return self.options.item_limit or self.dialect.items
 
+    @property
+    def top_speed(self) -> float:
+        """What the autopilot holds the vehicle to, whatever speed a mission asks for."""
+        default = self.dialect.top_speed
+        return math.inf if default is None else self.options.top_speed or default
+
     def heights(self, home: float | None) -> Heights:
         return Heights(self.mission, self.options.altitude, home)
 
@@ -59,9 +65,9 @@ class Airframe:
     def yaw(self, task: str) -> float | None:
         """The heading that the source meant. Only to PX4 is a yaw of zero more than a blank."""
         waypoint, firmware = self.mission.waypoints.get(task), self.mission.firmware
-        if waypoint is None or firmware == mavlink.ARDUPILOT:
+        if waypoint is None or waypoint.yaw is None or firmware == mavlink.ARDUPILOT:
             return None
-        return waypoint.yaw if waypoint.yaw or firmware == mavlink.PX4 else None
+        return waypoint.yaw % 360 if waypoint.yaw or firmware == mavlink.PX4 else None
 
     def metres(self, path: Floats) -> Floats:
         """The length of each straight piece."""

@@ -101,12 +101,16 @@ def _warn_of_payload(airframe: Airframe) -> None:
         )
     from_home = payload.running(payload.after({}, programme.opening))
     warn_about(
-        "work that the source has on between home and its waypoints, and that is off there",
+        "work that the source has on between home and its waypoints, and that the trips switch "
+        "off on the way to and from a depot",
         dict.fromkeys(action.matter for action in (*from_home, *programme.left_on)),
     )
+    unrested = {action.matter: action for action in programme.actions if action.has_no_rest}
     warn_about(
-        "outputs that stay as last set on the way to the depot, as they do in the source",
-        dict.fromkeys(action.matter for action in programme.outputs_without_rest),
+        "outputs that are never switched off, not even on the way to or from a depot, since the "
+        "source does not show which position is off; if a servo sprays or drops, set it to off "
+        "before the first waypoint and again at the end",
+        (f"{matter} stays as {named(one.command)} sets it" for matter, one in unrested.items()),
     )
     if dialect.whole_seconds and mavlink.Code.DELAY not in dialect.commands:
         problem = airframe.problem
@@ -144,14 +148,14 @@ def _warn_of_limits(airframe: Airframe, sorties: Sequence[Sortie]) -> None:
     dialect, fast, long = airframe.dialect, [], []
     for sortie in sorties:
         speed = max((one or 0 for leg in sortie.legs for one in leg.speeds), default=0)
-        if dialect.top_speed and round(speed, 2) > dialect.top_speed:
+        if round(speed, 2) > airframe.top_speed:
             fast.append(f"{trip_name(sortie.trip)} at {speed:.1f} m/s")
         metres = airframe.metres(sortie.track).max(initial=0)
         if dialect.longest_leg and metres > dialect.longest_leg:
             long.append(f"{trip_name(sortie.trip)} has {show_metres(metres)}")
     warn_about(
-        f"trips faster than the {dialect.top_speed} m/s that PX4 allows by default; raise "
-        "MPC_XY_VEL_MAX, or they take more battery than planned",
+        f"trips faster than the {airframe.top_speed:g} m/s that PX4 is taken to allow; raise "
+        "MPC_XY_VEL_MAX and give it as --top-speed, or they take more battery than planned",
         fast,
     )
     warn_about(

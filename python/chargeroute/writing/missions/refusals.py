@@ -49,6 +49,12 @@ def _require_whole(airframe: Airframe) -> None:
             f"no trip can carry these items of the source: {first_few(lost, 10, '; ')}. Remove "
             "them from the source, or put plain waypoints in their place"
         )
+    for action in airframe.work(programme.last).leaving:
+        if action.command.code == Code.RELAY and action in programme.left_on:
+            raise InputError(
+                f"{named(action.command)} switches {action.matter} on only for the way home, where "
+                "trips have all work off; follow it with a delay and switch it off, or remove it"
+            )
     if mission.abridged and (doubtful := list(_maybe_abridged(airframe))):
         raise InputError(
             "an earlier release saved this plan, and may have dropped a landing, gate or delay "

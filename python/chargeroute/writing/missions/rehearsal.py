@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 
 import numpy as np
 
 from ...base.errors import InputError
 from ...plan.stops import trip_name
-from ...problem.mavlink import FIXED_WING, MOVES, Code
+from ...problem.mavlink import ANY_AUTOPILOT, FIXED_WING, MOVES, Code
 from ...problem.payload import AIM, Action
 from .airframe import Airframe
 from .refusals import named
@@ -86,7 +87,16 @@ def _require_within_battery(airframe: Airframe, sortie: Sortie) -> None:
         if detour > problem.launch:
             cause = f"its landing approach needs a --launch of {problem.show(detour)} or more"
     usable = float(trip.battery_left[0]) - problem.battery * problem.reserve
-    if needed > usable + ROUNDING_SHARE * problem.battery + ROUNDING_AMOUNT:
+    allowed = usable + ROUNDING_SHARE * problem.battery + ROUNDING_AMOUNT
+    if needed <= allowed and (cap := airframe.top_speed) < math.inf:
+        needed += _moving(airframe, sortie, cap) - _moving(airframe, sortie)
+        cause = (
+            f"PX4 holds it to {cap:g} m/s over the ground, so solve with a --speed of at most "
+            "that, less any wind, or raise MPC_XY_VEL_MAX and give its value as --top-speed"
+        )
+        if airframe.dialect.autopilot == ANY_AUTOPILOT:
+            cause += ", or give --autopilot ardupilot if that is what flies it"
+    if needed > allowed:
         raise InputError(
             f"{trip_name(trip)} was not exported, nor any other: flown from its file it needs "
             f"{problem.show(needed)} of battery and may use {problem.show(usable)}; {cause}"
@@ -110,7 +120,7 @@ def _battery_on_paper(airframe: Airframe, sortie: Sortie) -> float:
     return _moving(airframe, sortie) + (waiting * drain if problem.unit == "s" else 0)
 
 
-def _moving(airframe: Airframe, sortie: Sortie) -> float:
+def _moving(airframe: Airframe, sortie: Sortie, top_speed: float = math.inf) -> float:
     track, speeds = [rounded(sortie.track[0])], []
     speed = next(filter(None, sortie.legs[0].speeds), 1.0)
     for item in sortie.items:
@@ -118,7 +128,7 @@ def _moving(airframe: Airframe, sortie: Sortie) -> float:
             speed = item.params[1] or speed
         elif item.code in MOVES:
             track.append((item.params[4] or 0, item.params[5] or 0))
-            speeds.append(speed)
+            speeds.append(min(speed, top_speed))
     positions = np.array(track, dtype=np.float64)
     if airframe.dialect.speed == "air" and airframe.air.speed:
         return float(airframe.air.times_between(positions[:-1], positions[1:]).sum())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Iterable
+from itertools import takewhile
 
 from ...base.arrays import Floats
 from ...grounds.survey import is_at
@@ -35,6 +36,12 @@ class Script:
         self.state: State = {}
         self._speed: float | None = None
         self._is_down = False
+
+    @property
+    def is_turned(self) -> bool:
+        """Whether a turn holds, as it does until the next waypoint is left."""
+        pending = takewhile(lambda one: one.code not in (*MOVES, Code.DELAY), reversed(self.items))
+        return any(one.code == Code.CONDITION_YAW for one in pending)
 
     def copy(self) -> Script:
         twin = copy.copy(self)
@@ -85,7 +92,7 @@ class Script:
         elif dialect.whole_seconds:
             seconds = math.ceil(seconds)
         if yaw is not None and dialect.heading == Code.CONDITION_YAW:
-            self.items.append(plain(Code.CONDITION_YAW, yaw % 360))
+            self.items.append(plain(Code.CONDITION_YAW, yaw))
         if seconds and dialect.hold == Code.TIMED_LOITER:
             self.move(dialect.hold, position, height, (seconds, 0, source.loiter_radius, 0))
         else:

@@ -13,7 +13,7 @@ from ...problem.mavlink import FIXED_WING, MOVES, Code
 from ...problem.mission import HOME, Command
 from ...problem.payload import Action
 from . import wings
-from .airframe import Airframe, Leg
+from .airframe import Airframe, Leg, between
 from .cues import follow_cues
 from .heights import Height
 from .refusals import SOLVE_AGAIN, named
@@ -142,7 +142,12 @@ class Sortie:
         from_depot = step == 0 and not work.is_stretch
         self._cruise(script, leg, height, from_depot=from_depot)
         if not follows_source:
-            script.act(airframe.work(work.previous).turns)
+            if script.is_turned and not work.turns:  # A waypoint on the way frees the heading.
+                halfway = between(script.position, leg.path[-1], 0.5)
+                script.go(halfway, self.heights.higher(height, script.height))
+            script.act(work.turns)
+        elif not script.is_turned:  # A bend has ended the turn.
+            script.act(turn for turn in work.turns if not turn.is_relative_turn)
         hold = self._hold(step)
         if work.on_the_way:
             goal = leg.path[-1], height
