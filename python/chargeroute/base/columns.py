@@ -11,6 +11,7 @@ from functools import lru_cache
 
 from . import units
 from .errors import InputError
+from .options import COLUMNS
 
 SECONDS = units.sizes("s")
 METRES = {name: size for name, size in units.sizes("m").items() if size in (1, units.FOOT)}
@@ -25,7 +26,6 @@ RADIANS = {
 }
 _DEGREES = {"deg", "degree", "degrees", "dd", "dms", "dec", "decimal", "wgs", "84", "wgs84", "gps"}
 _AXIS = {"m", "metres", "meters", "coord", "coordinate", "pos", "position", "point", "utm"}
-_TIME = {*SECONDS, "time", "duration"}
 _HEIGHT = {*METRES, *FRAMES, "above", "level"}
 
 # For each role its usual names, best first, and the words that may stand beside them.
@@ -44,10 +44,13 @@ _ROLES: dict[str, tuple[str, set[str]]] = {
     "z": ("z", _AXIS),
     "wkt": ("wkt geometry geom thegeom", set()),
     "kind": ("kind isdepot ischarger role type depot", set()),
-    "service": ("service servicetime hold holdtime dwell", _TIME),
-    "recharge_time": ("rechargetime chargetime chargingtime recharge", _TIME),
-    "recharge_rate": ("rechargerate", set()),
-    "fee": ("fee", set(SECONDS)),
+    **{
+        one.name: (
+            one.titles,
+            {*one.beside_titles.split(), *(SECONDS if one.kind == "time" else ())},
+        )
+        for one in COLUMNS
+    },
     "altitude": ("altitude alt flightaltitude flightheight", _HEIGHT),
     "frame": ("altitudeframe altframe altitudemode frame", set()),
     "elevation": ("elevation ele elev groundelevation", _HEIGHT),

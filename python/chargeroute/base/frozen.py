@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 class Frozen:
@@ -16,6 +19,12 @@ class Frozen:
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
         vars(self).update(attributes)
+
+    def _with(self, **attributes: object) -> Self:
+        """A copy with other values for these attributes. The rest are shared."""
+        other = type(self).__new__(type(self))
+        other._set(**(self.__getstate__() | attributes))
+        return other
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a {type(self).__name__} cannot be changed")

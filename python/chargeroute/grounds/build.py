@@ -10,6 +10,7 @@ import numpy as np
 from ..base import labels, limits, units
 from ..base.errors import InputError, warn
 from ..base.ids import Ids, as_ids, ids_or_numbers, unused_id
+from ..base.options import each
 from .base import Ground
 from .matrix import Matrix, as_times
 from .points import CALM, Points, as_positions
@@ -174,9 +175,9 @@ def beside_frames(
     depots: tuple[object, Ids | None],
 ) -> dict[str, Any]:
     """Where places are given as a frame without ids, a series goes by that frame's labels."""
-    given = dict(options)
+    given, of_tasks = dict(options), {one.name for one in each("task")}
     for name, values in options.items():
-        frame, ids = tasks if name == "service" else depots
+        frame, ids = tasks if name in of_tasks else depots
         if ids is None:
             given[name] = labels.beside(values, frame, name)
     return given
