@@ -5,8 +5,9 @@ Keywords, flags, sweeps, `replace`, a table's columns, the plan file and the man
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
+T = TypeVar("T")
 Each = Literal["task", "depot", "robot"]
 
 
@@ -35,21 +36,26 @@ class Option(NamedTuple):
     def by_id(self) -> bool:
         return self.each in ("task", "depot")
 
+    def among(self, tasks: T, depots: T) -> T:
+        """Of the two, those that it is given for."""
+        return tasks if self.each == "task" else depots
+
 
 # fmt: off
 _ROWS = (
     Option("battery", "time", "B", "travel time or range on a full charge, as in 25min or 18km"),
     Option("speed", "motion", "V", "cruising speed, as in 12m/s, 40km/h, 25mph or 20kn"),
-    Option("wind", "motion", "V@DEG", "wind and where it blows from: 5m/s@270 is a west wind"),
+    Option("wind", "motion", "V@DEG", "wind and where it blows from: 5m/s@270 is a west wind",
+           feature="one_way"),
     Option("reserve", "share", "SHARE", "share of the battery that is never touched, as in 20%",
-           default=0, feature="reserve"),
+           default=0),
     Option("service", "time", "T", "time at each task, or with ID= at one; may be repeated",
-           default=0, each="task", feature="service",
+           default=0, each="task",
            titles="service servicetime hold holdtime dwell", beside_titles="time duration"),
     Option("service_drain", "ratio", "X", "battery used per unit of service time: 0 if parked",
            default=1, feature="service_drain"),
     Option("launch", "time", "T", "time and battery that each trip spends on take-off and landing",
-           default=0, feature="launch"),
+           default=0),
     Option("recharge_time", "time", "T", "fixed time of a recharge, at each depot or at one",
            default=0, each="depot", feature="recharge_time",
            titles="rechargetime chargetime chargingtime recharge", beside_titles="time duration"),
@@ -63,16 +69,18 @@ _ROWS = (
            default="100%", each="robot", feature="charge"),
     Option("end", "place", "ID|start|any", "the depot to end on",
            default="start, or any if not from a depot", each="robot", feature="end"),
-    Option("robots", "count", "N", "how many", default=1, feature="fleet"),
+    Option("robots", "count", "N", "how many", default=1, feature="robots"),
     Option("keep_order", "switch", "",
            "serve the tasks in the file's order, and only choose where to recharge",
-           feature="keep_order"),
+           default=False, feature="keep_order"),
 )
 # fmt: on
 
 OPTIONS = {option.name: option for option in _ROWS}
-#: Those that a problem holds under their names: a number, or an array with one for each id.
+#: Those that are a number in a problem, or an array with one for each id.
 AMOUNTS = [one for one in _ROWS if one.kind in ("time", "share", "ratio") and one.each != "robot"]
+#: Those that a problem holds under their names. Its robots and its ground hold the others.
+HELD = AMOUNTS + [option for option in _ROWS if option.kind == "switch"]
 COLUMNS = [option for option in _ROWS if option.titles]
 
 

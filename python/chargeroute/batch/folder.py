@@ -13,7 +13,7 @@ from ..base import interrupts
 from ..base.errors import Infeasible, InputError
 from ..base.files import PathLike, write_whole
 from ..plan import Plan
-from ..plan.file import problem_to_json
+from ..plan.problem_record import problem_to_json
 from ..problem import Problem
 from .jobs import Job
 

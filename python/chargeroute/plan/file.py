@@ -16,23 +16,19 @@ from ..base.errors import InputError, InvalidPlan, warn
 from ..base.files import PathLike
 from ..base.input.file import File
 from ..base.units import parse_number
-from ..grounds import ground_from_json
 from ..problem import Problem
-from ..problem.amounts import Settled, SettledEach, for_each
-from ..problem.mission import Mission
-from ..problem.robots import DepotId, Robot
 from .plan import Plan, require_objective
+from .problem_record import NEWEST_VERSION, problem_from_json, problem_to_json, typed, version_of
 from .route import Route
 
 FORMAT = "chargeroute-plan"
-VERSION = 1
 TOTALS = ("cost", "travel", "makespan", "recharges")
 
 
 def plan_to_json(plan: Plan) -> str:
     record = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version_of(plan.problem),
         "status": plan.status,
         "objective": plan.objective,
         "method": plan.method,
@@ -78,34 +74,6 @@ def _route_record(route: Route) -> dict[str, Any]:
     }
 
 
-def problem_to_json(problem: Problem) -> dict[str, Any]:
-    def each(name: str) -> Any:
-        values, largest = getattr(problem, name), problem.largest[name]
-        return plain(largest) if (values == largest).all() else plain_list(values)
-
-    return {
-        "tasks": problem.tasks,
-        "depots": problem.depots,
-        "starts": problem.ids[len(problem.tasks) + len(problem.depots) :],
-        "battery": plain(problem.battery),
-        "reserve": plain(problem.reserve),
-        "service_drain": plain(problem.service_drain),
-        "launch": plain(problem.launch),
-        **{name: each(name) for name in problem.largest},
-        "robots": [
-            {
-                "start": robot.start,
-                "end": {"depot": robot.end} if isinstance(robot.end, DepotId) else robot.end,
-                "charge": robot.charge,
-            }
-            for robot in problem.robots
-        ],
-        "keep_order": problem.keep_order,
-        "ground": problem.base_ground.to_json(),
-        "mission": problem.mission.to_json(),
-    }
-
-
 def _laid_out(value: Any, indent: str = "", levels: int = 4) -> str:
     """JSON with a line for each key and each trip, but not for each number."""
     inner = indent + "  "
@@ -124,10 +92,10 @@ def load_plan(path: PathLike) -> Plan:
     record = file.json if re.match(r"\s*\{", file.text) else {}
     if record.get("format") != FORMAT:
         raise file.error("this is not a plan file; `chargeroute solve -o plan.json` writes one")
-    if record.get("version") != VERSION:
+    if record.get("version") not in range(1, NEWEST_VERSION + 1):
         raise file.error(
             f"the plan is of version {record.get('version')!r}, and this chargeroute reads "
-            f"version {VERSION}"
+            f"version {NEWEST_VERSION}"
         )
     try:
         return _plan_from(record)
@@ -150,69 +118,21 @@ def _plan_from(record: dict[str, Any]) -> Plan:
     require_objective(record["objective"])
     if record["status"] not in ("feasible", "optimal"):
         raise InputError(f"status must be feasible or optimal, not {record['status']!r}")
-    bound, routes = record["lower_bound"], _typed(record, "routes", list)
-    problem = _problem_from(_typed(record, "problem", dict), record["unit"])
-    plan = Plan(problem, [_typed(route, "walk", list) for route in routes])
+    bound, routes = record["lower_bound"], typed(record, "routes", list)
+    problem = problem_from_json(typed(record, "problem", dict), record["unit"])
+    plan = Plan(problem, [typed(route, "walk", list) for route in routes])
     plan._set(
         objective=record["objective"],
         status=record["status"],
-        method=_typed(record, "method", str | None),
-        lower_bound=None if bound is None else float(_typed(record, "lower_bound", int | float)),
+        method=typed(record, "method", str | None),
+        lower_bound=None if bound is None else float(typed(record, "lower_bound", int | float)),
         solve_seconds=parse_number(record["solve_seconds"], "solve_seconds"),
-        interrupted=_typed(record, "interrupted", bool),
-        _skipped={name: str(reason) for name, reason in _typed(record, "skipped", dict).items()},
+        interrupted=typed(record, "interrupted", bool),
+        _skipped={name: str(reason) for name, reason in typed(record, "skipped", dict).items()},
         _claims={name: record[name] for name in TOTALS}
         | {"trips": [route.get("trips") for route in routes]},
     )
     return plan
-
-
-def _typed(record: Any, key: str, kind: Any) -> Any:
-    if not isinstance(record, dict) or not isinstance(record[key], kind):
-        raise InputError(f"{key!r} is of the wrong type")
-    return record[key]
-
-
-def _problem_from(record: dict[str, Any], unit: Any) -> Problem:
-    if unit not in ("s", "m", None):
-        raise InputError(f"unit must be 's', 'm' or null, not {unit!r}")
-    tasks, depots, starts = (_typed(record, key, list) for key in ("tasks", "depots", "starts"))
-
-    def settled(name: str) -> Settled:
-        return Settled(parse_number(record[name], name))
-
-    def each(name: str, noun: str, ids: list[str]) -> Settled | SettledEach:
-        if not isinstance(record[name], list):
-            return settled(name)
-        return for_each(record[name], name, noun, ids, parse_number)
-
-    problem = Problem(
-        ground_from_json(_typed(record, "ground", dict)),
-        ids=tasks + depots + starts,
-        tasks=tasks,
-        depots=depots,
-        unit=unit,
-        battery=settled("battery"),
-        reserve=settled("reserve"),
-        service=each("service", "task", tasks),
-        service_drain=settled("service_drain"),
-        launch=settled("launch"),
-        **{name: each(name, "depot", depots) for name in ("recharge_time", "recharge_rate", "fee")},
-        robots=[_robot_from(robot) for robot in _typed(record, "robots", list)],
-        keep_order=_typed(record, "keep_order", bool),
-        mission=Mission.from_json(_typed(record, "mission", dict)),
-    )
-    problem.require_depots()
-    return problem
-
-
-def _robot_from(record: Any) -> Robot:
-    end = _typed(record, "end", str | dict)
-    return Robot(
-        start=_typed(record, "start", str | None),
-        end=DepotId(end["depot"]) if isinstance(end, dict) else end,
-        charge=_typed(record, "charge", int | float),
-    )
 
 
 def misstatements(plan: Plan, claims: Mapping[str, Any]) -> Iterator[str]:

@@ -4,6 +4,7 @@
 `base`.
 """
 
-from .problem import Options, Problem
+from .keywords import Options
+from .problem import Problem
 
 __all__ = ["Options", "Problem"]

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base import labels, units
 from ..base.arrays import LARGEST_NUMBER, Floats
 from ..base.errors import InputError, warn
+from ..base.options import Option
 from ..grounds.base import Ground
 
 # Many programs spell minutes "m". Up to this many, that is likelier meant than metres.
@@ -21,8 +22,7 @@ class Settled(float):
     """A number that is in the problem's own unit already."""
 
 
-@dataclass(frozen=True)
-class SettledEach:
+class SettledEach(NamedTuple):
     """The same, for each task or each depot."""
 
     values: Floats
@@ -34,16 +34,15 @@ class SettledEach:
         return cls(values, float(values.max(initial=0.0)))
 
 
-@dataclass(frozen=True)
-class Clock:
+class Clock(NamedTuple):
     """How a problem counts time."""
 
     unit: units.Unit
     speed: float | None
 
     @classmethod
-    def of(cls, ground: Ground, battery: object) -> Clock:
-        """Where the ground has no unit, the battery's is taken to be the ground's too."""
+    def of(cls, ground: Ground, battery: object, unit: units.Unit) -> Clock:
+        """Where the ground has no unit, it is taken to have `unit`, or else the battery's."""
         _, kind = units.parse(battery, "battery")
         if kind is None and ground.geographic and not isinstance(battery, Settled):
             raise InputError(
@@ -53,7 +52,7 @@ class Clock:
         if ground.unit is None and kind == "s" and ground.needs_speed:
             raise InputError(f"battery {battery} is a time, so give a speed too, such as 12m/s")
         own: units.Unit = "s" if kind == "s" else "m" if kind == "m" else None
-        return cls(ground.unit or own, ground.speed)
+        return cls(ground.unit or unit or own, ground.speed)
 
     def time(self, value: object, name: str) -> float:
         amount, kind = units.parse(value, name)
@@ -78,18 +77,43 @@ class Clock:
         return amount / self.speed
 
 
+def settle(
+    options: Iterable[Option],
+    given: Mapping[str, Any],
+    clock: Clock,
+    tasks: Sequence[str],
+    depots: Sequence[str],
+) -> dict[str, Any]:
+    """A problem's attribute for each option, and `largest`."""
+    parsers = {"time": clock.time, "share": units.parse_share, "ratio": units.parse_ratio}
+    settled: dict[str, Any] = {"largest": {}}
+    for option in options:
+        name, value = option.name, given.get(option.name, option.default)
+        if option.kind == "switch":
+            if value not in (True, False):
+                raise InputError(f"{name} must be True or False, not {value!r}")
+            settled[name] = bool(value)
+        elif option.by_id:
+            amounts = for_each(value, option, option.among(tasks, depots), parsers[option.kind])
+            settled[name], settled["largest"][name] = amounts
+        else:
+            settled[name] = parsers[option.kind](value, name)
+    return settled
+
+
 def for_each(
-    value: object, name: str, noun: str, ids: Sequence[str], parse: Callable[[object, str], float]
+    value: object, option: Option, ids: Sequence[str], parse: Callable[[object, str], float]
 ) -> SettledEach:
     """One value for all, a sequence in order, or a mapping by id with None for the rest."""
     if isinstance(value, SettledEach):
         return value
+    name, noun = option.name, option.each
     value = labels.in_order(value, ids, name)
     if isinstance(value, Mapping):
         given = {str(key): amount for key, amount in value.items() if key is not None}
         if unknown := given.keys() - set(ids):
             raise InputError(f"{name} is given for {min(unknown)!r}, which is not a {noun}")
-        value = [given.get(id_, value.get(None, 0.0)) for id_ in ids]
+        value = [given.get(id_, value.get(None, option.default)) for id_ in ids]
     if isinstance(value, str) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
         single = value[()] if isinstance(value, np.ndarray) else value
         amount = parse(single, name)

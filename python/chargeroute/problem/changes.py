@@ -9,11 +9,31 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
-from .amounts import SettledEach
-from .robots import DepotId, Robot, list_robots
+from ..base.options import HELD
+from .amounts import Settled, SettledEach
+from .robots import ROBOT_KEYS, DepotId, Robot, list_robots, own_options
 
 
-def carried(values: Floats, largest: float, old: Sequence[str], new: Sequence[str]) -> SettledEach:
+def changed_options(
+    old: Mapping[str, Any], options: Mapping[str, Any], tasks: Sequence[str], depots: Sequence[str]
+) -> dict[str, Any]:
+    """The options that are given, over a problem's attributes carried to new tasks and depots."""
+    kept = {"mission": old["mission"]}
+    given = {name: value for name, value in options.items() if value is not None}
+    for option in HELD:
+        name = option.name
+        if option.by_id:
+            before, after = option.among(old["tasks"], old["depots"]), option.among(tasks, depots)
+            kept[name] = _carried(old[name], old["largest"][name], before, after)
+            if isinstance(some := given.get(name), Mapping) and None not in some:
+                rest = dict(zip(after, map(Settled, kept[name].values), strict=True))
+                given[name] = rest | {str(key): value for key, value in some.items()}
+        else:
+            kept[name] = Settled(old[name]) if option.kind == "time" else old[name]
+    return kept | given
+
+
+def _carried(values: Floats, largest: float, old: Sequence[str], new: Sequence[str]) -> SettledEach:
     if (values == largest).all():
         return SettledEach(np.full(len(new), largest), largest)
     by_id = dict(zip(old, values.tolist(), strict=True))
@@ -28,19 +48,12 @@ def changed_robots(old: Sequence[Robot], options: Mapping[str, Any]) -> dict[str
     if count is not None and count != len(old):
         if len(set(old)) > 1:
             raise InputError("the robots differ, so list them rather than give a number")
-        old = list_robots(count, old[0].start, old[0].end, old[0].charge)
+        old = list_robots(count, *(getattr(old[0], key) for key in ROBOT_KEYS))
 
-    def keeps_end(robot: Robot) -> bool:
-        returns = robot.end == "start" and not isinstance(robot.end, DepotId)
-        return "end" not in options and not returns  # A return is the default, where it can be.
+    def kept(robot: Robot) -> Robot:
+        own = own_options(robot)
+        if robot.end == "start" and not isinstance(robot.end, DepotId):
+            del own["end"]  # A return is the default, where it can be.
+        return Robot(**{key: value for key, value in own.items() if key not in options})
 
-    return {
-        "robots": [
-            Robot(
-                start=None if "start" in options else robot.start,
-                end=robot.end if keeps_end(robot) else None,
-                charge=None if "charge" in options else robot.charge,
-            )
-            for robot in old
-        ]
-    }
+    return {"robots": [kept(robot) for robot in old]}

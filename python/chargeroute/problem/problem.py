@@ -2,50 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypedDict
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from .. import _core
-from ..base import limits, units
+from ..base import units
 from ..base.arrays import LARGEST_NUMBER, Floats
 from ..base.errors import InputError, counted, first_few
 from ..base.frozen import Frozen
-from ..base.ids import Ids, as_ids, repeated, rows_of
-from ..base.units import Quantity
+from ..base.ids import Ids, as_ids
+from ..base.options import AMOUNTS, HELD
 from ..grounds import build
 from ..grounds.base import Ground
-from .amounts import Clock, Settled, SettledEach, for_each
-from .changes import carried, changed_robots
+from .amounts import Clock, settle
+from .changes import changed_options, changed_robots
+from .keywords import Options
 from .mission import Mission
-from .robots import DepotId, PlacedRobot, Robot, Starts, as_location, list_robots
+from .places import as_location, number_places, tasks_among
+from .robots import DepotId, PlacedRobot, Robot
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from typing_extensions import Unpack
-
-ForEach = Quantity | Iterable[Quantity] | Mapping[Any, Quantity]
-
-
-class Options(TypedDict, total=False):
-    """The rows of the model. Only `battery` is required."""
-
-    battery: Quantity
-    reserve: float | str
-    service: ForEach
-    service_drain: float | str
-    launch: Quantity
-    recharge_time: ForEach
-    recharge_rate: ForEach
-    fee: ForEach
-    start: Hashable | Sequence[float] | None
-    charge: float | str | None
-    end: Hashable | None
-    robots: int | Iterable[Robot | Mapping[str, Any]]
-    keep_order: bool
-    mission: Mission | None
 
 
 class Problem(Frozen):
@@ -68,7 +47,7 @@ class Problem(Frozen):
     recharge_time: Floats
     recharge_rate: Floats
     fee: Floats
-    #: The largest of each of the four arrays, which is what a new task or depot gets.
+    #: The largest of each of these arrays, which is what a new task or depot gets.
     largest: Mapping[str, float]
     fleet: tuple[PlacedRobot, ...]
     keep_order: bool
@@ -88,74 +67,22 @@ class Problem(Frozen):
         if unknown := options.keys() - Options.__annotations__.keys():
             raise InputError(f"unknown option: {first_few(sorted(unknown))}")
         given = {name: value for name, value in options.items() if value is not None}
-        self._set_places(ground, as_ids(ids, "ids"), depots, tasks, given)
-        self._set_amounts(given, unit)
-        if given.get("keep_order", False) not in (True, False):
-            raise InputError(f"keep_order must be True or False, not {given['keep_order']!r}")
-        self._set(keep_order=bool(given.get("keep_order")), mission=given.get("mission", Mission()))
-
-    def _set_places(
-        self, ground: Ground, ids: list[str], depots: Ids, tasks: Ids | None, given: dict[str, Any]
-    ) -> None:
-        if len(ids) != len(ground):
-            raise InputError(f"there are {len(ids):,} ids for {len(ground):,} places")
-        rows = dict(zip(ids, range(len(ids)), strict=True))
-        if len(rows) < len(ids):
-            raise repeated(ids)
-        depot_ids = as_ids(depots, "depots")
-        if tasks is None:
-            is_depot = set(depot_ids)
-            task_ids = [name for name in ids if name not in is_depot]
-        else:
-            task_ids = as_ids(tasks, "tasks")
-        limits.TASKS.enforce(len(task_ids))
-        limits.DEPOTS.enforce(len(depot_ids))
-        chosen = task_ids + depot_ids
-        order = list(range(len(ids))) if chosen == ids else rows_of(chosen, rows)
-
-        starts = Starts(ground, rows, order, len(task_ids))
-        robots = list_robots(given.get("robots", 1), *map(given.get, ("start", "end", "charge")))
-        fleet = tuple(starts.place(robot) for robot in robots)
-        places = np.array(order + starts.rows, dtype=np.int64)
-        in_order = np.array_equal(places, np.arange(len(starts.ground)))
-        self._set(
-            base_ground=starts.ground if in_order else starts.ground.take(places),
-            ids=(*chosen, *starts.ids),
-            tasks=tuple(task_ids),
-            depots=tuple(depot_ids),
-            fleet=fleet,
-        )
-
-    def _set_amounts(self, given: dict[str, Any], unit: units.Unit) -> None:
+        self._set(**number_places(ground, as_ids(ids, "ids"), depots, tasks, given))
         if "battery" not in given:
             raise InputError("battery is required: the travel time, or range, on a full charge")
-        clock = Clock.of(self.base_ground, given["battery"])
-        if unit is not None:
-            clock = Clock(self.base_ground.unit or unit, clock.speed)
-
-        def for_depots(name: str, parse: Any) -> SettledEach:
-            return for_each(given.get(name, 0), name, "depot", self.depots, parse)
-
-        battery = clock.time(given["battery"], "battery")
-        each = {
-            "service": for_each(given.get("service", 0), "service", "task", self.tasks, clock.time),
-            "recharge_time": for_depots("recharge_time", clock.time),
-            "recharge_rate": for_depots("recharge_rate", units.parse_ratio),
-            "fee": for_depots("fee", clock.time),
-        }
-        self._set(
-            unit=clock.unit,
-            battery=battery,
-            reserve=units.parse_share(given.get("reserve", 0), "reserve"),
-            service_drain=units.parse_ratio(given.get("service_drain", 1), "service_drain"),
-            launch=clock.time(given.get("launch", 0), "launch"),
-            largest={name: amounts.largest for name, amounts in each.items()},
-            **{name: amounts.values for name, amounts in each.items()},
-        )
+        clock = Clock.of(self.base_ground, given["battery"], unit)
+        self._set(unit=clock.unit, mission=given.get("mission", Mission()))
+        self._set(**settle(HELD, given, clock, self.tasks, self.depots))
         if self.battery < 1 / LARGEST_NUMBER:
             raise InputError(f"battery must be above zero (at least {1 / LARGEST_NUMBER:g})")
         if self.reserve == 1:
             raise InputError("reserve must be under 100%")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        newer = [option for option in HELD if option.name not in state]  # Than the pickle.
+        defaults = settle(newer, {}, Clock(self.unit, None), self.tasks, self.depots)
+        self._set(**defaults | {"largest": defaults["largest"] | self.largest})
 
     @classmethod
     def from_coordinates(
@@ -297,35 +224,15 @@ class Problem(Frozen):
         if add:
             ground = ground.extend([as_location(location) for location in add.values()])
         depot_ids = self.depots if depots is None else as_ids(depots, "depots")
-        if tasks is None:
-            is_depot = set(depot_ids)
-            task_ids = [name for name in (*self.tasks, *added) if name not in is_depot]
-        else:
-            task_ids = as_ids(tasks, "tasks")
-        kept: dict[str, Any] = {
-            "battery": Settled(self.battery),
-            "reserve": self.reserve,
-            "service_drain": self.service_drain,
-            "launch": Settled(self.launch),
-            "keep_order": self.keep_order,
-            "mission": self.mission,
-        }
-        given: dict[str, Any] = {
-            name: value for name, value in options.items() if value is not None
-        }
-        for name in self.largest:
-            old, new = (self.tasks, task_ids) if name == "service" else (self.depots, depot_ids)
-            kept[name] = carried(getattr(self, name), self.largest[name], old, new)
-            if isinstance(some := given.get(name), Mapping) and None not in some:
-                rest = dict(zip(new, map(Settled, kept[name].values), strict=True))
-                given[name] = rest | {str(key): value for key, value in some.items()}
+        task_ids = tasks_among((*self.tasks, *added), tasks, depot_ids)
         return type(self)(
             ground,
             ids=(*self.ids, *added),
             tasks=task_ids,
             depots=depot_ids,
             unit=self.unit,
-            **(kept | given | changed_robots(self.robots, options)),
+            **changed_options(vars(self), options, task_ids, depot_ids)
+            | changed_robots(self.robots, options),
         )
 
     @property
@@ -363,18 +270,8 @@ class Problem(Frozen):
     def instance(self) -> _core.Instance:
         """The problem in the core's terms."""
         self.require_depots()
-        return _core.Instance(
-            self.ground.travel,
-            battery=self.battery,
-            reserve=self.reserve,
-            service=self.service,
-            service_drain=self.service_drain,
-            launch=self.launch,
-            recharge_time=self.recharge_time,
-            recharge_rate=self.recharge_rate,
-            fee=self.fee,
-            robots=self.fleet,
-        )
+        amounts = {option.name: getattr(self, option.name) for option in AMOUNTS}
+        return _core.Instance(self.ground.travel, robots=self.fleet, **amounts)
 
     @property
     def capacity(self) -> float:

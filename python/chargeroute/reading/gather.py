@@ -12,6 +12,7 @@ from ..base import units
 from ..base.errors import InputError, first_few, warn
 from ..base.files import PathLike
 from ..base.input.file import File
+from ..base.options import OPTIONS, Option
 from ..grounds.base import Ground
 from ..problem import Problem
 from . import depots as depot_sources
@@ -179,9 +180,9 @@ class Reading:
         tasks = [
             one for one in places.ids if one not in depots and not (one == home and places.latlon)
         ]
-        for option, by_id in places.times.items():
-            ids = tasks if option == "service" else places.depots
-            options[option] = _merged(places.source, option, by_id, ids, options.get(option))
+        for name, by_id in places.times.items():
+            ids = OPTIONS[name].among(tasks, places.depots)
+            options[name] = _merged(places.source, OPTIONS[name], by_id, ids, options.get(name))
         given = {name: value for name, value in options.items() if value is not None}
         given = {"mission": places.mission, **places.defaults, **given}
         problem = Problem(ground, ids=places.ids, tasks=tasks, depots=places.depots, **given)
@@ -234,7 +235,7 @@ def _kind_of_ground(file: File) -> str | None:
 
 
 def _merged(
-    source: str, option: str, in_file: Mapping[str, Any], ids: list[str], given: Any
+    source: str, option: Option, in_file: Mapping[str, Any], ids: list[str], given: Any
 ) -> Any:
     """One value that is given fills the file's blanks, or where it has none replaces them all."""
     own: dict[Any, Any] = {one: in_file[one] for one in ids if one in in_file}
@@ -243,7 +244,7 @@ def _merged(
     by_id = given if isinstance(given, Mapping) else {} if given is None else {None: given}
     if None in by_id and len(own) == len(ids):
         if own:
-            warn(f"{source}: --{option.replace('_', '-')} replaces the times that the file gives")
+            warn(f"{source}: {option.flag} replaces the times that the file gives")
         return given
     return (
         own | {None if key is None else str(key): value for key, value in by_id.items()}

@@ -16,6 +16,7 @@ from ...base.arrays import Floats
 from ...base.columns import FRAMES, RADIANS, SECONDS, key, rule_of
 from ...base.errors import first_few
 from ...base.input.file import File, quoted
+from ...base.options import OPTIONS
 from ...problem.mission import Frame, Mission, Waypoint
 from .. import coordinates
 from ..places import Heights, Places, Where, unique
@@ -38,7 +39,6 @@ _TASK_WORDS = {
     "stop",
 }
 _YES, _NO = {"1", "true", "yes", "y", "x"}, {"", "0", "false", "no", "n"}
-_TIMES = {"service", "recharge_time", "recharge_rate", "fee"}
 _MAVLINK_FRAMES = {"0": "sea", "3": "home", "10": "terrain"}
 
 
@@ -93,7 +93,7 @@ class Attributes(Cells):
             if latlon and self._altitude_is_unexplained():
                 heights = Heights(self.columns["altitude"].title, by_id(metres))
         times: dict[str, dict[str, float | str]] = {}
-        for role in _TIMES & self.cells.keys():
+        for role in OPTIONS.keys() & self.cells.keys():
             given = by_id(self._times(role))
             in_seconds = self._has_unit(role)
             times[role] = {one: f"{time}s" if in_seconds else time for one, time in given.items()}

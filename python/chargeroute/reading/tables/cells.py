@@ -15,6 +15,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.columns import METRES, RADIANS, SECONDS, Column
 from ...base.input.file import File, quoted
+from ...base.options import COLUMNS
 from ..numbers import Notation, degrees, plain_numbers
 from ..places import Where
 from .sheets import Number
@@ -37,10 +38,10 @@ _BLANKS = {
     "\\n",
 }
 _UNITS: dict[str, Mapping[str, float]] = {
-    **dict.fromkeys(["service", "recharge_time", "fee"], SECONDS),
+    **{option.name: SECONDS if option.kind == "time" else {} for option in COLUMNS},
     **dict.fromkeys(["altitude", "elevation", "radius"], METRES),
     "yaw": RADIANS,
-    **{role: {} for role in ("x", "y", "z", "recharge_rate")},
+    **{role: {} for role in ("x", "y", "z")},
 }
 _WITH_UNIT = re.compile(r"(.*[\d.])\s?([a-z]+)\.?")
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d(?:\.\d+)?)")
