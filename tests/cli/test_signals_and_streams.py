@@ -157,6 +157,29 @@ def test_two_exports_to_one_name_take_turns(monkeypatch):
     assert trip_files("both") == trip_files("alone")
 
 
+INTERRUPTED_AS_A_LINE_IS_WRITTEN = """
+import sys
+from chargeroute.cli import streams
+
+def write(self, data, usual=streams._Outlet.write):
+    streams._Outlet.write = usual
+    usual(self, data)
+    raise KeyboardInterrupt
+
+streams._Outlet.write = write
+with streams.forgiving():
+    try:
+        print("one", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("two", file=sys.stderr)
+"""
+
+
+def test_an_interrupt_repeats_no_line():
+    words = [sys.executable, "-c", INTERRUPTED_AS_A_LINE_IS_WRITTEN]
+    assert subprocess.run(words, capture_output=True, text=True).stderr == "one\ntwo\n"
+
+
 def test_sigterm_to_a_whole_batch_ends_it_cleanly():
     sweep = ["--sweep", "iterations", "10", str(10**15), "--workers", "1", "-o", "plans"]
     words = [*COMMAND, "batch", *SOLVE[1:], *sweep]

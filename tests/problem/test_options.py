@@ -12,6 +12,7 @@ import chargeroute as cr
 from chargeroute import _core
 from chargeroute.base.options import AMOUNTS, HELD, OPTIONS, each
 from chargeroute.problem import Options
+from chargeroute.problem.features import FEATURES
 from chargeroute.problem.robots import ROBOT_KEYS, PlacedRobot
 
 ROOT = Path(__file__).parents[2]
@@ -38,6 +39,12 @@ def test_a_robot_has_the_options_for_each_robot():
 
 def test_the_core_takes_each_amount():
     assert inspect.signature(_core.Instance).parameters.keys() >= {one.name for one in AMOUNTS}
+
+
+def test_each_feature_can_be_refused():
+    assert {option.feature for option in OPTIONS.values()} - {None} <= FEATURES.keys()
+    problem = cr.Problem.from_coordinates([[0, 1]], [[0, 0]], battery=9)
+    assert problem.replace(fee=1, robots=2).features - problem.features == {"fee", "robots"}
 
 
 def test_the_manual_has_the_current_table():

@@ -7,6 +7,8 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple, TypeVar
 
+import numpy as np
+
 T = TypeVar("T")
 Each = Literal["task", "depot", "robot"]
 
@@ -39,6 +41,10 @@ class Option(NamedTuple):
     def among(self, tasks: T, depots: T) -> T:
         """Of the two, those that it is given for."""
         return tasks if self.each == "task" else depots
+
+    def is_used(self, problem: object) -> bool:
+        """Whether a problem holds it at other than its default."""
+        return bool(np.any(getattr(problem, self.name) != self.default))
 
 
 # fmt: off

@@ -22,12 +22,14 @@ class _Outlet(io.FileIO):
 
     def write(self, data: Any, /) -> int:
         try:
-            return super().write(data)
+            rest = memoryview(data)
+            while rest:
+                rest = rest[os.write(self.fileno(), rest) :]
         except OSError as error:
             # Output that a full disk has lost is an error; a lost warning is not.
             if self.fileno() == 1 and error.errno not in (errno.EPIPE, errno.EBADF, errno.EINVAL):
                 raise
-            return len(data)
+        return len(data)
 
 
 def is_output_closed() -> bool:
@@ -57,8 +59,9 @@ def _stand_in(stream: TextIO | None, original: TextIO | None, descriptor: int) -
     else:
         with suppress(OSError):
             stream.flush()
+    # No buffer between: after an interrupt, it would write again what had just been written.
     stand_in = io.TextIOWrapper(
-        io.BufferedWriter(_Outlet(descriptor, "w", closefd=False)),
+        _Outlet(descriptor, "w", closefd=False),
         encoding=getattr(stream, "encoding", None),
         errors="backslashreplace",
         line_buffering=descriptor == 2,

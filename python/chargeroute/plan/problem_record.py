@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from ..base.arrays import plain, plain_list
 from ..base.errors import InputError
 from ..base.options import HELD, Option
@@ -25,7 +23,7 @@ NEWEST_VERSION = 2 if _LATER else 1
 
 
 def _later_in_use(problem: Problem) -> list[str]:
-    return [one.name for one in _LATER if np.any(getattr(problem, one.name) != one.default)]
+    return [option.name for option in _LATER if option.is_used(problem)]
 
 
 def version_of(problem: Problem) -> int:

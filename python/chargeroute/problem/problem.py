@@ -17,6 +17,7 @@ from ..grounds import build
 from ..grounds.base import Ground
 from .amounts import Clock, settle
 from .changes import changed_options, changed_robots
+from .features import used_by
 from .keywords import Options
 from .mission import Mission
 from .places import as_location, number_places, tasks_among
@@ -261,6 +262,11 @@ class Problem(Frozen):
     def positions(self) -> Floats | None:
         """A row for each of `ids`, if the ground has positions."""
         return self.base_ground.positions
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """The names of what it uses beyond the paper's model."""
+        return used_by(self)
 
     @cached_property
     def place_of(self) -> Mapping[str, int]:
