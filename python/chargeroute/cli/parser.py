@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
+from functools import partial
 from typing import Any
 
 from ..base.errors import printable
@@ -14,10 +15,15 @@ class Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today would break when a flag is added.
         settings.setdefault("allow_abbrev", False)
-        settings.setdefault("formatter_class", argparse.RawDescriptionHelpFormatter)
+        # Asking for the terminal's width takes a slow import, so that waits until help is shown.
+        settings.setdefault("formatter_class", partial(argparse.HelpFormatter, width=80))
         super().__init__(**settings)
         # So that a southern position, such as -33.9,151.2, is not taken for a flag.
         self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def format_help(self) -> str:
+        self.formatter_class = argparse.RawDescriptionHelpFormatter
+        return super().format_help()
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         """Refuse what is left over here, where the command's own flags and help are known."""

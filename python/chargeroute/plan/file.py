@@ -121,7 +121,7 @@ def _plan_from(record: dict[str, Any]) -> Plan:
     bound, routes = record["lower_bound"], typed(record, "routes", list)
     problem = problem_from_json(typed(record, "problem", dict), record["unit"])
     plan = Plan(problem, [typed(route, "walk", list) for route in routes])
-    plan._set(
+    return plan._with(
         objective=record["objective"],
         status=record["status"],
         method=typed(record, "method", str | None),
@@ -132,7 +132,6 @@ def _plan_from(record: dict[str, Any]) -> Plan:
         _claims={name: record[name] for name in TOTALS}
         | {"trips": [route.get("trips") for route in routes]},
     )
-    return plan
 
 
 def misstatements(plan: Plan, claims: Mapping[str, Any]) -> Iterator[str]:
