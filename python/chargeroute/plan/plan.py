@@ -53,7 +53,9 @@ class Plan(Frozen):
             raise InvalidPlan([f"it visits unknown ids: {first_few(unknown)}"])
         self._set_routes(problem, [[problem.place_of[name] for name in walk] for walk in named])
 
-    def _set_routes(self, problem: Problem, walks: Sequence[Sequence[int] | Places]) -> None:
+    def _set_routes(
+        self, problem: Problem, walks: Sequence[Sequence[int] | Places], **notes: Any
+    ) -> None:
         if len(walks) != len(problem.fleet):
             routes, robots = counted(len(walks), "route"), counted(len(problem.fleet), "robot")
             raise InvalidPlan([f"it has {routes} for {robots}"])
@@ -61,7 +63,7 @@ class Plan(Frozen):
             raise InvalidPlan(["a walk is empty, without even the robot's start"])
         arrays = [np.array(walk, dtype=np.int64) for walk in walks]
         routes_ = tuple(Route(problem, robot, places) for robot, places in enumerate(arrays))
-        self._set(problem=problem, routes=routes_)
+        self._set(problem=problem, routes=routes_, **notes)
 
     @classmethod
     def from_places(
@@ -69,8 +71,7 @@ class Plan(Frozen):
     ) -> Plan:
         """From the core's walks. `notes` are attributes such as `objective` and `status`."""
         plan = cls.__new__(cls)
-        plan._set_routes(problem, walks)
-        plan._set(**notes)
+        plan._set_routes(problem, walks, **notes)
         return plan
 
     def _with(self, **notes: Any) -> Plan:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Container
-from decimal import ROUND_CEILING, Decimal
 
 from .. import _core
 from ..base.errors import Infeasible, warn_about
@@ -92,6 +91,8 @@ def _seconds(deadline: float | None) -> float | None:
 
 def _least_battery(problem: Problem, seconds: float | None) -> float | None:
     """Rounded up to a few digits, but never beyond the next whole number."""
+    from decimal import ROUND_CEILING, Decimal  # Seldom needed, and slow to load.
+
     least = _core.least_battery(problem.instance, seconds)
     if least is None:
         return None
