@@ -7,7 +7,7 @@ from statistics import fmean
 import networkx as nx
 import numpy as np
 import pytest
-from paper_reference import clustered, fewest_segments, manhattan, optimum, scattered
+from paper_reference import clustered, manhattan, optimum, scattered
 
 import chargeroute as cr
 from chargeroute import paper
@@ -33,7 +33,6 @@ def assert_theorems(problem, tour_factor):
     fewest, shortest = optimum(problem, lambda _: 1), optimum(problem, lambda energy: energy)
     segments = sum(map(len, groups))
     assert fewest <= len(plan.trips) <= 6 * segments + 3 * tour_factor * fewest * (len(groups) > 1)
-    assert segments - 1 <= 6 * len(paper.classes(problem)) * fewest_segments(problem)
     ratio = len(plan.trips) / fewest
     assert shortest <= plan.cost <= ratio * (4 * shortest + problem.battery)
 

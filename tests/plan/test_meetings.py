@@ -111,7 +111,7 @@ def test_heights_keep_robots_apart_only_where_known(longitude, own, elevations, 
         mission=Mission(waypoints=waypoints, elevations=elevations),
     )
     found = meetings_of(cr.Plan(problem, CROSS), altitude=altitude)
-    assert found.total == count
+    assert found.total == len(found.first) == count
     for meeting in found.first:
         assert np.abs(meeting.position) == pytest.approx((0, longitude), abs=2e-4)
 

@@ -27,9 +27,8 @@ def test_no_bound_exceeds_the_optimum(objective):
             bound = least(case.problem(), objective)
             assert 0 <= bound <= best[0] * (1 + 1e-12), seed
             shares += [bound / best[0]] if best[0] else []
-    print(objective, len(shares), np.mean(shares))
     assert len(shares) > 15
-    assert np.mean(shares) > 0.5
+    assert np.mean(shares) > (0.5 if objective == "recharges" else 0.75)
 
 
 def scattered(seed, tasks, depots, side, **options):
@@ -63,8 +62,7 @@ def test_a_bound_that_is_cut_short_still_holds(seconds):
     side = 30
     grid = [(x, y) for x in range(side) for y in range(side)]
     problem = cr.Problem.from_coordinates(grid[1:], grid[:1], battery=1000)
-    print(seconds, least(problem, seconds=seconds))
-    assert seconds < 0.05 or least(problem, seconds=seconds) > 0.99 * side * side
+    assert 0.99 * side * side < least(problem, seconds=seconds) <= side * side
 
 
 @pytest.mark.parametrize("seconds", [0.001, 0.05])

@@ -132,7 +132,7 @@ def test_ctrl_c_leaves_a_plan_and_a_bound(hard):
 
 
 def test_what_it_cannot_take_is_named(hard):
-    with pytest.raises(cr.InputError, match="robots .*: use the method 'search'"):
+    with pytest.raises(cr.InputError, match=r"robots .*: use the method 'search'"):
         cr.solve(hard.replace(robots=2), method="exact")
     with pytest.raises(cr.InputError, match="makespan"):
         cr.solve(hard, method="exact", objective="makespan")

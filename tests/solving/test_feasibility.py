@@ -126,7 +126,7 @@ def test_nearest_depots_equal_a_full_scan(motion):
     )
     depots = np.arange(100, 400)
     found = _core.nearest_depots(problem.instance, range(100), depots.tolist())
-    for task, (_, out, _, back) in enumerate(found):
+    for task, (_, out, _, back) in zip(range(100), found, strict=True):
         here = np.full(300, task)
         assert out == pytest.approx(problem.ground.legs(depots, here).min())
         assert back == pytest.approx(problem.ground.legs(here, depots).min())
@@ -252,6 +252,7 @@ def test_a_depot_inside_a_wall_is_named():
 def test_the_benchmark_cases(shared):
     with (shared / "data" / "cases.csv").open() as file:
         cases = [case for case in csv.DictReader(file) if case["suite"] != "large"]
+    assert len(cases) > 10
     for case in cases:
         path = shared / "data" / case["file"]
         if case["depots"]:

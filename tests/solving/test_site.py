@@ -143,6 +143,7 @@ def test_larger_cases_with_existing_depots(wind):
     siting = cr.site(problem, threads=1)
     assert_is_possible(siting)
     times, place_of = all_times(siting.problem), siting.problem.place_of
+    assert len(siting.new) > 1
     for spare in siting.new:
         others = [place_of[depot] for depot in siting.problem.depots if depot != spare]
         assert not is_possible(siting.problem, times, others)

@@ -53,7 +53,7 @@ def test_its_output_feeds_solve_on_every_ground(tasks, options):
     assert main(["site", tasks, *flags, "-o", "depots.csv"]) == 0
     sited = cr.read(tasks, depots="depots.csv", **options)
     assert len(sited.tasks) == 8
-    assert all(depot.startswith("new-") for depot in sited.depots)
+    assert {depot[:4] for depot in sited.depots} == {"new-"}
     assert main(["solve", tasks, *flags, "--depots", "depots.csv", "--iterations", "20"]) == 0
 
     assert main(["site", tasks, *flags, "--depots", "depots.csv", "-o", "again.csv"]) == 0
