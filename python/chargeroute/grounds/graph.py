@@ -126,7 +126,7 @@ class OnGraph(Routed):
         return OnGraph(self.graph, self.nodes[places], self.speed, given)
 
     def extend(self, locations: Sequence[Any]) -> OnGraph:
-        return self._with(self.graph, self.graph.locate(locations))
+        return self._with_nodes(self.graph, self.graph.locate(locations))
 
     def with_start(self, location: Any, depots: Sequence[int]) -> OnGraph:
         """A position is put on its lane, unless it is the very one that a depot was given by."""
@@ -137,11 +137,11 @@ class OnGraph(Routed):
         (position,) = flat_positions([location], "positions", geographic=graph.geographic)
         for depot in depots:
             if self.given is not None and (self.given[depot] == position).all():
-                return self._with(graph, self.nodes[[depot]])
+                return self._with_nodes(graph, self.nodes[[depot]])
         graph, node = entered(graph, position)
-        return self._with(graph, np.array([node]))
+        return self._with_nodes(graph, np.array([node]))
 
-    def _with(self, graph: Graph, nodes: Places) -> OnGraph:
+    def _with_nodes(self, graph: Graph, nodes: Places) -> OnGraph:
         given = self.given
         if given is not None and graph.positions is not None:
             given = np.concatenate([given, graph.positions[nodes]])
