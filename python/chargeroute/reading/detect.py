@@ -11,13 +11,16 @@ from ..base.input.archives import ZIP
 from ..base.input.file import File
 from . import refusals
 from .benchmarks.hotels import is_hotels, read_hotels
-from .benchmarks.tsplib import is_tsplib, read_tsplib
 from .places import Hints, Places
 
 # The other readers are imported when their format turns up, to keep start-up short.
 if TYPE_CHECKING:
     from .geo.shapes import Drawing
 
+_TSPLIB = re.compile(
+    r"^[ \t]*(DIMENSION[ \t]*:|EDGE_WEIGHT_TYPE[ \t]*:|NODE_COORD_SECTION)",
+    re.MULTILINE | re.IGNORECASE,
+)
 _GARMIN = re.compile(r'\s*"?Grid"? *\t.*\s+"?Datum"? *\t', re.IGNORECASE)
 
 
@@ -83,9 +86,15 @@ def _xml(file: File, _: Hints) -> Places | Drawing:
     raise refusals.unknown_xml(file)
 
 
+def _tsplib(file: File) -> Places:
+    from .benchmarks.tsplib import read_tsplib
+
+    return read_tsplib(file)
+
+
 def _text(file: File, hints: Hints) -> Places | Drawing:
-    if is_tsplib(file):
-        return read_tsplib(file)
+    if _TSPLIB.search(file.text, 0, 10_000):
+        return _tsplib(file)
     if is_hotels(file) and not {"x", "lat"} & hints.columns.keys():
         return read_hotels(file)
     from .benchmarks import solomon
@@ -103,7 +112,7 @@ def _text(file: File, hints: Hints) -> Places | Drawing:
 
         return read_wpl(file)
     if file.suffix in (".tsp", ".atsp", ".vrp") and ":" in file.lines[0]:
-        return read_tsplib(file)
+        return _tsplib(file)
     try:
         return table.read_table(file, sheets.delimited(file), hints)
     except InputError:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED = re.compile(r"[-+]?\d{1,3}([\s'\u2019]\d{3})+([.,]\d*)?")
 _DIGITS = re.compile(r"[-+]?[\d.,]+")
 _PART = r"\d+(?:[.,]\d+)?"
-_ANGLE = re.compile(
+_ANGLE = (
     rf"(?P<before>[NSEWO])?\s*(?P<sign>[-+])?\s*(?P<degrees>{_PART})"
     rf"(?:[\s°º˚*:D-]+(?:EG\s*)?(?P<minutes>{_PART})"
     rf"(?:[\s'\u2032\u2019\u00b4:M-]+(?P<seconds>{_PART}))?)?"
@@ -73,8 +73,7 @@ def _tidy(text: str) -> str:
     return text.translate(_TO_ASCII).strip().lstrip("'")
 
 
-@dataclass(frozen=True)
-class Notation:
+class Notation(NamedTuple):
     """What a lone point or comma before three digits means: "decimal", "group", or unknown."""
 
     point: str | None = "decimal"
@@ -131,7 +130,7 @@ def degrees(text: str, hemispheres: str) -> float:
     text = " ".join(_tidy(text).upper().split())
     if _PLAIN.fullmatch(text.replace(",", ".")):
         return _finite(text.replace(",", "."))
-    angle = _ANGLE.fullmatch(text)
+    angle = re.fullmatch(_ANGLE, text)
     if not angle or (angle["before"] and angle["after"]):
         raise ValueError("is not an angle in degrees")
     letter = angle["before"] or angle["after"]

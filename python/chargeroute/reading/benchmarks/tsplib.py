@@ -19,10 +19,6 @@ _KEYWORD = re.compile(
     r"^[ \t]*(?:(?P<section>\w+_SECTION|EOF)\b[ \t]*:?|(?P<key>[A-Z]\w*)[ \t]*:(?P<value>.*))",
     re.MULTILINE | re.IGNORECASE,
 )
-_OWN_KEYWORD = re.compile(
-    r"^[ \t]*(DIMENSION[ \t]*:|EDGE_WEIGHT_TYPE[ \t]*:|NODE_COORD_SECTION)",
-    re.MULTILINE | re.IGNORECASE,
-)
 _RULES = {  # Metric, rounding, and coordinates for each node.
     "EUC_2D": ("euclidean", "nearest", 2),
     "EUC_3D": ("euclidean", "nearest", 3),
@@ -62,10 +58,6 @@ class _Part:
 
     def rows(self) -> list[Row]:
         return rows_from(self.line, self.text.split("\n"))
-
-
-def is_tsplib(file: File) -> bool:
-    return _OWN_KEYWORD.search(file.text, 0, 10_000) is not None
 
 
 def read_tsplib(file: File) -> Places:

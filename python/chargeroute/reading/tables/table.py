@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain, islice
 from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,6 @@ from ...base.input.file import File, quoted
 from .. import coordinates, refusals
 from ..numbers import parse_latlon
 from ..places import Hints, Places, refuse_repeats
-from . import aligned, utm, wkt
 from .attributes import Attributes, warn_of_rules
 from .cells import is_blank
 from .sheets import Sheet, is_total
@@ -31,8 +31,7 @@ _TIES = 8  # How many columns of one name are compared.
 _MY_MAPS = {"wkt", "name", "description"}  # The columns of Google My Maps, which has degrees.
 
 
-@dataclass(frozen=True)
-class _Header:
+class _Header(NamedTuple):
     sheet: Sheet
     line: int
     """Below this line the data begins."""
@@ -51,7 +50,7 @@ def read_table(file: File, sheets: list[Sheet], hints: Hints) -> Places:
         ignored = {role: title for role, title in hints.columns.items() if not title}
         usual = columns.find(header.titles, ignored)
         if "lat" in usual and "lon" in usual:
-            header = replace(header, found=usual)
+            header = header._replace(found=usual)
     hints.used.update(role for role, found in header.found.items() if found[0].chosen)
     roles = columns.position_roles(header.found)
     unused = columns.POSITION_ROLES - set(roles)
@@ -76,9 +75,13 @@ def read_table(file: File, sheets: list[Sheet], hints: Hints) -> Places:
 
 def _from_x_and_y(attributes: Attributes, header: _Header, hints: Hints) -> Places:
     """On a plane, unless the user or the table says where on Earth they are."""
+    from . import utm
+
     crs, shapes = hints.crs, None
     axes = [axis for axis in ("x", "y", "z", "wkt") if axis in attributes.cells]
     if "wkt" in axes:
+        from . import wkt
+
         xy, shapes = wkt.positions(attributes)
         from_my_maps = _MY_MAPS.issubset(map(columns.key, header.titles))
         if from_my_maps and hints.has_units and not hints.planar and coordinates.are_degrees(xy):
@@ -101,6 +104,8 @@ def _from_x_and_y(attributes: Attributes, header: _Header, hints: Hints) -> Plac
 
 
 def _realigned(file: File, header: _Header, hints: Hints) -> _Header:
+    from . import aligned
+
     for rows in aligned.readings(file, header.line):
         titles = rows[0][1]
         found = columns.find(titles, hints.columns)
@@ -143,6 +148,8 @@ def _headers(file: File, sheet: Sheet, hints: Hints) -> list[_Header]:
             titles = titles[1:]
         found = columns.find(titles, hints.columns)
         if sheet.delimiter == " " and hints.columns and not columns.position_roles(found):
+            from . import aligned
+
             # The user may have named a title of two words.
             phrases = aligned.split_at_gaps(file.lines[line - 1])
             if columns.position_roles(by_phrase := columns.find(phrases, hints.columns)):

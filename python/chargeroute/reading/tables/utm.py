@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,8 +22,7 @@ _METRES_PER_DEGREE, _SOUTHERN_EQUATOR = 110_900, 10_000_000
 _JUMP = 200_000
 
 
-@dataclass(frozen=True)
-class Zones:
+class Zones(NamedTuple):
     """For each row. Zone 0 is that of a row without a position."""
 
     numbers: NDArray[np.int64]
