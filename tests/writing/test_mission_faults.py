@@ -360,6 +360,15 @@ def test_a_relay_that_no_trip_would_switch_is_refused(tmp_path, refusal):
     assert re.search(r"item 3 .*relay 1 on only for the way home", refusal(source))
 
 
+@pytest.mark.parametrize("later", [[], [item(183, 9, 1100), item(93, 2), item(183, 9, 1900)]])
+def test_a_latch_shut_on_the_ground_is_shut_before_each_takeoff(tmp_path, write, later):
+    items = item(183, 9, 1900), TAKEOFF, waypoint("a"), waypoint("b"), *later
+    problem = solved(save(tmp_path, "m.waypoints", wpl(*items))).problem
+    files, _ = write(cr.Plan(problem, [["home", "3", "home", "4", "home"]]))
+    flights = [fly("ardupilot", "multirotor", file) for file in files]
+    assert [one.events("take-off")[0].payload for one in flights] == [{"servo 9": 1900}] * 2
+
+
 def test_a_latch_that_is_never_shut_again_is_not_guessed_at(tmp_path, write):
     items = item(183, 9, 1900), TAKEOFF, waypoint("a"), item(183, 9, 1100), waypoint("b")
     problem = solved(save(tmp_path, "m.waypoints", wpl(*items)), keep_order=True).problem

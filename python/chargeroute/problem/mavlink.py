@@ -86,6 +86,7 @@ LANDINGS = frozenset({Code.LANDING, Code.VTOL_LANDING})
 LOITERS = frozenset({Code.ENDLESS_LOITER, Code.LOITER_TURNS, Code.LOITER_TO_HEIGHT})
 VISITS = frozenset({Code.WAYPOINT, Code.TIMED_LOITER, Code.SPLINE, *LOITERS})
 MOVES = TAKEOFFS | LANDINGS | VISITS
+OUTPUTS = frozenset({Code.SERVO, Code.ACTUATOR})
 
 # What happens at or between waypoints, by the autopilots that take it in a mission.
 TAKEN_BY_BOTH = frozenset(

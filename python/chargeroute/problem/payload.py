@@ -12,7 +12,7 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import Literal, NamedTuple
 
-from .mavlink import MOVES, NO_POSITION, Code
+from .mavlink import MOVES, NO_POSITION, OUTPUTS, Code
 from .mission import Command, Mission
 
 Role = Literal["start", "stop", "set", "event", "turn", "cue"]
@@ -59,7 +59,7 @@ class Action(NamedTuple):
 
     @property
     def has_no_rest(self) -> bool:
-        return self.role == "set" and self.command.code in (Code.SERVO, Code.ACTUATOR)
+        return self.role == "set" and self.command.code in OUTPUTS
 
     @property
     def is_relative_turn(self) -> bool:
@@ -131,6 +131,9 @@ class Programme:
         self.actions: list[Action] = []
         #: What comes before the first waypoint.
         self.opening = self._understood(mission.preamble)
+        codes = [command.code for command in mission.preamble]
+        #: Those of them that come before the take-off, where that matters.
+        self.grounded = self.opening[: codes.index(Code.TAKEOFF)] if Code.TAKEOFF in codes else ()
         self.work: dict[str, Work] = {}
         state, previous = after({}, self.opening), None
         deferred: tuple[Action, ...] = ()

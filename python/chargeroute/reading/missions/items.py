@@ -17,6 +17,7 @@ from ...problem.mavlink import (
     LANDINGS,
     LOITERS,
     NO_POSITION,
+    OUTPUTS,
     TAKEOFFS,
     VISITS,
     Code,
@@ -172,7 +173,7 @@ class Course:
             self._is_down = False
         elif not self.stops and self.takeoff is None:
             self.takeoff = self._waypoint(item) if has_height else None
-            if any(one.code == Code.DELAY or _happens_once(one) for one in self.preamble):
+            if any(one.code in OUTPUTS or _happens_once(one) for one in self.preamble):
                 self.preamble.append(replace(item.as_command(), code=Code.TAKEOFF.value))
 
     def _land(self, item: Item, *, has_purpose: bool) -> None:
@@ -244,9 +245,7 @@ def _is_visit(item: Item) -> bool:
 
 def _is_event(item: Item) -> bool:
     """Whether the item would be a reason to land: it does something, and is no mere delay."""
-    if item.command in (Code.SERVO, Code.ACTUATOR) or (
-        item.command == Code.RELAY and item.params[1]
-    ):
+    if item.command in OUTPUTS or (item.command == Code.RELAY and item.params[1]):
         return True
     return item.command in ACTIONS - {Code.DELAY} and _happens_once(item.as_command())
 

@@ -58,6 +58,7 @@ def to_places(
     waypoints = {one: replace(s.waypoint, commands=tuple(s.commands)) for one, s in stops.items()}
     mission = replace(mission, waypoints=waypoints, preamble=tuple(course.preamble))
     programme = Programme(mission)
+    has_payload = any(a.role != "set" and a.command.code != Code.TAKEOFF for a in programme.actions)
     lines = {
         task: replace(waypoints[task], line_from=stops[work.previous].position)
         for task, work in programme.work.items()
@@ -69,7 +70,7 @@ def to_places(
         elevations=elevations,
         takeoff=course.takeoff,
         firmware=mission.firmware or _autopilot(items) or mission.firmware,
-        uncarried=course.uncarried(has_payload=any(a.role != "set" for a in programme.actions)),
+        uncarried=course.uncarried(has_payload=has_payload),
     )
     places.mission = _with_vehicle(mission, items, by_ardupilot)
     return places

@@ -114,9 +114,7 @@ def _unspoken(airframe: Airframe, dialect: Dialect) -> Iterator[str]:
     if unframed := [task for task in tasks if waypoints[task].frame not in dialect.frames]:
         yield f"the heights above terrain of waypoints {first_few(unframed)}"
     yield from (named(one.command) for one in programme.actions if not _is_spoken(one, dialect))
-    codes = [action.command.code for action in programme.opening]
-    grounded = programme.opening[: codes.index(Code.TAKEOFF)] if Code.TAKEOFF in codes else ()
-    for action in grounded:
+    for action in programme.grounded:
         # PX4 takes a gripper for a position, and no take-off may follow one.
         grips = action.command.code == Code.GRIPPER and dialect.autopilot != mavlink.ARDUPILOT
         if grips or (action.seconds and dialect.has_wings):

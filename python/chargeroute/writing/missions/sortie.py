@@ -9,7 +9,7 @@ from ...grounds.survey import is_at
 from ...plan.route import Trip
 from ...plan.stops import joined, trip_name
 from ...problem import payload
-from ...problem.mavlink import FIXED_WING, MOVES, Code
+from ...problem.mavlink import FIXED_WING, MOVES, OUTPUTS, Code
 from ...problem.mission import HOME, Command
 from ...problem.payload import Action
 from . import wings
@@ -85,7 +85,9 @@ class Sortie:
         opening = self._opening()
         lift = next((n for n, one in enumerate(opening) if one.command.code == Code.TAKEOFF), -1)
         if dialect.takeoff:
-            script.act(opening[: lift + 1])
+            # A latch that the source shuts on the ground must not wait until the vehicle is up.
+            outputs = (one for one in airframe.programme.grounded if one.command.code in OUTPUTS)
+            script.act(opening[: lift + 1] or [one for one in outputs if one.role != "start"])
             opening = opening[lift + 1 :]
             height = self.heights.of_takeoff(self._first_height(), self.trip.start)
             height = self.heights.higher(height, Height(dialect.lowest_takeoff))
@@ -111,14 +113,14 @@ class Sortie:
         """What the source does at home, which is done once, by the robot that begins its work."""
         airframe, trip = self._airframe, self.trip
         actions = payload.up_to_last_event(airframe.programme.opening)
-        if not actions or next(iter(airframe.mission.waypoints), None) not in trip.route.walk:
+        events = [a.command for a in actions if a.role == "event" and a.command.code not in MOVES]
+        if not events or next(iter(airframe.mission.waypoints), None) not in trip.route.walk:
             return ()
         if any(not earlier.is_top_up for earlier in trip.route.trips[: trip.number]):
             return ()
         if trip.start != HOME and HOME in airframe.problem.place_of:
-            event = next(action for action in actions if action.role == "event")
             raise InputError(
-                f"{named(event.command)} happens at home, and the plan starts at {trip.start}; "
+                f"{named(events[0])} happens at home, and the plan starts at {trip.start}; "
                 "give --start home, or remove the item from the source"
             )
         return actions
