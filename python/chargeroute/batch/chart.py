@@ -10,6 +10,7 @@ from typing import Any
 from ..base import units
 from ..base.errors import InputError, import_optional
 from ..base.files import PathLike, replacing
+from ..base.options import OPTIONS
 from .job_result import JobResult
 from .jobs import label
 
@@ -73,10 +74,8 @@ def _positions(option: str, labels: list[str]) -> dict[str, float]:
         amounts = {text: units.parse(text, option) for text in distinct}
     except InputError:
         amounts = {}
-    if (
-        option not in ("depots", "start", "end")
-        and len({kind for _, kind in amounts.values()}) == 1
-    ):
+    is_id = option == "depots" or (option in OPTIONS and OPTIONS[option].kind == "place")
+    if not is_id and len({kind for _, kind in amounts.values()}) == 1:
         return {text: amount for text, (amount, _) in amounts.items()}
     return {text: number for number, text in enumerate(distinct)}
 

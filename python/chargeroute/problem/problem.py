@@ -80,8 +80,9 @@ class Problem(Frozen):
             raise InputError("reserve must be under 100%")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        """An option that is newer than the pickle takes its default."""
         super().__setstate__(state)
-        newer = [option for option in HELD if option.name not in state]  # Than the pickle.
+        newer = [option for option in HELD if option.name not in state]
         defaults = settle(newer, {}, Clock(self.unit, None), self.tasks, self.depots)
         self._set(**defaults | {"largest": defaults["largest"] | self.largest})
 

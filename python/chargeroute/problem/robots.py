@@ -56,7 +56,7 @@ def list_robots(robots: object, *common: Any) -> list[Robot]:
 
 
 def own_options(robot: Robot) -> dict[str, Any]:
-    return {key: value for key, value in vars(robot).items() if value is not None}
+    return {key: value for key in ROBOT_KEYS if (value := getattr(robot, key)) is not None}
 
 
 def _as_robot(robot: object) -> Robot:
