@@ -74,12 +74,6 @@ class Plan(Frozen):
         plan._set_routes(problem, walks, **notes)
         return plan
 
-    def _with(self, **notes: Any) -> Plan:
-        """Another plan with these notes. It shares the routes, so nothing is worked out again."""
-        plan = type(self).__new__(type(self))
-        plan._set(**(self.__getstate__() | notes))
-        return plan
-
     @property
     def skipped(self) -> Mapping[str, str]:
         """The tasks left out as unreachable, each with its reason."""

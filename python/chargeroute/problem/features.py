@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from .. import _core
 from ..base.errors import InputError
+from ..base.options import HELD
 
 #: A `Problem`, which imports this module.
 _Problem = Any
@@ -77,6 +78,10 @@ FEATURES = {
         "travel times alone (it needs positions)", lambda p: p.positions is None
     ),
 }
+# Any other option's feature is in use wherever that option is.
+for _option in HELD:
+    if _option.feature:
+        FEATURES.setdefault(_option.feature, Feature(_option.name, _option.is_used))
 
 # Sets to build lists from. They are closed: a new feature goes beside them, as `BASIC | {"loads"}`.
 #: Every problem uses one of these.

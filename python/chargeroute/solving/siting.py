@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import dataclasses
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
@@ -171,8 +170,7 @@ def _built_at(problem: Problem, tasks: Sequence[str]) -> tuple[Problem, dict[str
     new_heights = {depot: heights[task] for depot, task in at.items() if task in heights}
     # A matrix has no positions to add, so the spots are repeated places of the ground.
     ground = problem.base_ground.take(np.array(places))
-    wider = copy.copy(problem)
-    wider._set(base_ground=ground, ids=(*problem.ids, *at))
+    wider = problem._with(base_ground=ground, ids=(*problem.ids, *at))
     mission = dataclasses.replace(problem.mission, elevations={**heights, **new_heights})
     return wider.replace(depots=[*problem.depots, *at], mission=mission), at
 
