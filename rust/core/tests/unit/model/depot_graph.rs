@@ -32,3 +32,11 @@ fn a_one_way_hop_leads_to_a_later_island() {
     let row = one_way_row();
     assert_eq!(DepotGraph::new(&row).islands(), walks(&row, "CD A B"));
 }
+
+#[test]
+fn hops_are_found_among_many_depots() {
+    // Depots 10 apart, and a battery that lasts for a launch and two such steps.
+    let row = sketch(&[], &Vec::from_iter((0..700).map(|at| [10 * at, 0])), 23.0);
+    let row = Instance { launch: 3.0, ..row };
+    assert_eq!(DepotGraph::new(&row).hops_from(300), [298, 299, 301, 302]);
+}

@@ -70,4 +70,5 @@ fn a_stopwatch_counts_energy_as_time() {
     assert_eq!(watch.drain(2), 3.0);
     assert!(watch.lasts_for(&[20.0, 5.0]) && !watch.lasts_for(&[20.0, 5.1]));
     assert_eq!(rounded(watch.with_slack(2.0).room().range()), 27.0);
+    assert_eq!(watch.with_travel(watch.travel.among(&[0, 2])).leg(0, 1).time, 16.0);
 }

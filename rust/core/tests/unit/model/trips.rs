@@ -91,3 +91,12 @@ fn trips_in_any_order_make_a_route_of_the_same_cost() {
     }
     assert!(compared > 100);
 }
+
+#[test]
+fn a_renumbered_trip_keeps_its_robot_and_its_roles() {
+    let trip = |from, task, to| {
+        let ends = [Station { place: from, role: Role::Start }, Station::recharge(to)];
+        Trip { frame: Frame { robot: 2, ends }, tasks: vec![task] }
+    };
+    assert_eq!(trip(5, 1, 6).renumbered(|place| 10 * place), trip(50, 10, 60));
+}

@@ -175,6 +175,10 @@ impl Search {
         self.some_end(trip)
     }
 
+    pub fn tune(&mut self, params: Params) {
+        self.params = kept(params);
+    }
+
     pub fn aim_at(&mut self, goal: Goal) {
         self.goal = kept(goal);
     }

@@ -1,7 +1,8 @@
-use super::cases::sketched;
+use super::cases::{breeder, sketched};
 use super::checks::{assert_sound, check_changes};
-use crate::search::state::State;
-use crate::tests::sketch::{hexagon, rectangle, with_legs};
+use crate::model::Objective;
+use crate::search::state::{State, Subproblem};
+use crate::tests::sketch::{hexagon, rectangle, walks, with_legs};
 
 #[test]
 fn a_string_is_removed_up_to_the_end_of_its_trip() {
@@ -56,4 +57,29 @@ fn any_penalties_keep_the_totals_right() {
         let task = search.some_task();
         search.step(task, search.problem.unit).then_some(())
     });
+}
+
+#[test]
+fn freed_slots_are_used_again_and_forgetting_empties_the_journal() {
+    let mut search = sketched(rectangle(99.0), "AaAbAcA");
+    let (frame, nodes) = (search.state.frame(0), search.state.nodes.len());
+    search.take_out("ab");
+    (0..2).for_each(|trip| search.state.take(trip));
+    (0..2).for_each(|task| search.state.put(frame, &[task]));
+    search.state.forget();
+    assert_eq!((search.state.nodes.len(), search.state.nodes.mark()), (nodes, 0));
+}
+
+#[test]
+fn a_part_of_a_plan_has_its_own_numbers_and_its_own_mean_leg() {
+    // The loop at B is 5 + 6 + 5, and pays B's fee of 7.
+    let mut map = hexagon(99.0);
+    map.chargers[1].fee = 7.0;
+    let walks = walks(&map, "AaBbdBcA");
+    let context = breeder(map, Objective::Time, &walks).context;
+    let part = &context.shape.trips(context.instance, &walks)[1..2];
+    let problem = Subproblem::new(context, part, None, 0.0);
+    let state = State::new(&problem, &problem.import(part).unwrap(), &[], &[]);
+    assert_eq!((problem.tasks, problem.unit, state.totals.cost), (2, 16.0 / 3.0, 23.0));
+    assert_eq!(problem.export(&state.trips()), part);
 }

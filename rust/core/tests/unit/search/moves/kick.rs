@@ -66,12 +66,22 @@ fn a_kick_may_drop_move_or_add_a_stop() {
 }
 
 #[test]
+fn a_dropped_stop_sends_ruin_to_a_task_beside_it() {
+    // Dropping B is the only gain. The kick is at c, and b is the task at that end of its trip.
+    let mut search = sketched(road(99.0), "AaBbcD");
+    let mut seeds = Vec::new();
+    search.outcomes(|search| search.kick(search.at('c'), -1.9).map(|found| seeds.push(found)));
+    assert!(seeds.contains(&[search.at('b'); 2]), "{seeds:?}");
+}
+
+#[test]
 fn a_kick_drops_a_stop_to_make_way_for_another() {
     let mut search = sketched_with(road(99.0), "AaBbcD", |goal| goal.most_trips = 2);
     let outcomes = search.outcomes(|search| {
-        search.kick(search.at('b'), 99.0).map(|_| assert!(search.state.totals.trips <= 2))
+        search.kick(search.at('a'), 99.0).map(|_| assert!(search.state.totals.trips <= 2))
     });
-    assert!(outcomes.len() > 3);
+    // A split before a, once the stop at B is gone, makes a recharge at the start.
+    assert!(outcomes.iter().any(|outcome| outcome == "AA AabcD = 24"), "{outcomes:?}");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use crate::search::moves::junction::Junction;
 use crate::search::moves::recharge::split;
 use crate::tests::search::cases::{Search, sketched, sketched_with};
 use crate::tests::search::checks::{assert_close, check_changes, check_proposals};
-use crate::tests::sketch::{rectangle, road, sketch};
+use crate::tests::sketch::{going, rectangle, road, sketch};
 
 /// The road, where a recharge at B takes 1 and costs a fee of 2.
 fn toll_road(battery: f64) -> Instance {
@@ -89,6 +89,37 @@ fn a_loop_is_hung_on_a_depot_at_its_best_leg() {
     let mut search = sketched(sketch(&[[0, 0], [8, 0], [8, 6]], &[[0, 6], [4, -3]], 99.0), "AabcA");
     let proposal = search.move_stop(search.node_before('a'), Some(search.at('B')), 0.0);
     assert_eq!(search.after(proposal), "BacbB = 26");
+}
+
+#[test]
+fn a_loop_goes_only_to_a_depot_where_a_robot_recharges() {
+    // The loop to c is 2 × 5 from C, where the second robot recharges. D is nearer, but only a finish.
+    let mut road = road(99.0);
+    road.robots = vec![going(&road, 'A', 'A'), going(&road, 'B', 'D')];
+    let mut search = sketched(road, "AaAcAA BbCD");
+    // Of the four ends at A's recharge, this takes the tries in which the loop meets itself.
+    let mut hung_on = |depot| {
+        let outcomes = search.outcomes(|search| {
+            let proposal = search.move_stop(search.node_after('c'), Some(search.at(depot)), 0.0)?;
+            (proposal.replaced.len() == 1).then(|| search.state.apply(&proposal))?;
+            assert_eq!(search.state.robot(search.at('c')), 1);
+            Some(())
+        });
+        outcomes.iter().map(|outcome| outcome.contains("CcC")).collect::<Vec<_>>()
+    };
+    assert_eq!(hung_on('C'), [true]);
+    assert!(hung_on('D').is_empty());
+}
+
+#[test]
+fn a_stop_that_fits_is_improved_but_needs_no_relief() {
+    let mut search = sketched(toll_road(20.0), "AaBbcD");
+    search.relieve();
+    let outcomes = search.outcomes(|search| {
+        search.improve_either_stop(0);
+        Some(())
+    });
+    assert_eq!(outcomes, ["AabC CcD = 26", "AaB BbcD = 29"]);
 }
 
 #[test]
@@ -180,8 +211,12 @@ fn any_best_stop_at_another_depot_is_the_best_of_all_places() {
         let best = junction.best_stop(state, evaluator, Some(depot), f64::INFINITY)?;
         let prices =
             (0..=tasks).map(|served| evaluator.price(state, &junction.moved(served, depot)));
-        if state.totals.overloaded == 0 && search.problem.instance.travel.motion().is_some() {
-            assert_close(evaluator.price(state, &best), prices.fold(f64::INFINITY, f64::min));
+        if search.problem.shape.is_reversible {
+            let least = prices.fold(f64::INFINITY, f64::min);
+            assert_close(evaluator.price(state, &best), least);
+            assert!(
+                junction.best_stop(state, search.evaluator, Some(depot), least + 0.1).is_some()
+            );
         }
         Some(best)
     });

@@ -1,8 +1,16 @@
-use crate::model::{Instance, Trip};
+use std::collections::BTreeSet;
+
+use crate::model::{Instance, Segment, Trip};
 use crate::search::moves::sisr::Spot;
+use crate::search::state::{Node, State};
 use crate::tests::search::cases::{Search, sketched, sketched_with};
 use crate::tests::search::checks::{assert_close, check_changes};
 use crate::tests::sketch::{hexagon, rectangle, rounded, sketch};
+
+/// Eight tasks in a row that leads away from the depot.
+fn row() -> Instance {
+    sketch(&Vec::from_iter((1..=8).map(|x| [x, 0])), &[[0, 0]], 99.0)
+}
 
 fn spot_for(search: &Search, task: char, bar: f64) -> Option<(f64, Spot)> {
     search.cheapest_spot(search.at(task), bar).map(|(price, spot)| (rounded(price), spot))
@@ -10,9 +18,8 @@ fn spot_for(search: &Search, task: char, bar: f64) -> Option<(f64, Spot)> {
 
 #[test]
 fn ruin_takes_a_string_through_its_seed() {
-    // Eight tasks in a row on one trip. Any string of up to five that holds d may go.
-    let row = sketch(&Vec::from_iter((1..=8).map(|x| [x, 0])), &[[0, 0]], 99.0);
-    let mut search = sketched(row, "AabcdefghA");
+    // Any string of up to five that holds d may go.
+    let mut search = sketched(row(), "AabcdefghA");
     let (mark, seed, mut reached) = (search.state.mark(), search.at('d'), [false; 6]);
     for _ in 0..100 {
         search.ruin([seed; 2]);
@@ -22,6 +29,33 @@ fn ruin_takes_a_string_through_its_seed() {
         search.state.roll_back(mark);
     }
     assert_eq!(reached[1..], [true; 5]);
+}
+
+#[test]
+fn ruin_spreads_to_the_nearest_trips() {
+    // With one task on each trip, strings are at most 2 long, so there are up to 18 / (1 + 2).
+    let mut search = sketched(row(), "AaAbAcAdAeAfAgAhA");
+    let (mark, mut counts) = (search.state.mark(), BTreeSet::new());
+    for _ in 0..100 {
+        search.ruin([search.at('a'); 2]);
+        assert_eq!(search.removed, Vec::from_iter(0..search.removed.len() as u32));
+        counts.insert(search.removed.len());
+        search.state.roll_back(mark);
+    }
+    assert_eq!(counts, BTreeSet::from_iter(1..=6));
+}
+
+#[test]
+fn recreate_sometimes_sorts_tasks_by_their_distance_from_a_depot() {
+    // A quarter of the time the furthest go first.
+    let (mut search, mut furthest) = (sketched(row(), "AabcdefghA"), 0);
+    for _ in 0..400 {
+        search.removed.clear();
+        search.take_out("bdfhce");
+        assert!(search.recreate(f64::INFINITY));
+        furthest += i32::from(search.removed.iter().rev().is_sorted());
+    }
+    assert!((70..130).contains(&furthest), "{furthest}");
 }
 
 #[test]
@@ -135,5 +169,73 @@ fn any_ring_is_spliced_in_one_piece() {
         let rest = tasks.skip_while(|task| !ring.contains(task));
         assert_eq!(rest.take_while(|task| ring.contains(task)).count(), ring.len());
         Some(())
+    });
+}
+
+/// The nodes whose legs lead to a task or from one.
+fn legs_at_tasks(state: &State) -> Vec<u32> {
+    let tasks = state.live_trips().flat_map(|trip| state.tasks_of(trip));
+    tasks.flat_map(|task| [state.nodes[task].before, task]).collect()
+}
+
+/// What putting `string` after `node` adds in travel, besides its own legs.
+fn detour(state: &State, node: u32, string: [u32; 2]) -> f64 {
+    let Node { place, after, leg, .. } = state.nodes[node];
+    state.problem.leg(place, string[0]) + state.problem.leg(string[1], state.nodes[after].place)
+        - leg
+}
+
+#[test]
+fn any_cheapest_spot_is_as_cheap_as_trying_every_leg() {
+    check_changes(|search| {
+        let task = search.some_task();
+        search.state.remove(task, 1, &mut Vec::new());
+        let (problem, mark, value) = (search.problem, search.state.mark(), search.value());
+        // A leg is met at its nearer end, if that is a task or one of the two nearest depots.
+        let mut nodes = legs_at_tasks(&search.state);
+        nodes.retain(|&node| {
+            let ends =
+                [node, search.state.nodes[node].after].map(|at| search.state.nodes[at].place);
+            let nearer = ends[usize::from(problem.leg(task, ends[1]) < problem.leg(task, ends[0]))];
+            let mut depots = problem.near_depots.of(task).iter().take(2);
+            nearer < problem.tasks || depots.any(|depot| depot.place == nearer)
+        });
+        // Legs are ruled out by bounds that hold for two-way travel with no short cuts.
+        let is_plain = nodes.iter().all(|&node| detour(&search.state, node, [task; 2]) >= 0.0);
+        (is_plain && search.problem.shape.is_reversible).then_some(())?;
+        let prices = nodes.iter().map(|&node| {
+            search.state.insert(task, node);
+            let price = search.value() - value - search.problem.serving[task as usize].time;
+            search.state.roll_back(mark);
+            price
+        });
+        let least = prices.reduce(f64::min)?;
+        assert!(search.cheapest_spot(task, least + 0.1).is_some());
+        search.state.insert(task, nodes[0]);
+        Some(())
+    });
+}
+
+#[test]
+fn any_ring_is_spliced_as_cheaply_as_by_trying_every_leg() {
+    check_changes(|search| {
+        let (first, mut ring, problem) = (search.some_task(), Vec::new(), search.problem);
+        // With more tasks, the furthest are not tried.
+        (problem.tasks <= 11).then(|| search.state.remove(first, 3, &mut ring))?;
+        let (mut least, mut round) = (f64::INFINITY, Segment::default());
+        for (&last, &first) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+            round += Segment::travel(problem.leg(last, first)) + problem.serving[last as usize];
+            for node in legs_at_tasks(&search.state) {
+                for &string in &[[first, last], [last, first]][..problem.shape.directions()] {
+                    least =
+                        least.min(detour(&search.state, node, string) - problem.leg(last, first));
+                }
+            }
+        }
+        let time =
+            |state: &State| state.live_trips().map(|trip| state.body(trip).time).sum::<f64>();
+        let before = time(&search.state);
+        search.splice(&ring);
+        least.is_finite().then(|| assert_close(time(&search.state) - before, round.time + least))
     });
 }

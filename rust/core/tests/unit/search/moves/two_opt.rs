@@ -1,3 +1,4 @@
+use crate::search::Params;
 use crate::tests::search::cases::sketched;
 use crate::tests::search::checks::check_changes;
 use crate::tests::sketch::{hexagon, rectangle};
@@ -36,4 +37,27 @@ fn any_exchange_leaves_a_sound_route() {
         assert!(seeds[0] == task && search.state.is_task(seeds[1]) && search.is_linked());
         Some(())
     });
+}
+
+#[test]
+fn an_exchange_adds_no_more_than_its_limit() {
+    // The limit counts in mean legs of 3.5. The least that an exchange adds is 2.
+    for (two_opt_detour, expected) in [(0.57, &[][..]), (0.58, &["AacbA = 16"])] {
+        let mut search = sketched(rectangle(99.0), "AabcA");
+        search.tune(Params { two_opt_detour, ..Params::DEFAULT });
+        let outcomes = search.outcomes(|search| {
+            let seeds = search.kick_by_two_opt(search.at('a'));
+            seeds.map(|seeds| assert_eq!(seeds, [search.at('a'), search.at('b')]))
+        });
+        assert_eq!(outcomes, expected);
+    }
+}
+
+#[test]
+fn relief_of_both_trips_counts_towards_that_limit() {
+    // Both trips lack 1. Uncrossing them gains 4, and 2 × 0.5 at a heedful price, where 4.9 is asked.
+    let mut search = sketched(hexagon(19.0), "AadBbcA");
+    search.tune(Params { two_opt_detour: -4.9 / search.problem.unit, ..Params::DEFAULT });
+    let outcomes = search.outcomes(|search| search.kick_by_two_opt(search.at('a')).map(drop));
+    assert_eq!(outcomes, ["AabB AcdB = 36"]);
 }
