@@ -1,12 +1,12 @@
 """Route planning for battery-limited robots with many charging depots."""
 
+from .base import startup as _startup  # noqa: F401 (first, for its effect)
+
+# isort: split
 import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .base import startup as _startup  # noqa: F401 (first, for its effect)
-
-# isort: split
 from ._core import __version__
 from .errors import ChargerouteError, ChargerouteWarning, Infeasible, InputError, InvalidPlan
 from .plan import Plan
