@@ -8,11 +8,12 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
+from typing import Any
 
 INTERRUPTED = 130
 NO_RESULT = "there is no result yet"
 
-Handler = Callable[[int, FrameType | None], object]
+Handler = Callable[[int, FrameType | None], Any]
 
 
 def is_command() -> bool:
