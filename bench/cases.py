@@ -21,9 +21,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
-from .instances import from_hotels, from_tsplib
+from .instances import from_fleet, from_hotels, from_tsplib
 from .judge import Instance, Score
 
 if TYPE_CHECKING:
@@ -35,9 +33,9 @@ RESULTS = BENCH / "results"
 
 class Suite(NamedTuple):
     read: Callable[[str, dict[str, str]], Instance]
-    #: chargeroute's name for how plans rank: `time` is by length, `recharges` by trips first.
+    #: chargeroute's name for how plans rank: `recharges` is by trips first, the others by length.
     objective: str
-    #: The usual time limit for one of its cases.
+    #: The usual time limit for a case, unless the table has a column `seconds`.
     seconds: float
 
 
@@ -47,7 +45,11 @@ SUITES = {
     "one-depot": Suite(from_tsplib, "time", 10),
     "hotels": Suite(from_hotels, "recharges", 5),
     "hotels-tsplib": Suite(from_hotels, "recharges", 30),
+    "tours": Suite(from_tsplib, "time", 20),
+    "fleet": Suite(from_fleet, "makespan", 10),
 }
+#: The suites of the paper's problem: one robot that has to recharge.
+RECHARGING = ("paper", "large", "one-depot", "hotels", "hotels-tsplib")
 
 
 class NoData(SystemExit):
@@ -77,6 +79,11 @@ class Case:
         return SUITES[self.suite].objective
 
     @property
+    def seconds(self) -> float | None:
+        """Its usual time limit."""
+        return float(self.row.get("seconds", SUITES[self.suite].seconds))
+
+    @property
     def path(self) -> Path:
         if not (path := data_folder() / self.row["file"]).is_file():
             raise NoData(path)
@@ -101,6 +108,8 @@ class Case:
             battery=instance.battery,
             service=[instance.service.get(task, 0) for task in tasks],
             start=instance.start,
+            robots=instance.robots,
+            recharge_time=instance.recharge_time,
         )
 
     def arguments(self) -> list[str]:
@@ -112,60 +121,42 @@ class Case:
 
     def rank(self, score: Score) -> tuple[float, ...]:
         """The lower, the better."""
-        length = round(score.length, 1)
+        length = round(score.length, 4)
         return (score.trips, length) if self.objective == "recharges" else (length,)
 
     def is_matched_by(self, score: Score) -> bool:
         """Whether a plan is as good as the reference. Where there is none, any plan is."""
-        return self.reference is None or self.rank(score) <= self.rank(self.reference)
+        return self.reference is None or self.rank(score) <= self._reference_rank(self._doubt)
 
+    def is_beaten_by(self, score: Score) -> bool:
+        return self.reference is not None and self.rank(score) < self._reference_rank(-self._doubt)
 
-@dataclass(frozen=True, kw_only=True)
-class RandomCase(Case):
-    """Uniform points in a square, at the density of a million tasks in a side of a million."""
+    @property
+    def _doubt(self) -> float:
+        """Where legs are not rounded, the reference was: by up to a unit of its last digit."""
+        if self.row.get("rounding") != "none":
+            return 0
+        return 10 ** -len(self.row["length"].partition(".")[2])
 
-    tasks: int
-    depots: int
-    battery: float = 150_000
-    objective = "time"
-
-    @classmethod
-    def of(cls, tasks: int) -> RandomCase:
-        return cls("random", f"random-{tasks}", tasks=tasks, depots=max(tasks // 500, 4))
-
-    def points(self) -> np.ndarray:
-        side = round(1000 * self.tasks**0.5)
-        return np.random.default_rng(0).integers(side, size=(self.tasks + self.depots, 2))
-
-    def instance(self) -> Instance:
-        places = {str(number): point for number, point in enumerate(self.points().tolist())}
-        return Instance(places, list(places)[self.tasks :], self.battery, "nearest")
-
-    def problem(self) -> cr.Problem:
-        """Built from arrays, so that the judge's dictionary is no part of the peak of memory."""
-        import chargeroute as cr
-
-        points = self.points()
-        return cr.Problem.from_coordinates(
-            points[: self.tasks],
-            points[self.tasks :],
-            depot_ids=range(self.tasks, len(points)),
-            rounding="nearest",
-            battery=self.battery,
-        )
+    def _reference_rank(self, shift: float) -> tuple[float, ...]:
+        return self.rank(Score(self.reference.trips, self.reference.length + shift))
 
 
 def cases_of(*suites: str) -> list[Case]:
     """The cases of these suites, or of all."""
 
     def reference(row: dict[str, str]) -> Score | None:
-        return Score(int(row["trips"]), float(row["length"])) if row["length"] else None
+        return Score(int(row.get("trips", 1)), float(row["length"])) if row["length"] else None
 
     return [
         Case(suite, row["case"], row["standing"], reference(row), row)
         for suite in suites or SUITES
         for row in table(suite)
     ]
+
+
+def solvable(suite: str) -> list[Case]:
+    return [case for case in cases_of(suite) if case.standing != "infeasible"]
 
 
 def case_named(name: str) -> Case:

@@ -6,9 +6,12 @@ them as maps/traffic-signal-cabinets.geojson and maps/fire-stations.geojson.
 
 import argparse
 import statistics
+import sys
 import time
 
 import chargeroute as cr
+
+from .report import markdown
 
 
 def replan_times(plan):
@@ -21,7 +24,7 @@ def replan_times(plan):
         try:
             cr.replan(plan, done_through=[here], at=here, charge=charge)
         except cr.Infeasible as error:
-            print(f"from {here}: {error}")
+            print(f"from {here}: {error}", file=sys.stderr)
         else:
             yield time.perf_counter() - began
 
@@ -42,11 +45,19 @@ def main():
         service="30s",
     )
     alone = cr.solve(problem, time_limit=seconds)
-    print(f"one robot: {alone.distance / 1000:.1f} km of flight, {len(alone.trips)} trips")
     fleet = cr.solve(problem.replace(robots=4), objective="makespan", time_limit=seconds)
-    print(f"four robots: done in {fleet.makespan / alone.makespan:.1%} of the time")
     times = list(replan_times(alone))
-    print(f"{len(times)} replans: median {statistics.median(times):.3f} s, most {max(times):.3f} s")
+    places = f"{len(problem.tasks):,} signal cabinets and {len(problem.depots)} fire stations"
+    rows = {
+        f"{places}, one drone, {seconds:g} s": f"{alone.distance / 1000:.1f} km of flight",
+        "The same with four drones and `makespan`": (
+            f"done in {fleet.makespan / alone.makespan:.1%} of the time"
+        ),
+        f"Replanning it from the middle of {len(times)} trips": (
+            f"{statistics.median(times):.2f} s in the median, {max(times):.2f} s at most"
+        ),
+    }
+    print(markdown(["What", "Result"], rows.items(), labels=2))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,9 @@
 Each build is a folder that holds the package, such as python/ in a checkout, or a Python that has
 it installed. They take turns at going first, so that a drift in the machine's speed falls on both.
 Wins, ties and losses are the new build's. The exit status is 1 if any plan is invalid.
+
+With `--fractions 1 1/3`, each run of the old build is set against two of the new: one in the same
+time, and one in a third of it.
 """
 
 from __future__ import annotations
@@ -11,15 +14,16 @@ import argparse
 import math
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from fractions import Fraction
 from itertools import product
 from statistics import fmean, median
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .builds import Build
-from .cases import SUITES, Case, case_named, cases_of, matching
-from .report import gap_cell, markdown
+from .cases import Case, case_named
+from .report import gap_cell, limit_cell, markdown
 from .runs import Result
+from .selection import Selection, add_selection, selected
 
 HEADER = ["Suite", "Limit", "Runs", "Mean gap", "Extra trips", "Invalid", "Mean seconds"]
 HEADER += ["Length, new over old", "Wins", "Ties", "Losses"]
@@ -38,43 +42,65 @@ class Pair(NamedTuple):
 
     def __str__(self) -> str:
         old, new = (run.fault or f"{run.trips:4} trips {run.length:13,.1f}" for run in self[1:])
-        return f"{self.case.name:22} seed {self.old.seed:<3} {old}  →  {new}  {self.outcome}"
+        setting = f"{self.case.name:22} seed {self.old.seed:<3}"
+        return f"{setting} {old}  →  {new} {limit_cell([self.new]):>8}  {self.outcome}"
 
 
-def parse_arguments(words: list[str] | None) -> argparse.Namespace:
+def parse_arguments(words: list[str] | None) -> tuple[argparse.Namespace, list[Selection]]:
     parser = argparse.ArgumentParser(prog="python -m bench.compare", description=__doc__)
     add = parser.add_argument
     add("old")
     add("new")
-    add("--suites", nargs="+", choices=SUITES, default=["paper"], help="default: paper")
-    add("--cases", nargs="+", metavar="PATTERN", help="only these, such as 'gil262*' or '*-a'")
-    add("--every", type=int, default=1, metavar="N", help="only every Nth case of each suite")
+    add_selection(parser, ["paper"], every="default: 1")
     add("--seeds", nargs="+", type=int, default=[0], metavar="N", help="default: 0")
-    add("--time-limit", type=float, metavar="S", help="in place of each suite's own")
+    add(
+        "--fractions",
+        nargs="+",
+        type=Fraction,
+        default=[1],
+        metavar="F",
+        help="the new build gets each of these times the old one's limit; default: 1",
+    )
+    add("--until-optimum", action="store_true", help="stop each run at a proven optimum")
     add("--iterations", type=int, metavar="N", help="in place of a time limit; noise cannot matter")
     add("--method", default="search")
     add("--threads", type=int, default=2, metavar="N", help="default: 2")
     add("--at-once", action="store_true", help="run both together: needs twice the cores")
     add("--starts", type=int, default=7, metavar="N", help="start-ups to time; default: 7")
-    return parser.parse_args(words)
+    arguments = parser.parse_args(words)
+    if min(arguments.fractions) <= 0:
+        parser.error("--fractions must be positive")
+    return arguments, selected(parser, arguments, strides={})
 
 
-def options_for(suite: str, arguments: argparse.Namespace) -> dict[str, Any]:
-    usual = SUITES[suite].seconds if arguments.iterations is None else None
-    options = {name: getattr(arguments, name) for name in ("method", "iterations", "threads")}
-    return options | {"time_limit": arguments.time_limit or usual}
+def run_suite(
+    selection: Selection, old: Build, new: Build, arguments: argparse.Namespace
+) -> list[list[Pair]]:
+    """For each fraction of the limit, a pair for each case and seed."""
 
+    def run(build: Build, case: Case, seed: int) -> list[Result]:
+        limit = selection.time_limit or (None if arguments.iterations is not None else case.seconds)
+        return [
+            build.solve(
+                case,
+                seed=seed,
+                time_limit=limit and float(limit * fraction),
+                iterations=arguments.iterations and int(arguments.iterations * fraction),
+                method=arguments.method,
+                threads=arguments.threads,
+                until_reference=arguments.until_optimum and case.standing == "proven",
+            )
+            for fraction in (arguments.fractions if build is new else [1])
+        ]
 
-def run_suite(suite: str, builds: list[Build], arguments: argparse.Namespace) -> list[Pair]:
-    cases = [case for case in cases_of(suite) if case.standing != "infeasible"]
-    cases, pairs = matching(cases, arguments.cases)[:: arguments.every], []
+    turns = []
     with ThreadPoolExecutor(2 if arguments.at_once else 1) as pool:
-        for turn, (case, seed) in enumerate(product(cases, arguments.seeds)):
-            run = partial(Build.solve, case=case, seed=seed, **options_for(suite, arguments))
-            order = -1 if turn % 2 else 1
-            pairs.append(Pair(case, *list(pool.map(run, builds[::order]))[::order]))
-            print(pairs[-1], file=sys.stderr)
-    return pairs
+        for turn, (case, seed) in enumerate(product(selection.cases, arguments.seeds)):
+            order = (new, old) if turn % 2 else (old, new)
+            runs = {build: pool.submit(run, build, case, seed) for build in order}
+            turns.append([Pair(case, *runs[old].result(), after) for after in runs[new].result()])
+            print(*turns[-1], sep="\n", file=sys.stderr)
+    return list(map(list, zip(*turns, strict=True)))
 
 
 def row(pairs: list[Pair]) -> list[object]:
@@ -86,11 +112,11 @@ def row(pairs: list[Pair]) -> list[object]:
         extras = [max(run.extra_trips, 0) for run in runs if run.extra_trips is not None]
         return sum(extras) if extras else ""
 
-    limit, outcomes = pairs[0].old.time_limit, [pair.outcome for pair in pairs]
+    outcomes = [pair.outcome for pair in pairs]
     ratios = [new.length / old.length for _, old, new in pairs if old.score and new.score]
     return [
         pairs[0].case.suite,
-        f"{limit:g} s" if limit else "",
+        both(limit_cell),
         len(pairs),
         both(gap_cell),
         both(extra_trips),
@@ -119,12 +145,10 @@ def start_up(builds: list[Build], count: int) -> str:
 
 
 def main(words: list[str] | None = None) -> int:
-    arguments = parse_arguments(words)
+    arguments, selections = parse_arguments(words)
     with Build(arguments.old) as old, Build(arguments.new) as new:
         print(f"old: {old.package}\nnew: {new.package}\n", flush=True)
-        suites = [pairs for s in arguments.suites if (pairs := run_suite(s, [old, new], arguments))]
-        if not suites:
-            sys.exit("no case fits that selection")
+        suites = [pairs for one in selections for pairs in run_suite(one, old, new, arguments)]
         print(markdown(HEADER, map(row, suites)), flush=True)
         if arguments.starts:
             print(f"\n{start_up([old, new], arguments.starts)}")

@@ -1,7 +1,8 @@
 """Download the public files that the benchmarks read, and check each against its hash.
 
 They go into bench/data, or the folder in CHARGEROUTE_BENCH_DATA. A file that is already there and
-sound is left alone, so a second run fetches only what the first one missed.
+sound is left alone, so a second run fetches only what the first one missed. Files that come only
+inside a RAR archive are not downloaded: unpack it, and give its folder to --from.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from __future__ import annotations
 import argparse
 import hashlib
 import sys
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -36,13 +38,21 @@ class PublicFile:
     commit: str
     path: str
 
+    @property
+    def is_packed(self) -> bool:
+        return self.path.endswith(".rar")
+
     def address(self, source: str | None) -> str:
         """Where to get it: from its publisher, or by its name from a folder or a server."""
         if source is None:
             return f"{GITHUB}/{self.repository}/{self.commit}/{quote(self.path)}"
         if is_web(source):
             return f"{source.rstrip('/')}/{quote(self.name)}"
-        return str(Path(source, self.name))
+        if (usual := Path(source, self.name)).exists():
+            return str(usual)
+        # An unpacked archive has its own layout and capitals.
+        namesakes = (path for path in Path(source).rglob("*") if path.name.lower() == usual.name)
+        return str(min(namesakes, default=usual))
 
     def read(self, address: str) -> bytes:
         """The file's content. Raises ValueError if something else is at that address."""
@@ -94,19 +104,23 @@ def main(words: list[str] | None = None) -> int:
         "--from",
         dest="source",
         metavar="DIR|URL",
-        help="take the files from this copy, which holds tsplib/ and hotels/, not their publishers",
+        help="take the files from this copy of bench/data, or unpacked archive",
     )
     source = parser.parse_args(words).source
     if source is not None and not is_web(source) and not Path(source).is_dir():
         parser.error(f"{source} is neither a folder nor an http(s) address")
     files, folder = public_files(), data_folder()
     wanted = [file for file in files if not file.is_in(folder)]
+    packed = [file for file in wanted if file.is_packed and source is None]
+    wanted = [file for file in wanted if file not in packed]
     with ThreadPoolExecutor(AT_ONCE) as pool:
         faults = list(filter(None, pool.map(lambda file: fetch(file, source, folder), wanted)))
     for fault in faults[:MOST_FAULTS_SHOWN]:
         print(fault, file=sys.stderr)
-    sound, new = len(files) - len(faults), len(wanted) - len(faults)
+    sound, new = len(files) - len(faults) - len(packed), len(wanted) - len(faults)
     print(f"{sound} of {len(files)} files are in {folder} and match their hashes ({new} new).")
+    for archive, count in Counter(file.address(None) for file in packed).items():
+        print(f"For {count} more, download and unpack {archive}, and give its folder to --from.")
     if faults:
         print(f"{len(faults)} missing: run this again, or give --from a copy.", file=sys.stderr)
     return 1 if faults else 0

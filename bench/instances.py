@@ -9,6 +9,9 @@ from itertools import dropwhile, takewhile
 
 from .judge import Instance
 
+#: A battery that no route of a fleet case can empty.
+AMPLE_BATTERY = 1e8
+
 
 def from_tsplib(text: str, row: dict[str, str]) -> Instance:
     """Only the coordinates come from the file. The row says which nodes are depots."""
@@ -22,6 +25,14 @@ def from_tsplib(text: str, row: dict[str, str]) -> Instance:
         battery=float(row["battery"]),
         rounding=row["rounding"],
     )
+
+
+def from_fleet(text: str, row: dict[str, str]) -> Instance:
+    """After a heading come lines of `id x y`, the depot's first. The row says how many robots."""
+    nodes = (words for words in map(str.split, text.splitlines()[1:]) if len(words) == 3)
+    places = {node: (float(x), float(y)) for node, x, y in nodes}
+    depots = list(places)[:1]
+    return Instance(places, depots, AMPLE_BATTERY, row["rounding"], robots=int(row["robots"]))
 
 
 def from_hotels(text: str, row: dict[str, str]) -> Instance:

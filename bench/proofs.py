@@ -17,7 +17,7 @@ import chargeroute as cr
 from chargeroute import _core
 from chargeroute.solving.bound import SHARE
 
-from .cases import Case, cases_of, matching
+from .cases import RECHARGING, Case, cases_of, matching
 from .report import verdict
 from .runs import Result, judged
 
@@ -63,7 +63,7 @@ def prove(case: Case, seconds: float) -> tuple[bool, float]:
         raise KeyboardInterrupt
     cpu, bound = time.process_time() - began, plan.lower_bound or 0
     result = Result(case=case.name, solver="exact", seconds=plan.solve_seconds)
-    result = judged(case, plan.routes[0].walk, result)
+    result = judged(case, [plan.routes[0].walk], result)
     if result.fault or bound > case.reference.length:
         sys.exit(f"{case.name}: {result.fault or f'the bound {bound} is above the reference'}")
     print(f"{result}  bound {bound:,.0f}  {plan.status}  {cpu:.1f} s of CPU", flush=True)
@@ -105,7 +105,7 @@ def main() -> int:
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
-    cases = matching(cases_of(), arguments.cases)
+    cases = matching(cases_of(*RECHARGING), arguments.cases)
     met = [is_met for name in arguments.parts or parts for is_met in parts[name](cases, arguments)]
     return 0 if all(met) else 1
 

@@ -42,6 +42,12 @@ def gap_cell(results: Iterable[Result], summary: Callable[[list[float]], float] 
     return f"{summary(gaps):+.3f}%" if gaps else ""
 
 
+def limit_cell(results: Iterable[Result]) -> str:
+    limits = sorted({result.time_limit for result in results} - {None})
+    ends = dict.fromkeys(limits[:1] + limits[-1:])
+    return " to ".join(f"{limit:.3g}" for limit in ends) + " s" if limits else ""
+
+
 def wasteful_cell(results: Iterable[Result]) -> str:
     """How many plans have more trips than their reference, where trips rank first."""
     return share(result.extra_trips > 0 for result in results if result.extra_trips is not None)

@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
@@ -18,6 +19,9 @@ from .judge import Invalid, Score
 
 #: Variables that cache bytecode, as pip would have done, even where that is switched off.
 CACHED_BYTECODE = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(RESULTS / "bytecode")}
+
+# The robots of a fleet case all leave one depot at once.
+warnings.filterwarnings("ignore", "robots in the same place")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,16 +65,16 @@ class Result:
         return "  ".join(words if self.matched else [*words, "*"])
 
 
-def judged(case: Case, walk: Sequence[str], result: Result) -> Result:
-    """`result` with the judge's word on `walk`."""
+def judged(case: Case, walks: Sequence[Sequence[str]], result: Result) -> Result:
+    """`result` with the judge's word on `walks`, of which each robot has one."""
     try:
-        score, reference = case.instance().score(walk), case.reference
+        score, reference = case.instance().score(*walks), case.reference
     except Invalid as fault:
         return replace(result, fault=str(fault))
     result = replace(result, **score._asdict(), matched=case.is_matched_by(score))
     if reference is None:
         return result
-    if case.standing == "proven" and case.rank(score) < case.rank(reference):
+    if case.standing == "proven" and case.is_beaten_by(score):
         return replace(result, matched=False, fault=f"{score.length} is under a proven optimum")
     return replace(
         result,
@@ -95,11 +99,12 @@ def solve(
     service, reached = float(problem.service.sum()), []
 
     def is_done(best: cr.Progress) -> bool:
-        if case.is_matched_by(Score(best.recharges + 1, best.cost - service)):
+        length = best.makespan if case.objective == "makespan" else best.cost - service
+        if case.is_matched_by(Score(best.recharges + 1, length)):
             reached.append(best.seconds)
         return bool(reached)
 
-    began = time.process_time()
+    began, cpu_began = time.perf_counter(), time.process_time()
     try:
         plan = cr.solve(
             problem,
@@ -111,18 +116,18 @@ def solve(
             **options,
         )
     except cr.Infeasible as error:
-        return replace(result, fault=str(error))
+        return replace(result, fault=str(error), seconds=time.perf_counter() - began)
     if plan.interrupted:
         raise KeyboardInterrupt
     result = replace(
         result,
         seconds=plan.solve_seconds,
-        cpu_seconds=time.process_time() - began,
+        cpu_seconds=time.process_time() - cpu_began,
         proven=plan.status == "optimal",
         seconds_to_reference=min(reached, default=None),
         megabytes=peak_megabytes() if multiprocessing.parent_process() else None,
     )
-    return judged(case, plan.routes[0].walk, result)
+    return judged(case, [route.walk for route in plan.routes], result)
 
 
 def timed_process(words: Sequence[object], **options: Any) -> tuple[float, float]:

@@ -17,6 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .report import markdown
+
 SIDE = 1000
 PATIENCE = 20
 SIGNAL_AFTER = 1.5
@@ -103,11 +105,10 @@ def timed(
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(TRIALS)}")
-    misses = 0
+    rows, misses = [], 0
     with tempfile.TemporaryDirectory() as scratch:
         names = parser.parse_args().names or TRIALS
         write_inputs(folder := Path(scratch))
-        print(f"{'Trial':18}Status  Target    Wall     CPU  To stop")
         for name in names:
             command, target, expected = TRIALS[name]
             status, wall, cpu = timed(command, folder)
@@ -115,8 +116,10 @@ def main() -> int:
             _, stopping, _ = timed(f"{command} --time-limit 600", folder, SIGNAL_AFTER)
             is_met = status == expected and wall <= target
             misses += not is_met
-            figures = f"{status:6}{target:8}{wall:8.1f}{cpu:8.1f}{stopping:9.1f}"
-            print(f"{name:18}{figures}{'' if is_met else '  missed'}", flush=True)
+            figures = [f"{seconds:.1f}" for seconds in (wall, cpu, stopping)]
+            rows.append([f"`{name}`", status, target if is_met else f"{target}: missed", *figures])
+            print(*rows[-1], file=sys.stderr)
+    print(markdown(["Trial", "Status", "Target, s", "Wall, s", "Processor, s", "To stop, s"], rows))
     return int(misses > 0)
 
 

@@ -1,8 +1,8 @@
 """Run the search on the benchmark suites, and hold it to its targets.
 
 A line for each case gives seconds, trips, length and the gap to the reference; a star marks a plan
-that is worse than the reference. A table of results follows. The exit status is 1 if the search
-falls short of bench/targets.py.
+that is worse than the reference. Those lines go to standard error, and Markdown tables to
+standard output. The exit status is 1 if the search falls short of bench/targets.py.
 """
 
 from __future__ import annotations
@@ -16,11 +16,23 @@ from pathlib import Path
 from statistics import fmean, median
 
 from .cases import RESULTS, Case, matching
-from .report import gap_cell, markdown, save, share, verdict, wasteful_cell
+from .report import (
+    gap_cell,
+    grouped,
+    limit_cell,
+    markdown,
+    save,
+    share,
+    valid,
+    verdict,
+    wasteful_cell,
+)
 from .runs import ChildFailed, Result, in_child, solve
 from .targets import Trial, all_valid, trials
 
-HEADER = ["Cases", "Limit", "Valid plans", "Reference matched", "Mean gap", "Too many trips", "MB"]
+HEADER = ["Name", "Limit", "Valid plans", "Reference matched", "Mean gap", "Worst gap"]
+HEADER += ["Too many trips", "MB"]
+CASE_HEADER = ["Case", "Limit", "Used, s", "Reference", "Ours", "Gap"]
 
 
 def parse_arguments(names: list[str]) -> argparse.Namespace:
@@ -29,7 +41,7 @@ def parse_arguments(names: list[str]) -> argparse.Namespace:
     add("suites", nargs="*", help=f"names or patterns; all by default: {', '.join(names)}")
     add("--cases", nargs="+", metavar="PATTERN", help="only these, such as 'gil262*' or '*-a'")
     add("--seeds", "--seed", nargs="+", type=int, default=[0], metavar="N", help="a run for each")
-    add("--time-limit", type=float, metavar="S", help="in place of each suite's own")
+    add("--time-limit", type=float, metavar="S", help="in place of each case's own")
     add("--threads", type=int, default=2, metavar="N")
     add("--method", default="search")
     add("--until-reference", action="store_true", help="stop each run once it matches")
@@ -46,7 +58,8 @@ def parse_arguments(names: list[str]) -> argparse.Namespace:
 def run_trial(trial: Trial, arguments: argparse.Namespace) -> Iterator[tuple[Case, Result]]:
     for case in matching(trial.cases, arguments.cases):
         for seed in arguments.seeds:
-            settings = {"time_limit": arguments.time_limit or trial.time_limit, "seed": seed}
+            limit = arguments.time_limit or trial.time_limit or case.seconds
+            settings = {"time_limit": limit, "seed": seed}
             run = partial(
                 solve,
                 case,
@@ -62,7 +75,7 @@ def run_trial(trial: Trial, arguments: argparse.Namespace) -> Iterator[tuple[Cas
                     case=case.name, solver=arguments.method, **settings, fault=str(error)
                 )
             if not (arguments.misses and result.matched):
-                print(result, flush=True)
+                print(result, file=sys.stderr)
             yield case, result
 
 
@@ -77,14 +90,33 @@ def row(name: str, runs: list[tuple[Case, Result]]) -> list[str]:
     results = [result for _, result in runs]
     peak = max(result.megabytes or 0 for result in results)
     return [
-        name,
-        f"{results[0].time_limit:g} s",
+        f"`{name}`",
+        limit_cell(results),
         share(not result.fault for result in results),
         share(result.matched for case, result in runs if case.reference),
         gap_cell(results),
+        gap_cell(results, max),
         wasteful_cell(results),
         f"{peak:.0f}" if peak else "",
     ]
+
+
+def by_case(runs: list[tuple[Case, Result]]) -> str:
+    """Each case's mean over the seeds."""
+
+    def figure(length: float) -> str:
+        return f"{length:,.2f}".removesuffix(".00")
+
+    cases, rows = {case.name: case for case, _ in runs}, []
+    for name, results in grouped((result for _, result in runs), lambda run: run.case).items():
+        reference, lengths = cases[name].reference, [run.length for run in valid(results)]
+        ours = figure(fmean(lengths)) if lengths else "no plan"
+        if 0 < len(lengths) < len(results):
+            ours += f" ({len(lengths)} of {len(results)} runs)"
+        used = f"{fmean(run.seconds for run in results):.1f}"
+        theirs = figure(reference.length) if reference else ""
+        rows.append([name, limit_cell(results), used, theirs, ours, gap_cell(results)])
+    return markdown(CASE_HEADER, rows)
 
 
 def main() -> int:
@@ -100,6 +132,8 @@ def main() -> int:
         print_times_to_reference(name, results)
         for is_met, text in (target(runs) for target in [all_valid, *known[name].targets]):
             all_met &= is_met or verdict(is_met, f"{name}: {text}")
+        if known[name].itemised:
+            print(f"\n{by_case(runs)}\n", flush=True)
         rows.append(row(name, runs))
     if not rows:
         sys.exit("no case fits that selection")

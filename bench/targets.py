@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
-from .cases import SUITES, Case, RandomCase, cases_of
+from .cases import Case, cases_of
+from .generated import RandomCase, SparseCase, SwarmCase
 from .report import mean_gap
 from .runs import Result
 
@@ -16,8 +18,11 @@ Target = Callable[[list[tuple[Case, Result]]], tuple[bool, str]]
 @dataclass(frozen=True)
 class Trial:
     cases: list[Case]
-    time_limit: float
     targets: list[Target]
+    #: In place of each case's own.
+    time_limit: float | None = None
+    #: Whether the report has a row for each case.
+    itemised: bool = False
     #: Whether each case gets a process of its own, to measure its memory.
     isolated: bool = False
 
@@ -28,9 +33,12 @@ def all_valid(runs: list[tuple[Case, Result]]) -> tuple[bool, str]:
 
 
 def on_time(runs: list[tuple[Case, Result]]) -> tuple[bool, str]:
-    limit, longest = runs[0][1].time_limit or 0, max(result.seconds for _, result in runs)
-    allowed = limit + max(0.05 * limit, 0.02)
-    return longest <= allowed, f"longest run {longest:.3f} s (at most {allowed:.3f})"
+    def allowed(result: Result) -> float:
+        return max(1.05 * result.time_limit, result.time_limit + 0.02)
+
+    latest = max((result for _, result in runs), key=lambda run: run.seconds - allowed(run))
+    text = f"{latest.case} took {latest.seconds:.3f} s (at most {allowed(latest):.3f})"
+    return latest.seconds <= allowed(latest), text
 
 
 def no_extra_trip(runs: list[tuple[Case, Result]]) -> tuple[bool, str]:
@@ -47,6 +55,22 @@ def gap_within(percent: float) -> Target:
     def target(runs: list[tuple[Case, Result]]) -> tuple[bool, str]:
         gap = mean_gap(result for _, result in runs)
         return gap <= percent, f"mean gap {gap:+.3f}% (at most {percent:+}%)"
+
+    return target
+
+
+def each_gap_within(percent: float) -> Target:
+    def target(runs: list[tuple[Case, Result]]) -> tuple[bool, str]:
+        gap = max(mean_gap([result]) for _, result in runs)
+        return gap <= percent, f"worst gap {gap:+.3f}% (at most {percent:+}%)"
+
+    return target
+
+
+def makespan_under(limit: float) -> Target:
+    def target(runs: list[tuple[Case, Result]]) -> tuple[bool, str]:
+        longest = max(result.length or float("inf") for _, result in runs)
+        return longest < limit, f"makespan {longest:.1f} (under {limit})"
 
     return target
 
@@ -77,18 +101,23 @@ def trials() -> dict[str, Trial]:
     paper, large = cases_of("paper"), cases_of("large")
     mid = [case for case in large if len(case.instance().places) <= 4_461]
     huge = [case for case in large if case not in mid]
-    usual = {name: suite.seconds for name, suite in SUITES.items()}
+    million = [RandomCase.of(1_000_000)]
+    itemised = partial(Trial, itemised=True)
     return {
-        "paper-blink": Trial(paper, 0.05, [gap_within(1), on_time]),
-        "paper": Trial(paper, usual["paper"], [matched(40, 42), gap_within(0.02), on_time]),
-        "hotels-proven": Trial(hotels("proven"), usual["hotels"], [no_extra_trip, matched(59, 61)]),
-        "hotels-published": Trial(hotels("published"), usual["hotels"], [matched(35, 36)]),
-        "hotels-unsolved": Trial(hotels("unsolved"), usual["hotels"], []),
-        "hotels-tsplib": Trial(
-            cases_of("hotels-tsplib"), usual["hotels-tsplib"], [matched(30, 32)]
+        "paper-blink": Trial(paper, [gap_within(1), on_time], 0.05),
+        "paper": Trial(paper, [matched(40, 42), gap_within(0.02), on_time]),
+        "hotels-proven": Trial(hotels("proven"), [no_extra_trip, matched(59, 61)]),
+        "hotels-published": Trial(hotels("published"), [matched(35, 36)]),
+        "hotels-unsolved": Trial(hotels("unsolved"), []),
+        "hotels-tsplib": Trial(cases_of("hotels-tsplib"), [matched(30, 32)]),
+        "large-quick": Trial(large, [gap_within(1), on_time]),
+        "large-mid": itemised(mid, [matched(5, 5)], 20),
+        "large-huge": itemised(
+            huge, [each_under, gap_within(-1), memory_within(500)], 60, isolated=True
         ),
-        "large-quick": Trial(large, usual["large"], [gap_within(1), on_time]),
-        "large-mid": Trial(mid, 20, [matched(5, 5)]),
-        "large-huge": Trial(huge, 60, [each_under, gap_within(-1), memory_within(500)], True),
-        "million": Trial([RandomCase.of(1_000_000)], 60, [memory_within(2000), on_time], True),
+        "million": itemised(million, [memory_within(700), on_time], isolated=True),
+        "tours": itemised(cases_of("tours"), [gap_within(0.2), each_gap_within(0.6), on_time]),
+        "swarm": itemised([SwarmCase("swarm", "swarm")], [makespan_under(600), on_time]),
+        "sparse": itemised([SparseCase("sparse", "sparse")], []),
+        "fleet": itemised(cases_of("fleet"), [gap_within(0.5), each_gap_within(3), on_time]),
     }

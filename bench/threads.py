@@ -1,4 +1,4 @@
-"""How much faster two threads are than one, for the same iterations, summed over five seeds.
+"""How much faster two threads are than one, for the same iterations, summed over the seeds.
 
 Two separate one-thread runs at once show what the machine has to give. The exit status is 1 if a
 case gains less than 1.7 times.
@@ -29,28 +29,32 @@ def seconds_side_by_side(run: Callable[[], Result]) -> float:
         return fmean(result.seconds for result in pool.map(lambda _: run(), range(2)))
 
 
-def speed_ups(case: Case, iterations: int) -> tuple[float, float]:
-    """That of two threads, and that of two separate runs."""
-    alone = together = apart = 0.0
-    for seed in SEEDS:
-        run = partial(solve, case, iterations=iterations, seed=seed)
-        one, two = run(threads=1), run(threads=2)
-        print(one, two, sep="\n", file=sys.stderr)
-        alone, together = alone + one.seconds, together + two.seconds
-        apart += seconds_side_by_side(partial(run, threads=1))
-    return alone / together, 2 * alone / apart
+def times(case: Case, iterations: int, seed: int) -> tuple[float, float, float]:
+    """The seconds on one thread, on two, and for each of two separate runs."""
+    run = partial(solve, case, iterations=iterations, seed=seed)
+    one, two = run(threads=1), run(threads=2)
+    print(one, two, sep="\n", file=sys.stderr)
+    return one.seconds, two.seconds, seconds_side_by_side(partial(run, threads=1))
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m bench.threads", description=__doc__)
     parser.add_argument("--cases", nargs="+", metavar="PATTERN", help=f"of {', '.join(CASES)}")
     parser.add_argument("--iterations", type=int, default=1_000_000, metavar="N")
+    parser.add_argument("--seeds", nargs="+", type=int, default=SEEDS, metavar="N")
     arguments = parser.parse_args()
-    cases = matching(list(map(case_named, CASES)), arguments.cases)
-    found = {case.name: speed_ups(case, arguments.iterations) for case in cases}
-    rows = [[f"`{name}`", f"{ours:.2f}", f"{most:.2f}"] for name, (ours, most) in found.items()]
-    print(markdown(["Case", "Speed-up", "Two separate runs"], rows))
-    return int(any(ours < LEAST_SPEED_UP for ours, _ in found.values()))
+    rows, is_met = [], True
+    for case in matching(list(map(case_named, CASES)), arguments.cases):
+        runs = [times(case, arguments.iterations, seed) for seed in arguments.seeds]
+        alone, together, apart = map(sum, zip(*runs, strict=True))
+        each = [one / two for one, two, _ in runs]
+        spread = f"{min(each):.2f} to {max(each):.2f}"
+        rows.append(
+            [f"`{case.name}`", f"{alone / together:.2f}", spread, f"{2 * alone / apart:.2f}"]
+        )
+        is_met &= alone / together >= LEAST_SPEED_UP
+    print(markdown(["Case", "Speed-up", "Range over the seeds", "Two separate runs"], rows))
+    return int(not is_met)
 
 
 if __name__ == "__main__":

@@ -5,15 +5,18 @@ Nobody has solved these, so each reference is a longer run of the search with an
 
 from __future__ import annotations
 
+import argparse
+import sys
 from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
 
-from .cases import SUITES, Case, cases_of
+from .cases import Case
 from .judge import Instance
-from .report import gap_cell, markdown, share, wasteful_cell
+from .report import gap_cell, limit_cell, markdown, share, wasteful_cell
 from .runs import Result, solve
+from .selection import add_selection, selected
 
 #: For each suite, the stride through its cases.
 STRIDES = {"paper": 1, "hotels": 7}
@@ -43,19 +46,25 @@ def with_reference(case: Case, time_limit: float) -> Case:
 
 def run(case: Case, time_limit: float) -> Result:
     result = solve(with_reference(case, time_limit), time_limit=time_limit)
-    print(result, flush=True)
+    print(result, file=sys.stderr)
     return result
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m bench.unseen", description=__doc__)
+    add_selection(parser, list(STRIDES), every=f"default: {STRIDES}")
     rows = []
-    for suite, stride in STRIDES.items():
-        cases = [case for case in cases_of(suite) if case.standing != "infeasible"]
-        limit = SUITES[suite].seconds
-        results = [run(case, limit) for case in cases[::stride]]
+    for suite, cases, limit in selected(parser, parser.parse_args(), STRIDES):
+        results = [run(case, limit or case.seconds) for case in cases]
         matched = share(result.matched for result in results)
-        rows.append([suite, f"{limit} s", matched, gap_cell(results), wasteful_cell(results)])
-    print(markdown(["Suite", "Limit", "Reference matched", "Mean gap", "Too many trips"], rows))
+        rows.append(
+            [suite, limit_cell(results), matched, gap_cell(results), wasteful_cell(results)]
+        )
+    print(
+        markdown(
+            ["Suite", "Limit", "As good as the longer run", "Mean gap", "Too many trips"], rows
+        )
+    )
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from ..cases import RESULTS, cases_of, matching
+from ..cases import RESULTS, matching, solvable
 from ..report import load, save
 from ..runs import Result
 from . import report
@@ -24,11 +24,14 @@ from .running import PEERS, US, Entry, run
 
 class Contest(NamedTuple):
     cases: list[str]
-    seconds: float
+    #: In place of each case's own.
+    seconds: float | None = None
     solvers: tuple[str, ...] = (US, "or-tools", "vrp-cli", "lkh")
+    #: Whether each case is reported by itself.
+    itemised: bool = False
 
 
-#: By suite. About ten minutes in all, two runs at a time.
+#: By suite. About twenty minutes in all, two runs at a time.
 CONTESTS = {
     "one-depot": Contest(["*"], 10, (US, "pyvrp")),
     "paper": Contest(["*-a"], 1),
@@ -36,6 +39,7 @@ CONTESTS = {
         ["h05_c75_l150_01", "h10_c50_l200_02", "h10_c75_l150_04", "h20_c50_l100_03"], 1
     ),
     "large": Contest(["pr1002-m*"], 5),
+    "tours": Contest(["*"], solvers=(US, "lkh-tour"), itemised=True),
 }
 
 
@@ -59,11 +63,11 @@ def parse_arguments() -> argparse.Namespace:
 
 def entries_of(suite: str, arguments: argparse.Namespace) -> list[Entry]:
     contest = CONTESTS[suite]
-    cases = [case for case in cases_of(suite) if case.standing != "infeasible"]
+    limit = arguments.time_limit or contest.seconds
     solvers = [solver for solver in contest.solvers if solver in arguments.solvers]
     return [
-        Entry(FixedStart(**vars(case)), solver, arguments.time_limit or contest.seconds, seed)
-        for case in matching(cases, arguments.cases or contest.cases)
+        Entry(FixedStart(**vars(case)), solver, limit or case.seconds, seed)
+        for case in matching(solvable(suite), arguments.cases or contest.cases)
         for seed, solver in product(arguments.seeds, solvers)
     ]
 
@@ -107,7 +111,8 @@ def main() -> None:
     with_references, without = {}, []
     for suite, entries in contests.items():
         for entry in (entry for entry in entries if entry.key in done):
-            results = with_references.setdefault(suite, []) if entry.case.reference else without
+            label = entry.case.name if CONTESTS[suite].itemised else suite
+            results = with_references.setdefault(label, []) if entry.case.reference else without
             results.append(done[entry.key])
     if with_references:
         print(report.by_gap(with_references), end="\n\n")

@@ -50,10 +50,14 @@ class Model:
         self.start = self.ids.index(instance.start)
         self.battery = int(instance.battery * scale + 1e-6)
         self.service = np.array([round(instance.service.get(name, 0) * scale) for name in self.ids])
-        squares = squared_distances(instance, self.ids, self.ids)
-        self.travel = ROUNDINGS[instance.rounding](squares).astype(int)
+        self.rounding = instance.rounding
         #: What a recharge costs: under the objective `recharges`, more than it could ever save.
         self.recharge_cost = self.battery * self.tasks * (case.objective == "recharges")
+
+    @cached_property
+    def travel(self) -> np.ndarray:
+        squares = squared_distances(self.case.instance(), self.ids, self.ids)
+        return ROUNDINGS[self.rounding](squares).astype(int)
 
     @cached_property
     def energy(self) -> np.ndarray:

@@ -17,6 +17,7 @@ from .model import FixedStart, Model
 class Peer(NamedTuple):
     module: str
     package: str
+    needs_matrix: bool = True
 
 
 US = "chargeroute"
@@ -24,6 +25,7 @@ PEERS = {
     "or-tools": Peer("or_tools", "ortools"),
     "vrp-cli": Peer("vrp", "vrp_cli"),
     "lkh": Peer("lkh", "elkai"),
+    "lkh-tour": Peer("lkh_tour", "elkai", needs_matrix=False),
     "pyvrp": Peer("py_vrp", "pyvrp"),
 }
 #: A run is ended this long after three times its limit.
@@ -61,10 +63,12 @@ def _run(entry: Entry) -> Result:
     # Imports and the matrix are not held against a peer.
     peer = importlib.import_module(f"{__package__}.{PEERS[solver].module}")
     model = Model(case, seed)
+    if PEERS[solver].needs_matrix:
+        _ = model.travel
     began, cpu_began = time.perf_counter(), time.process_time()
     walk = peer.solve(model, seconds)
     result = entry.result(
         seconds=time.perf_counter() - began, cpu_seconds=time.process_time() - cpu_began
     )
     # Two copies of one depot in a row are one stop.
-    return judged(case, [model.ids[place] for place, _ in groupby(walk)], result)
+    return judged(case, [[model.ids[place] for place, _ in groupby(walk)]], result)

@@ -2,6 +2,7 @@
 
 import hashlib
 import threading
+from dataclasses import replace
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
@@ -95,6 +96,21 @@ def test_a_second_run_replaces_a_damaged_file_and_asks_for_no_other(served, data
     put(data / "hotels/inn.txt", b"damaged")
     (served / "someone/cases/abc123/problems/tiny.tsp").unlink()
     assert fetch.main([]) == 0
+    assert files_in(data) == CONTENTS
+
+
+def test_a_file_in_an_archive_is_pointed_to_and_then_found_where_it_was_unpacked(
+    served, data, capsys
+):
+    files = fetch.public_files()
+    files[1] = replace(files[1], path="all cases.rar")
+    assert fetch.main([]) == 0
+    assert list(files_in(data)) == ["tsplib/tiny.tsp"]
+    printed = capsys.readouterr().out
+    assert "1 of 2 files" in printed
+    assert f"unpack {fetch.GITHUB}/someone/cases/abc123/all%20cases.rar" in printed
+    put(served / "unpacked/set I/Inn.txt", CONTENTS["hotels/inn.txt"])
+    assert fetch.main(["--from", str(served / "unpacked")]) == 0
     assert files_in(data) == CONTENTS
 
 

@@ -111,9 +111,10 @@ def test_a_missing_file_names_the_command_that_gets_it(data):
 
 def test_a_plan_under_a_proven_optimum_is_a_fault(data):
     case = case_named("eil23-m5-D200-a")
-    walk, blank = cr.solve(case.problem()).routes[0].walk, Result(case=case.name, solver="search")
-    assert "under a proven optimum" in judged(case, walk, blank).fault
-    assert judged(replace(case, standing="ours"), walk, blank).gap == 100 * (440 / 520 - 1)
+    walks = [cr.solve(case.problem()).routes[0].walk]
+    blank = Result(case=case.name, solver="search")
+    assert "under a proven optimum" in judged(case, walks, blank).fault
+    assert judged(replace(case, standing="ours"), walks, blank).gap == 100 * (440 / 520 - 1)
 
 
 def test_table_one_puts_our_lengths_beside_the_paper_s(data, capsys):
