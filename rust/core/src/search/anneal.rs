@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::balance::Balance;
 use super::budget::Span;
 use super::goal::Standing;
 use super::moves::LocalSearch;
@@ -57,11 +58,16 @@ impl LocalSearch<'_> {
         let (mut standing, mut next, mut done) =
             (self.goal.standing(&self.state), self.some_task(), 0.0);
         let gain = (params.price_patience / schedule.span.expected).clamp(0.05, 0.5);
+        let mut balance = Balance::new(&self.state);
         while let progress @ ..1.0 = schedule.span.progress(done, began)
             && !stop.is_due()
         {
-            let temperature = between(schedule.heats, progress) * self.problem.unit;
+            let mut temperature = between(schedule.heats, progress) * self.problem.unit;
             let steps = (schedule.span.iterations - done).ceil().min(params.round);
+            if let Some(balance) = &mut balance {
+                self.evaluator.lateness = balance.steer(&mut self.state, temperature, steps);
+                temperature *= params.fleet_heat;
+            }
             let mut valid_steps = 0.0;
             for _ in 0..steps as u32 {
                 // Going through the tasks in order keeps the neighbourhood in the cache.

@@ -1,8 +1,12 @@
 //! What every part of a search knows, and the best plan so far.
 
+use std::sync::Arc;
+
 use super::params::Params;
 use crate::model::{Energy, Instance, Objective, Score, Shape};
 use crate::stop::Stop;
+use crate::travel::Travel;
+use crate::travel::bridges::bridged;
 use crate::travel::neighbours::Lists;
 use crate::{Place, Walk};
 
@@ -13,6 +17,8 @@ pub struct Context<'a> {
     pub shape: Shape,
     /// What a trip may use. A missing leg is priced from this, so too much would drown the others.
     pub room: Energy,
+    /// The instance's own, with each missing leg as one that no trip has room for.
+    pub travel: Arc<Travel>,
     pub near_depots: Lists,
     pub stop: Stop,
 }
@@ -25,9 +31,16 @@ impl<'a> Context<'a> {
         stop: Stop,
     ) -> Self {
         let (tasks, width) = (instance.tasks().len(), params.near_depots as usize);
-        let near_depots = Lists::nearest(&instance.travel, tasks, instance.depots(), width);
         let (shape, room) = (Shape::of(instance), instance.most_used());
-        Self { instance, objective, params, shape, room, near_depots, stop }
+        let bridged = bridged(&instance.travel, params.missing_leg * room.range(), &stop);
+        let travel = bridged.map_or_else(|| instance.travel.clone(), Arc::new);
+        let near_depots = Lists::nearest(&travel, tasks, instance.depots(), width);
+        Self { instance, objective, params, shape, room, travel, near_depots, stop }
+    }
+
+    /// Whether there is a fleet whose last robot is to be done soonest.
+    pub fn must_balance(&self) -> bool {
+        self.objective == Objective::Makespan && self.instance.robots.len() > 1
     }
 
     /// The tasks of a walk, in order.

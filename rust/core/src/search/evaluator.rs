@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::state::{Proposal, State, Tally};
+use super::state::{Proposal, State, Tally, lateness};
 use crate::model::{Energy, Frame, Segment};
 
 /// Turns a tally into the one number that annealing minimises.
@@ -12,7 +12,7 @@ pub struct Evaluator {
     pub overload: f64,
     /// Added to each overload, or else a hair too much would cost next to nothing.
     pub least_overload: Energy,
-    /// The price of each trip, and of each unit of time past a deadline.
+    /// The price of each trip, and of lateness.
     pub trip: f64,
     pub lateness: f64,
 }
@@ -32,9 +32,16 @@ impl Evaluator {
         self.overload * (overload.amount() + tally.penalty)
     }
 
-    /// For changes that later ones may mend: overload costs at most `most`, and lateness nothing.
+    /// The most that a change to `trip` can save in overload and lateness.
+    #[inline(always)]
+    pub fn strain(&self, state: &State, trip: u32) -> f64 {
+        let delay = state.delay(state.frame(trip).robot).unwrap_or_default();
+        self.penalty(state.tally(trip)) + self.lateness * lateness(delay)
+    }
+
+    /// For changes that later ones may mend: overload costs at most `most`.
     pub fn lenient(self, most: f64) -> Self {
-        Self { overload: self.overload.min(most), lateness: 0.0, ..self }
+        Self { overload: self.overload.min(most), ..self }
     }
 
     /// The price of adding `more` to a trip.
@@ -62,7 +69,7 @@ pub fn forecast(state: &State, proposal: &Proposal) -> Tally {
         (frame.robot, Tally::of(&state.problem.terms(frame), state.sum(frame, stretches)))
     };
     let changes = proposal.replaced.iter().map(old).chain(proposal.trips().map(new));
-    if state.delays().is_empty() {
+    if state.durations.is_empty() {
         return changes.map(|change| change.1).sum();
     }
     let mut robots = ArrayVec::<(u32, Tally), { 2 * Proposal::MOST_TRIPS }>::new();

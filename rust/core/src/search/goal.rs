@@ -1,9 +1,6 @@
 //! What a run of annealing aims at, and what it must keep intact.
 
-use fastrand::Rng;
-
 use super::evaluator::Evaluator;
-use super::params::Params;
 use super::state::{State, Subproblem};
 use crate::model::{Energy, Objective, Rank, Score, Segment, Station, Time};
 
@@ -37,8 +34,8 @@ pub struct Goal {
     /// The anchors of each group must stay linked, and every trip linked to some anchor.
     pub anchors: Vec<Vec<Anchor>>,
     pub most_trips: i32,
-    /// For makespan, the duration that each robot should keep under; otherwise empty.
-    pub deadlines: Vec<Time>,
+    /// For makespan, each robot's time on trips outside the subproblem; otherwise empty.
+    pub elsewhere: Vec<Time>,
     /// For each task, the penalty that a run starts with; or empty.
     pub penalties: Vec<f32>,
     pub prices: Evaluator,
@@ -51,17 +48,10 @@ impl Goal {
             overload: params.ranking_price,
             least_overload: Segment::travel(params.least_overload * problem.unit).energy,
             trip: 0.0,
-            lateness: params.lateness_price,
+            lateness: 0.0,
         };
-        let (deadlines, penalties) = Default::default();
-        Self { objective, anchors, most_trips: i32::MAX, deadlines, penalties, prices }
-    }
-
-    /// A makespan to aim for, somewhat under that of `durations`.
-    pub fn target(durations: &[Time], params: &Params, rng: &mut Rng) -> Time {
-        let longest = durations.iter().copied().fold(0.0, f64::max);
-        let mean = durations.iter().sum::<f64>() / durations.len().max(1) as f64;
-        longest - rng.f64() * (longest - mean + params.ambition * longest)
+        let (elsewhere, penalties) = Default::default();
+        Self { objective, anchors, most_trips: i32::MAX, elsewhere, penalties, prices }
     }
 
     pub fn standing(&self, state: &State) -> Standing {
@@ -76,8 +66,7 @@ impl Goal {
                 rank: Rank(totals.cost + self.prices.penalty(totals), 0.0),
             };
         }
-        let durations = self.deadlines.iter().zip(state.delays()).map(|(due, delay)| due + delay);
-        let duration = durations.fold(0.0, f64::max);
+        let duration = state.durations.iter().copied().fold(0.0, f64::max);
         let score = Score { cost: totals.cost, duration, recharges: totals.trips.into() };
         Standing { overload: 0.0, rank: self.objective.rank(score) }
     }
@@ -86,7 +75,7 @@ impl Goal {
     pub fn is_linked(&self, state: &State) -> bool {
         let mut components = state.components();
         let mut component = |trip: u32| components.find_mut(trip);
-        let mut anchored = Vec::new();
+        let mut is_anchored = vec![false; state.nodes.len() - state.problem.tasks as usize];
         for group in &self.anchors {
             let mut found = group.iter().map(|&(robot, station)| {
                 state.find(robot, station).map(|end| component(state.nodes[end].trip))
@@ -95,11 +84,11 @@ impl Goal {
             if found.any(|other| other.is_none() || other != first) {
                 return false;
             }
-            anchored.extend(first);
+            first.inspect(|&first| is_anchored[first as usize] = true);
         }
-        if self.anchors.is_empty() {
-            anchored.extend(state.live_trips().next().map(&mut component));
+        if let Some(trip) = state.live_trips().next().filter(|_| self.anchors.is_empty()) {
+            is_anchored[component(trip) as usize] = true;
         }
-        state.live_trips().all(|trip| anchored.contains(&component(trip)))
+        state.live_trips().all(|trip| is_anchored[component(trip) as usize])
     }
 }

@@ -8,12 +8,13 @@
 //! population, regions, orders    what is done with the time
 //! anneal, construct              one run of annealing; first plans
 //! moves                          what to change
-//! goal, evaluator                what a change is worth
+//! goal, evaluator, balance       what a change is worth
 //! state                          the plan under change
 //! context, budget, params
 //! ```
 
 pub(crate) mod anneal;
+pub(crate) mod balance;
 pub(crate) mod budget;
 pub(crate) mod construct;
 pub(crate) mod context;
@@ -81,6 +82,9 @@ pub fn search(
     }
     starts.splice(..0, incumbent.walks());
     if tasks > 0.0 && !budget.is_spent() && !context.stop.is_due() {
+        if context.must_balance() {
+            splitter.tightness = splitter.tightness.max(params.fleet_tightness);
+        }
         let needed = params.population_work * (tasks * splitter.tightness).powi(2);
         let would_settle = tasks <= params.many_tasks && budget.left().expected >= needed;
         if tasks <= params.few_tasks || would_settle {

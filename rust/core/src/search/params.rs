@@ -67,6 +67,8 @@ params! {
     least_price = 0.1;
     /// The price by which plans that are all overloaded are ranked.
     ranking_price = 30;
+    /// In batteries, the least that a missing leg counts as: more than any other change can mend.
+    missing_leg = 4;
     /// Added to each overload, or else a hair too much would cost next to nothing.
     least_overload = 0.1;
     /// While a trip is overloaded, the share of steps that begin on one.
@@ -77,14 +79,23 @@ params! {
     region_penalty = 0.04;
     /// The share of penalties that fades in as many steps as there are tasks.
     forgiveness = 0.04;
-    /// Under makespan, the price of each unit of time past the target.
-    lateness_price = 2;
-    /// Members spread that price over this factor, as no one price suits every fleet.
-    lateness_spread = 8;
-    /// The target lies up to this share under the mean duration, so a balanced plan still improves.
-    ambition = 0.003;
-    /// The share of members that keep their makespan and seek a lower cost.
-    thrift = 0.25;
+
+    /// Under makespan, the mean price of time beyond its cost. More would make annealing stiff.
+    pressure = 2.5;
+    /// The share of its route by which a robot is late when its price of time has risen by 1.
+    softness = 0.003;
+    /// What each unit of heat adds to that, so that a hot plan can change its outline.
+    heat_softness = 0.025;
+    /// The share of the way that deadlines move in as many steps as there are tasks.
+    balancing = 1;
+    /// Balance shapes a fleet's plan as a battery does, so it is at least this tight.
+    fleet_tightness = 0.7;
+    /// As time is dearer to a fleet, so it is annealed hotter by this factor.
+    fleet_heat = 5;
+    /// The least share of a fleet's time for annealing, as nothing else moves tasks between robots.
+    fleet_share = 0.85;
+    /// The work of evening a fleet out after chained Lin–Kernighan, against the work of that.
+    rebalancing = 1;
 
     /// SISR's longest string in a population, which has other means of making large changes.
     longest_string = 5;
@@ -198,6 +209,10 @@ params! {
     region_tasks = 5000;
     /// In a smaller region, trips could not change much.
     least_region_tasks = 200;
+    /// A region evens out only its own robots, so under makespan it has at least so many.
+    region_robots = 5;
+    /// Or else so many tasks, which makes sharing the work out worth more than that.
+    fleet_region_tasks = 1100;
     /// Regions have only annealing, so their moves are so much larger and their kicks oftener.
     region_size = 2;
     /// The share of a region's steps that are chains on a plain tour, and half that when tight.
@@ -226,9 +241,11 @@ params! {
 
 impl Params {
     /// Those for annealing a region. The plain ones are for a population's members.
-    pub(super) fn for_regions(&self, tightness: f64) -> Self {
+    pub(super) fn for_regions(&self, tightness: f64, must_balance: bool) -> Self {
+        // A chain that crosses between robots seldom leaves them even.
+        let chains = self.region_chains * between([1.0, 0.5], tightness);
         Self {
-            chains: self.region_chains * between([1.0, 0.5], tightness),
+            chains: if must_balance { self.chains } else { chains },
             chain_tries: self.chain_tries * self.region_size,
             kicks: self.kicks * self.region_size * between([1.0, 0.8], tightness),
             two_opt_detour: self.two_opt_detour * self.region_size,

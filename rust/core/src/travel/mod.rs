@@ -7,6 +7,7 @@
 //! This room knows nothing of tasks, depots or batteries, and touches no other.
 
 pub(crate) mod boxes;
+pub mod bridges;
 pub mod ground;
 mod motion;
 pub mod nearby;

@@ -76,6 +76,9 @@ pub struct Motion {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Formula {
     Straight,
+    Nearest,
+    Up,
+    AtSpeed,
     Arc,
     General,
 }
@@ -92,9 +95,13 @@ impl Motion {
     }
 
     pub(super) fn formula(&self) -> Formula {
-        match self.metric {
-            Metric::Euclidean if self.is_calm() && self.speed == 1.0 => Formula::Straight,
-            Metric::Geodesic if self.is_calm() => Formula::Arc,
+        match (self.metric, self.rounding, self.speed == 1.0) {
+            _ if !self.is_calm() => Formula::General,
+            (Metric::Euclidean, Rounding::None, true) => Formula::Straight,
+            (Metric::Euclidean, Rounding::Nearest, true) => Formula::Nearest,
+            (Metric::Euclidean, Rounding::Up, true) => Formula::Up,
+            (Metric::Euclidean, Rounding::None, false) => Formula::AtSpeed,
+            (Metric::Geodesic, Rounding::None, _) => Formula::Arc,
             _ => Formula::General,
         }
     }
@@ -103,11 +110,21 @@ impl Motion {
     pub(super) fn time(&self, formula: Formula, a: &Point, b: &Point) -> f64 {
         let [x, y, z] = [b[0] - a[0], b[1] - a[1], b[2] - a[2]];
         let straight = (x * x + y * y + z * z).sqrt();
-        self.rounding.apply(match formula {
+        // Adding and taking away rounds to the nearest, but for a half, which it may round down.
+        let nearest = (straight + WHOLE) - WHOLE;
+        match formula {
             Formula::Straight => straight,
+            Formula::Nearest if straight - nearest < 0.499 && straight < WHOLE => nearest,
+            Formula::Up if straight < WHOLE => nearest + f64::from(nearest < straight),
+            Formula::AtSpeed => straight / self.speed,
             Formula::Arc => arc_over(straight) / self.speed,
-            Formula::General => self.unrounded(a, b),
-        })
+            _ => self.general_time(a, b),
+        }
+    }
+
+    #[inline(never)]
+    fn general_time(&self, a: &Point, b: &Point) -> f64 {
+        self.rounding.apply(self.unrounded(a, b))
     }
 
     fn unrounded(&self, a: &Point, b: &Point) -> f64 {

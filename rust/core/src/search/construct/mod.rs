@@ -7,7 +7,7 @@ pub use split::Splitter;
 use super::budget::Budget;
 use super::context::Context;
 use crate::feasibility;
-use crate::model::{End, Instance, Robot};
+use crate::model::{End, Energy, Instance, Robot};
 use crate::tour::{self, Effort};
 use crate::travel::neighbours::PlaceIndex;
 use crate::{Place, Walk};
@@ -32,7 +32,7 @@ pub fn starts(splitter: &mut Splitter, initial: &[Vec<Walk>], budget: &Budget) -
         starts.extend(feasibility::witness(instance, &context.stop.without_deadline()));
     }
     if starts.is_empty() {
-        starts.push(without_recharges(context));
+        starts.push(overloaded(context));
     }
     starts
 }
@@ -76,13 +76,26 @@ fn completed(instance: &Instance, walks: &[Walk]) -> Vec<Vec<Place>> {
     orders.iter().map(|order| order.iter().flat_map(with_followers).collect()).collect()
 }
 
-/// One robot serves every task on one trip. The search may yet make a plan of that.
-fn without_recharges(context: &Context) -> Vec<Walk> {
+/// One robot serves every task, and recharges roughly when it should, whatever legs are missing.
+/// Annealing may yet make a plan of that.
+fn overloaded(context: &Context) -> Vec<Walk> {
     let instance = context.instance;
     let tasks: Vec<Place> = instance.tasks().collect();
-    let mut order = tour::through(&instance.travel, &tasks, Effort::TWO_OPT, &context.stop);
+    let tour = tour::through(&context.travel, &tasks, Effort::LIN_KERNIGHAN, &context.stop);
+    let (mut order, mut spent) = (Vec::new(), Energy::ZERO);
+    for (&task, &next) in tour.iter().zip(tour.iter().cycle().skip(1)) {
+        let (leg, depot) = (instance.leg(task, next), context.near_depots.of(task)[0]);
+        let is_handy = (instance.leg(task, depot) + instance.leg(depot, next)).time.is_finite();
+        order.push(task);
+        spent += instance.serving(task).energy
+            + if leg.time.is_finite() { leg.energy } else { Energy::ZERO };
+        if spent > instance.usable() * if is_handy { 0.5 } else { 0.9 } {
+            order.push(depot);
+            spent = Energy::ZERO;
+        }
+    }
     let depot =
-        order.first().map_or(instance.depots().start, |&task| context.near_depots.of(task)[0]);
+        tour.first().map_or(instance.depots().start, |&task| context.near_depots.of(task)[0]);
     let walk = |robot: &Robot| {
         let start = robot.start.unwrap_or(depot);
         let end = match robot.end {

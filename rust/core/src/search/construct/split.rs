@@ -84,9 +84,8 @@ impl<'a> Splitter<'a> {
 
     /// A plan for each way of sharing the tasks out that is worth a try.
     pub fn fresh_plans(&self, stop: &Stop) -> Vec<Vec<Walk>> {
-        let Context { instance, objective, .. } = *self.context;
-        let tour =
-            |team: &Team| tour::through(&instance.travel, &team.tasks, Effort::LIN_KERNIGHAN, stop);
+        let Context { instance, objective, ref travel, .. } = *self.context;
+        let tour = |team: &Team| tour::through(travel, &team.tasks, Effort::LIN_KERNIGHAN, stop);
         let tours: Vec<Vec<Place>> = self.teams.iter().map(tour).collect();
         let mut divisions: Vec<Division> = vec![in_even_slices];
         if self.teams.len() < instance.robots.len() {
@@ -103,11 +102,8 @@ impl<'a> Splitter<'a> {
                 let walk = |(&robot, part): (&usize, Vec<Place>)| {
                     let effort = Effort::LIN_KERNIGHAN;
                     let is_part = part.len() < tour.len();
-                    let part = if is_part {
-                        tour::improve(&instance.travel, &part, effort, stop)
-                    } else {
-                        part
-                    };
+                    let part =
+                        if is_part { tour::improve(travel, &part, effort, stop) } else { part };
                     self.round(robot, &self.in_passing[robot], &part)
                 };
                 let found: Option<Vec<Walk>> =

@@ -54,13 +54,18 @@ pub fn reconnect(state: &mut State, cuts: &[Cut]) -> Option<Proposal> {
             (across[from], across[to], outer) = (to, from, outer ^ 1 << from ^ 1 << to);
         }
     }
-    let (mut proposal, mut joins) = (Proposal::default(), 0);
+    let robot = state.robot(cuts[0].node);
+    let is_one_robot = cuts.iter().all(|cut| state.robot(cut.node) == robot);
+    let (mut proposal, mut joins, mut last) = (Proposal::default(), 0, 0);
     while outer != 0 {
-        // Heads come first, so that trips keep their direction where they can.
-        let first =
-            if outer & HEADS != 0 { outer & HEADS } else { outer }.trailing_zeros() as usize;
-        let mut last = joined[first];
+        // Going on from the other end of the trip that was reached gives each old trip one heir.
+        let is_heir =
+            |&side: &usize| outer >> side & 1 == 1 && pieces[side].trip == pieces[last].trip;
+        let heir = if is_one_robot || joins == 0 { None } else { (0..SIDES).find(is_heir) };
+        let heads = if outer & HEADS != 0 { outer & HEADS } else { outer };
+        let first = heir.unwrap_or(heads.trailing_zeros() as usize);
         proposal.extend(pieces[first].reversed());
+        last = joined[first];
         while outer >> last & 1 == 0 {
             proposal.extend(pieces[last]);
             (last, joins) = (joined[across[last]], joins + 1);
@@ -69,12 +74,13 @@ pub fn reconnect(state: &mut State, cuts: &[Cut]) -> Option<Proposal> {
         (outer, joins) = (outer ^ 1 << first ^ 1 << last, joins + 1);
         let heads = [first, last].into_iter().filter(|side| side % 2 == 0);
         proposal.replaced.extend(heads.map(|side| pieces[side].trip));
-        let [one, other] = [first, last].map(|side| state.frame(pieces[side].trip));
-        let is_turned = first % 2 == last % 2;
-        if one.robot != other.robot || (is_turned && !state.problem.shape.is_reversible) {
+        if first % 2 == last % 2 && !state.problem.shape.is_reversible {
             return None;
         }
-        proposal.close(one.between(one.ends[first % 2], other.ends[last % 2]));
+        // Between robots only the tasks change hands, and each trip keeps both its stations.
+        let [one, other] = [first, last].map(|side| state.frame(pieces[side].trip));
+        let to = if is_one_robot { other.ends[last % 2] } else { one.ends[1 - first % 2] };
+        proposal.close(one.between(one.ends[first % 2], to));
     }
     (joins == cuts.len()).then_some(proposal)
 }

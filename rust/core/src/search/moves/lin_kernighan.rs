@@ -21,7 +21,7 @@ impl LocalSearch<'_> {
     /// Makes the first chain found at `task` that loses less than its share of `leeway`.
     pub fn lin_kernighan(&mut self, task: u32, leeway: f64) -> bool {
         let (first, params, unit) = (self.rng.bool(), self.params, self.problem.unit);
-        let penalty = self.evaluator.penalty(self.state.tally(self.state.nodes[task].trip));
+        let penalty = self.evaluator.strain(&self.state, self.state.nodes[task].trip);
         [first, !first].into_iter().any(|is_ahead| {
             let cut = Cut::at(&self.state, task, is_ahead);
             let mut chain = Chain {

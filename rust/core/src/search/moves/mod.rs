@@ -46,7 +46,7 @@ impl<'a> LocalSearch<'a> {
             problem,
             params: problem.params,
             goal,
-            state: State::new(problem, trips, &goal.deadlines, &goal.penalties),
+            state: State::new(problem, trips, &goal.elsewhere, &goal.penalties),
             evaluator: Evaluator { overload: price, ..goal.prices },
             rng,
             iterations: 0.0,

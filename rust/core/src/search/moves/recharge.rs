@@ -1,5 +1,7 @@
 //! Moving, dropping and adding stops.
 
+use ordered_float::OrderedFloat;
+
 use super::LocalSearch;
 use super::junction::Junction;
 use crate::Place;
@@ -79,7 +81,7 @@ impl LocalSearch<'_> {
     }
 
     /// Hangs a trip that returns to its own depot on `depot` or the best one, at any of its legs,
-    /// and on a robot that recharges there.
+    /// and on the robot with most time to spare that recharges there.
     fn move_loop(&mut self, trip: u32, depot: Option<Place>) -> Option<Proposal> {
         let (whole, problem, state) = (self.state.whole(trip), self.problem, &self.state);
         let frame = state.frame(trip);
@@ -88,7 +90,8 @@ impl LocalSearch<'_> {
             let hosts = |&end: &u32| {
                 state.nodes[end].trip != trip && state.station(end).role == Role::Recharge
             };
-            let host = || state.ends_at(place).find(hosts).map(|end| state.robot(end));
+            let robots = state.ends_at(place).filter(hosts).map(|end| state.robot(end));
+            let host = || robots.min_by_key(|&robot| state.delay(robot).map(OrderedFloat));
             let robot = if is_alone { frame.robot } else { host()? };
             Some(Frame { robot, ends: frame.ends.map(|end| Station { place, ..end }) })
         };

@@ -24,12 +24,11 @@ impl LocalSearch<'_> {
         for near in problem.near_tasks.of(task).iter().take(self.params.two_opt_neighbours as usize)
         {
             let (other, trip) = (near.place, state.nodes[near.place].trip);
-            let is_neighbour = [task, node.before, node.after].contains(&other);
-            if is_neighbour || state.robot(other) != state.robot(task) {
+            if [task, node.before, node.after].contains(&other) {
                 continue;
             }
-            let relief = evaluator.penalty(state.tally(node.trip))
-                + if trip == node.trip { 0.0 } else { evaluator.penalty(state.tally(trip)) };
+            let relief = evaluator.strain(state, node.trip)
+                + if trip == node.trip { 0.0 } else { evaluator.strain(state, trip) };
             for sides in [[true, true], [false, false], [true, false], [false, true]] {
                 if (trip == node.trip && sides[0] != sides[1]) || !admit(other) {
                     continue;

@@ -11,7 +11,6 @@ use crate::search::construct::Splitter;
 use crate::search::context::{Context, Incumbent};
 use crate::search::goal::{Goal, Standing};
 use crate::search::moves::LocalSearch;
-use crate::search::params::between;
 use crate::search::state::{State, Subproblem};
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};
@@ -48,7 +47,7 @@ impl Breeder<'_> {
         self.problem.params.founder_iterations * self.tightness.powf(1.5) * self.tasks()
     }
 
-    pub fn goal(&self, trips: &[Trip], rng: &mut Rng) -> Goal {
+    pub fn goal(&self) -> Goal {
         let (problem, robots) = (self.problem, &self.context.instance.robots);
         let anchor = |(robot, start): (u32, Option<Place>)| match problem.shape.is_circuit {
             true => Some(vec![(robot, Station::recharge(problem.numbers[&start?]))]),
@@ -58,21 +57,14 @@ impl Breeder<'_> {
         let mut goal = Goal::new(problem, self.objective, anchors.collect());
         (goal.most_trips, goal.penalties) = (self.most_trips, self.penalties.clone());
         if self.objective == Objective::Makespan {
-            let (params, mut deadlines) = (problem.params, vec![0.0; robots.len()]);
-            let state = State::new(problem, trips, &deadlines, &[]);
-            deadlines.fill(match rng.f64() < params.thrift {
-                true => state.delays().iter().copied().fold(0.0, f64::max),
-                false => Goal::target(state.delays(), params, rng),
-            });
-            goal.deadlines = deadlines;
-            goal.prices.lateness *= between([1.0, params.lateness_spread], rng.f64());
+            goal.elsewhere = vec![0.0; robots.len()];
         }
         goal
     }
 
     pub fn standing(&self, trips: &[Trip]) -> Standing {
-        let goal = self.goal(trips, &mut Rng::with_seed(0));
-        goal.standing(&State::new(self.problem, trips, &goal.deadlines, &goal.penalties))
+        let goal = self.goal();
+        goal.standing(&State::new(self.problem, trips, &goal.elsewhere, &goal.penalties))
     }
 
     pub fn walks(&self, trips: &[Trip]) -> Vec<Walk> {
@@ -103,7 +95,7 @@ impl Breeder<'_> {
         let params = self.problem.params;
         let fresh = is_fresh.then(|| self.on_fresh_tours(source, &mut rng)).flatten();
         let source = fresh.as_deref().unwrap_or(source);
-        let goal = self.goal(source, &mut rng);
+        let goal = self.goal();
         let mut search = LocalSearch::new(self.problem, source, &goal, params.first_price, rng);
         search.shed_trips();
         let founder = self.cool(&mut search, span, params.founder_heat, params.founder_price);
@@ -112,7 +104,7 @@ impl Breeder<'_> {
     }
 
     fn on_fresh_tours(&self, source: &[Trip], rng: &mut Rng) -> Option<Vec<Trip>> {
-        let Context { instance, stop, near_depots, .. } = self.context;
+        let Context { travel, stop, near_depots, .. } = self.context;
         let walk = |(robot, walk): (usize, Walk)| {
             let mut order = self.context.order(&walk);
             // A tour that calls at some depots has the legs that lead past them.
@@ -121,7 +113,7 @@ impl Breeder<'_> {
             let depots: BTreeSet<Place> = callers.map(|&task| near_depots.of(task)[0]).collect();
             order.extend(depots);
             rng.shuffle(&mut order);
-            let tour = tour::improve(&instance.travel, &order, Effort::LIN_KERNIGHAN, stop);
+            let tour = tour::improve(travel, &order, Effort::LIN_KERNIGHAN, stop);
             self.splitter.round(robot, &[], &self.context.order(&tour))
         };
         let walks: Option<Vec<Walk>> =

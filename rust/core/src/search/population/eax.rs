@@ -47,7 +47,7 @@ fn vertex(problem: &Subproblem, station: Station) -> usize {
     }
 }
 
-/// One robot's trips, as each task's two neighbours and the trips that serve none.
+/// Trips, as each task's two neighbours and the trips that serve none.
 #[derive(Clone)]
 pub struct Links {
     beside: Vec<Leg>,
@@ -56,16 +56,52 @@ pub struct Links {
 
 const LOOSE: Station = Station::recharge(NONE);
 
-fn legs(trip: &Trip) -> impl Iterator<Item = Leg> {
-    let [mut from, last] = trip.frame.ends;
+fn legs(problem: &Subproblem, trip: &Trip) -> impl Iterator<Item = Leg> {
+    // In a fleet it makes no difference which end of a route is its start.
+    let is_fleet = problem.instance.robots.len() > 1;
+    let [mut from, last] = trip.frame.ends.map(|end| match end.role {
+        Role::Finish if is_fleet => Station { role: Role::Start, ..end },
+        _ => end,
+    });
     let stations = trip.tasks.iter().copied().map(Station::recharge).chain([last]);
     stations.map(move |to| [std::mem::replace(&mut from, to), to])
+}
+
+/// A fleet's child: the tasks of each of `trips` go to the trip of `parent` whose stations suit them
+/// best, so that every robot keeps its stops. Tasks that are left over are added to `rings`.
+pub fn reframed(
+    problem: &Subproblem,
+    parent: &[Trip],
+    trips: Vec<Trip>,
+    rings: &mut Vec<Vec<u32>>,
+) -> Vec<Trip> {
+    let (mut spare, mut child) = (Vec::from_iter(parent), Vec::new());
+    for mut tasks in trips.into_iter().map(|trip| trip.tasks).filter(|tasks| !tasks.is_empty()) {
+        let ends = [tasks[0], tasks[tasks.len() - 1]];
+        let fit = |&(at, side): &(usize, usize)| {
+            let [from, to] = spare[at].frame.ends.map(|end| end.place);
+            let legs = problem.leg(from, ends[side]) + problem.leg(ends[1 - side], to);
+            (legs.to_bits(), !spare[at].tasks.contains(&tasks[tasks.len() / 2]))
+        };
+        let ways = (0..spare.len())
+            .flat_map(|at| (0..problem.shape.directions()).map(move |side| (at, side)));
+        let Some((at, side)) = ways.min_by_key(fit) else {
+            rings.push(tasks);
+            continue;
+        };
+        if side == 1 {
+            tasks.reverse();
+        }
+        child.push(Trip { frame: spare.swap_remove(at).frame, tasks });
+    }
+    child.extend(spare.iter().map(|trip| Trip { frame: trip.frame, tasks: Vec::new() }));
+    child
 }
 
 impl Links {
     pub fn new(problem: &Subproblem, trips: &[Trip]) -> Self {
         let mut links = Self { beside: vec![[LOOSE; 2]; problem.tasks as usize], hops: Vec::new() };
-        trips.iter().flat_map(legs).for_each(|leg| links.add(leg));
+        trips.iter().flat_map(|trip| legs(problem, trip)).for_each(|leg| links.add(leg));
         links
     }
 
@@ -142,7 +178,8 @@ impl Links {
 /// forward along the first plan's legs and backward along the second's, in turn.
 pub fn cycles(problem: &Subproblem, parent: &[Trip], donor: &[Trip], rng: &mut Rng) -> Vec<Cycle> {
     let mut legs = [(parent, donor), (donor, parent)].map(|(own, other)| -> Vec<Leg> {
-        let (mut other, own) = (Links::new(problem, other), own.iter().flat_map(legs));
+        let (mut other, own) =
+            (Links::new(problem, other), own.iter().flat_map(|trip| legs(problem, trip)));
         own.filter(|&leg| !other.drop(leg, problem.shape.is_reversible)).collect()
     });
     let vertices = problem.places() as usize + 2;

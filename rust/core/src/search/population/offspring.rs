@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::breeder::{Birth, Breeder};
-use super::eax::{Cycle, Links, cycles};
-use crate::model::{End, Role};
+use super::eax::{Cycle, Links, cycles, reframed};
+use crate::model::{End, Role, Trip};
 use crate::search::anneal::{Draft, Schedule};
 use crate::search::budget::Span;
 use crate::search::context::Context;
@@ -13,26 +13,24 @@ use crate::search::moves::LocalSearch;
 use crate::search::params::between;
 
 impl Breeder<'_> {
-    fn cycles(&self, parent: &Draft, donor: &Draft, rng: &mut Rng) -> Vec<Cycle> {
-        let is_alone = self.context.instance.robots.len() == 1;
-        if is_alone { cycles(self.problem, &parent.trips, &donor.trips, rng) } else { Vec::new() }
-    }
-
     /// The parent with `cycles` swapped, made whole again, though perhaps overloaded.
     pub fn child<'g>(
         &'g self,
-        parent: &Links,
+        (parent, links): (&[Trip], &Links),
         cycles: &[Cycle],
         goal: &'g Goal,
         price: f64,
         rng: Rng,
     ) -> Option<LocalSearch<'g>> {
-        let (trips, rings) = parent.swapped(self.problem, cycles)?;
+        let (mut trips, mut rings) = links.swapped(self.problem, cycles)?;
         let ends = trips.iter().flat_map(|trip| trip.frame.ends);
         let mut terminals = ends.filter(|end| end.role != Role::Recharge).map(|end| end.place);
-        let is_closed = self.context.instance.robots[0].end == End::Start;
-        if trips.is_empty() || (is_closed && terminals.next() != terminals.next()) {
-            return None;
+        match self.context.instance.robots[..] {
+            [robot] if robot.end == End::Start && terminals.next() != terminals.next() => {
+                return None;
+            }
+            [_] => trips.first().map(drop)?,
+            _ => trips = reframed(self.problem, parent, trips, &mut rings),
         }
         let mut search = LocalSearch::new(self.problem, &trips, goal, price, rng);
         rings.iter().for_each(|ring| search.splice(ring));
@@ -44,19 +42,26 @@ impl Breeder<'_> {
     /// The parent with each of a few small parts of the donor that improves it, if any does.
     pub fn assemble(&self, parent: &Draft, donor: &Draft, mut rng: Rng) -> Birth {
         let (problem, Context { params, stop, .. }) = (self.problem, self.context);
-        let (goal, leeway) = (self.goal(&parent.trips, &mut rng), problem.unit * self.tightness);
+        let (goal, leeway) = (self.goal(), problem.unit * self.tightness);
         let price = parent.price.clamp(params.mutant_price, 3.0 * params.mutant_price);
         let mut links = Links::new(problem, &parent.trips);
         let mut value = LocalSearch::new(problem, &parent.trips, &goal, price, rng.fork()).value();
-        let mut cycles = self.cycles(parent, donor, &mut rng);
+        let mut cycles = cycles(problem, &parent.trips, &donor.trips, &mut rng);
         cycles.retain(|cycle| cycle.detour(problem) <= params.child_detour * leeway);
-        let (mut best, mut work) = (None, 0.0);
+        let (mut best, mut work) = (None::<Draft>, 0.0);
         for cycle in cycles.chunks(1).take(params.children as usize).filter(|_| !stop.is_due()) {
             work += self.tasks() / 30.0;
-            let Some(mut search) = self.child(&links, cycle, &goal, price, rng.fork()) else {
+            let Some(mut search) = self.child(
+                (&best.as_ref().unwrap_or(parent).trips, &links),
+                cycle,
+                &goal,
+                price,
+                rng.fork(),
+            ) else {
                 continue;
             };
-            let is_shorter = search.evaluator.lenient(0.0).value(search.state.totals) < value;
+            let is_shorter = search.state.totals.overloaded > 0
+                && search.evaluator.lenient(0.0).value(search.state.totals) < value;
             search.relieve();
             if is_shorter && search.value() >= value && rng.f64() > self.tightness {
                 work += self.tasks() / 10.0;
@@ -86,14 +91,14 @@ impl Breeder<'_> {
     /// The parent with a whole district of the donor, annealed.
     pub fn mutate(&self, parent: &Draft, donor: &Draft, mut rng: Rng) -> Birth {
         let (problem, params) = (self.problem, self.problem.params);
-        let (goal, links) =
-            (self.goal(&parent.trips, &mut rng), Links::new(problem, &parent.trips));
+        let (goal, links) = (self.goal(), Links::new(problem, &parent.trips));
         let price = params.mutant_price * between([1.0, params.mutant_price_spread], rng.f64());
-        let (centre, mut cycles) = (rng.u32(..problem.tasks), self.cycles(parent, donor, &mut rng));
+        let (centre, mut cycles) =
+            (rng.u32(..problem.tasks), cycles(problem, &parent.trips, &donor.trips, &mut rng));
         cycles.sort_by_cached_key(|cycle| cycle.distance(centre, problem).to_bits());
         cycles.truncate((cycles.len() as f64 * params.district * rng.f64()).ceil() as usize);
-        let child =
-            (!cycles.is_empty()).then(|| self.child(&links, &cycles, &goal, price, rng.fork()));
+        let child = (!cycles.is_empty())
+            .then(|| self.child((&parent.trips, &links), &cycles, &goal, price, rng.fork()));
         let unchanged = || LocalSearch::new(problem, &parent.trips, &goal, price, rng);
         let mut search = child.flatten().unwrap_or_else(unchanged);
         let span = Span::of(params.mutant_iterations * self.tasks() * self.tightness.sqrt());

@@ -22,9 +22,8 @@ pub struct Epoch<'a> {
     pub schedule: Schedule,
     pub params: Params,
     pub price: f64,
-    /// For makespan, each robot's duration, and the one to aim for.
+    /// For makespan, each robot's duration.
     pub durations: Vec<Time>,
-    pub target: Time,
 }
 
 /// For each station, the number of regions that it is in. A circuit's start counts one more.
@@ -94,11 +93,16 @@ impl Epoch<'_> {
             goal.prices.trip = problem.params.trip_price * problem.room.range();
             goal.most_trips = state.totals.trips;
         }
-        // A region takes its part of each robot's slack, or of its excess.
-        let deadline = |(&part, &whole): (&Time, &Time)| {
-            if whole > 0.0 { self.target * part / whole } else { self.target }
-        };
-        goal.deadlines = state.delays().iter().zip(&self.durations).map(deadline).collect();
+        // A robot that is in several regions leaves to each a part of its catching up.
+        let mean = self.durations.iter().sum::<Time>() / self.durations.len() as f64;
+        goal.elsewhere = vec![f64::NEG_INFINITY; self.durations.len()];
+        for robot in
+            trips.iter().map(|trip| trip.frame.robot).filter(|_| !self.durations.is_empty())
+        {
+            let (whole, part) = (self.durations[robot as usize], state.durations[robot]);
+            let share = if whole > 0.0 { (part / whole).sqrt() } else { 1.0 };
+            goal.elsewhere[robot as usize] = mean + share * (whole - mean) - part;
+        }
         goal
     }
 }

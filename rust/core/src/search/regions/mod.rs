@@ -10,7 +10,6 @@ use ordered_float::OrderedFloat;
 use super::anneal::Schedule;
 use super::budget::Budget;
 use super::context::{Context, Incumbent};
-use super::goal::Goal;
 use super::params::between;
 use crate::model::{Objective, Time, Trip};
 use crate::travel::Travel;
@@ -24,13 +23,16 @@ pub fn improve(
     incumbent: &mut Incumbent,
     rng: &mut Rng,
 ) {
-    let context @ Context { instance, params, shape, stop, .. } = incumbent.context;
-    let (travel, all) = (&instance.travel, instance.tasks());
-    let (tasks, mut trips) = (all.len() as f64, shape.trips(instance, &walks));
+    let context @ Context { instance, travel, params, shape, stop, .. } = incumbent.context;
+    let all = instance.tasks();
+    let (tasks, trips) = (all.len() as f64, shape.trips(instance, &walks));
     // Annealing is for moving tasks between trips. The longer these are, the less there is of that.
     let length = trips.iter().map(|trip| trip.tasks.len().pow(2)).sum::<usize>() as f64 / tasks;
-    let share = (1.0 / (1.0 + (length / params.polished_trip).powi(2))).clamp(0.1, 0.98);
-    let can_polish = travel.motion().is_some() || shape.is_reversible;
+    drop(trips);
+    let must_balance = context.must_balance();
+    let least = if must_balance { params.fleet_share } else { 0.1 };
+    let share = (1.0 / (1.0 + (length / params.polished_trip).powi(2))).clamp(least, 0.98);
+    let can_polish = (travel.motion().is_some() || shape.is_reversible) && incumbent.best.is_some();
     let mut annealing = budget.split_off(if can_polish { share } else { 1.0 });
 
     let depth = annealing.left().expected / tasks;
@@ -45,23 +47,36 @@ pub fn improve(
     let count = (tasks / params.region_tasks).ceil() as usize;
     let count = count.next_multiple_of(rayon::current_num_threads());
     let count = count.min((tasks / params.least_region_tasks) as usize);
+    let teams = (walks.len() as f64 / params.region_robots).max(tasks / params.fleet_region_tasks);
+    let count = if must_balance { count.min(teams as usize) } else { count };
+    let mut anneal = |walks: &[Walk], schedule: Schedule, rng: &mut Rng| {
+        // With robots enough, each stays in one region, which can then see all that it has to do.
+        let middle = |trip: &Trip| match &walks[trip.frame.robot as usize] {
+            walk if must_balance && walks.len() >= 2 * count => walk[walk.len() / 2],
+            _ => *trip.tasks.get(trip.tasks.len() / 2).unwrap_or(&trip.frame.ends[0].place),
+        };
+        let (near_tasks, params) =
+            (near_tasks.as_ref(), params.for_regions(tightness, must_balance));
+        let epoch = Epoch {
+            context,
+            near_tasks,
+            schedule,
+            params,
+            price,
+            durations: durations(context, walks),
+        };
+        let trips;
+        (trips, price) =
+            epoch.run(divide(travel, shape.trips(instance, walks), &middle, count, rng), rng);
+        shape.walks(instance, &trips)
+    };
     for number in (0..epochs as u64).map(|number| number as f64).take_while(|_| !stop.is_due()) {
         let (span, is_last) =
             (annealing.left().times(1.0 / (epochs - number)), number + 1.0 == epochs);
         let heats = [heat(number), heat(number + 1.0) * if is_last { params.quench } else { 1.0 }];
-        let durations = durations(context, &walks);
-        let epoch = Epoch {
-            context,
-            near_tasks: near_tasks.as_ref(),
-            schedule: Schedule { keeps_latest: !is_last, ..Schedule::new(span, heats) },
-            params: params.for_regions(tightness),
-            price,
-            target: Goal::target(&durations, params, rng),
-            durations,
-        };
-        (trips, price) = epoch.run(divide(travel, trips, count, rng), rng);
+        walks =
+            anneal(&walks, Schedule { keeps_latest: !is_last, ..Schedule::new(span, heats) }, rng);
         annealing.spend(span.iterations);
-        walks = shape.walks(instance, &trips);
         incumbent.offer(&walks);
     }
     let mut walks = incumbent.walks().unwrap_or(walks);
@@ -71,6 +86,13 @@ pub fn improve(
         tour::shorten(travel, &mut walks, instance.tasks().end, kicks, rng, stop);
         budget.spend(work.max(tasks));
         incumbent.offer(&walks);
+        // Some routes gain more than others, so a fleet must be evened out again.
+        if must_balance {
+            let span = budget.left().at_most(work * params.rebalancing);
+            walks = anneal(&walks, Schedule::new(span, [heat(epochs) * params.quench; 2]), rng);
+            budget.spend(span.iterations);
+            incumbent.offer(&walks);
+        }
     }
 }
 
@@ -85,12 +107,16 @@ fn durations(context: &Context, walks: &[Walk]) -> Vec<Time> {
 }
 
 /// Up to `count` compact sets of trips, with about as many tasks in each.
-fn divide(travel: &Travel, mut trips: Vec<Trip>, count: usize, rng: &mut Rng) -> Vec<Vec<Trip>> {
+fn divide(
+    travel: &Travel,
+    mut trips: Vec<Trip>,
+    middle: &impl Fn(&Trip) -> Place,
+    count: usize,
+    rng: &mut Rng,
+) -> Vec<Vec<Trip>> {
     if count < 2 || trips.len() < 2 {
         return vec![trips];
     }
-    let middle =
-        |trip: &Trip| *trip.tasks.get(trip.tasks.len() / 2).unwrap_or(&trip.frame.ends[0].place);
     let gap = |[a, b]: [Place; 2]| travel.gap(a, b).min(1e100);
     let pairs = [(); 3].map(|()| [(); 2].map(|()| middle(&trips[rng.usize(..trips.len())])));
     let poles = pairs.into_iter().fold(pairs[0], |a, b| if gap(b) > gap(a) { b } else { a });
@@ -105,7 +131,7 @@ fn divide(travel: &Travel, mut trips: Vec<Trip>, count: usize, rng: &mut Rng) ->
     };
     let half = trips.iter().take_while(is_first_half).count().clamp(1, trips.len() - 1);
     let second = trips.split_off(half);
-    let mut regions = divide(travel, trips, count / 2, rng);
-    regions.extend(divide(travel, second, count - count / 2, rng));
+    let mut regions = divide(travel, trips, middle, count / 2, rng);
+    regions.extend(divide(travel, second, middle, count - count / 2, rng));
     regions
 }

@@ -7,8 +7,8 @@ impl State<'_> {
     #[inline(always)]
     fn book(&mut self, robot: u32, change: Tally) {
         self.totals += self.timed(robot, change);
-        if !self.delays.is_empty() {
-            *self.delays.edit(robot) += change.duration;
+        if !self.durations.is_empty() {
+            *self.durations.edit(robot) += change.duration;
         }
     }
 

@@ -48,8 +48,8 @@ const UNUSED: Node = Node {
 pub struct Tally {
     pub cost: f64,
     pub duration: Time,
-    /// The time by which robots pass their deadlines.
-    pub lateness: Time,
+    /// The squares of the times by which robots pass their deadlines.
+    pub lateness: f64,
     pub overload: Energy,
     /// The penalties of the tasks on overloaded trips.
     pub penalty: f64,
@@ -65,6 +65,10 @@ impl Tally {
         let penalty = f64::from(overloaded) * f64::from(body.penalty);
         Self { cost, duration, lateness: 0.0, overload, penalty, overloaded, trips: 1 }
     }
+}
+
+pub fn lateness(delay: Time) -> f64 {
+    if delay > 0.0 { delay * delay } else { 0.0 }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -96,8 +100,9 @@ pub struct State<'a> {
     /// For each place beyond the tasks its first end; then each robot's start and finish.
     ends: Journaled<u32>,
     slots: Slots,
-    /// For each robot, the time by which it passes its deadline. Empty where there are none.
-    delays: Journaled<Time>,
+    /// For each robot, where the objective is makespan; otherwise empty.
+    pub durations: Journaled<Time>,
+    deadlines: Vec<Time>,
     pub totals: Tally,
     /// The fingerprint of the stations that the trips run between.
     pub network: u64,
@@ -105,11 +110,11 @@ pub struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    /// `deadlines` for the robots and `penalties` for the tasks may each be empty.
+    /// `elsewhere` has each robot's time on other trips. It and the tasks' `penalties` may be empty.
     pub fn new(
         problem: &'a Subproblem,
         trips: &[Trip],
-        deadlines: &[Time],
+        elsewhere: &[Time],
         penalties: &[f32],
     ) -> Self {
         let mut serving = problem.serving.clone();
@@ -124,7 +129,8 @@ impl<'a> State<'a> {
             last_stamp: 0,
             ends: Journaled::new(vec![NONE; ends]),
             slots: Slots::default(),
-            delays: Journaled::new(deadlines.iter().map(|deadline| -deadline)),
+            durations: Journaled::new(elsewhere.iter().copied()),
+            deadlines: vec![f64::INFINITY; elsewhere.len()],
             totals: Tally::default(),
             network: 0,
             index: stretch::Index::default(),
@@ -135,8 +141,8 @@ impl<'a> State<'a> {
     }
 
     pub fn mark(&self) -> Mark {
-        let Self { nodes, frames, bodies, ends, delays, .. } = self;
-        let logs = [nodes.mark(), frames.mark(), bodies.mark(), ends.mark(), delays.mark()];
+        let Self { nodes, frames, bodies, ends, durations, .. } = self;
+        let logs = [nodes.mark(), frames.mark(), bodies.mark(), ends.mark(), durations.mark()];
         Mark { logs, slots: self.slots, totals: self.totals, network: self.network }
     }
 
@@ -145,7 +151,7 @@ impl<'a> State<'a> {
         self.frames.roll_back(logs[1]);
         self.bodies.roll_back(logs[2]);
         self.ends.roll_back(logs[3]);
-        self.delays.roll_back(logs[4]);
+        self.durations.roll_back(logs[4]);
         (self.slots, self.totals, self.network) = (slots, totals, network);
     }
 
@@ -155,7 +161,7 @@ impl<'a> State<'a> {
         self.frames.forget();
         self.bodies.forget();
         self.ends.forget();
-        self.delays.forget();
+        self.durations.forget();
     }
 
     pub fn is_task(&self, node: u32) -> bool {
@@ -193,14 +199,20 @@ impl<'a> State<'a> {
     /// A `change` in the trips of `robot`, with the lateness that comes of it.
     #[inline(always)]
     pub fn timed(&self, robot: u32, change: Tally) -> Tally {
-        let late = |delay: Time| if delay > 0.0 { delay } else { 0.0 };
-        let later = |&delay: &Time| late(delay + change.duration) - late(delay);
-        Tally { lateness: self.delays.get(robot as usize).map_or(0.0, later), ..change }
+        let Some(delay) = self.delay(robot) else { return change };
+        Tally { lateness: lateness(delay + change.duration) - lateness(delay), ..change }
     }
 
-    /// For each robot, the time by which it passes its deadline.
-    pub fn delays(&self) -> &[Time] {
-        &self.delays
+    /// The time by which `robot` passes its deadline, if it has one.
+    #[inline(always)]
+    pub fn delay(&self, robot: u32) -> Option<Time> {
+        self.deadlines.get(robot as usize).map(|deadline| self.durations[robot] - deadline)
+    }
+
+    pub fn set_deadlines(&mut self, deadlines: impl Iterator<Item = Time>) {
+        self.deadlines.splice(.., deadlines);
+        let delays = (0..).map_while(|robot| self.delay(robot));
+        self.totals.lateness = delays.map(lateness).sum();
     }
 
     pub fn station(&self, end: u32) -> Station {

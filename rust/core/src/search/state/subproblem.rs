@@ -23,8 +23,6 @@ pub struct Subproblem<'a> {
     travel: Travel,
     /// Every leg, row by row, if the work ahead repays that.
     table: Vec<Time>,
-    /// Stands in for a missing leg: more than any trip has room for, yet safe to add and subtract.
-    missing_leg: Time,
     pub room: Energy,
     /// The mean leg of the trips that it was made for: the unit of most parameters.
     pub unit: Time,
@@ -55,7 +53,7 @@ impl<'a> Subproblem<'a> {
         let depots = stations.iter().filter(|&&place| instance.is_depot(place)).count() as u32;
         originals.extend(stations);
 
-        let (travel, places) = (instance.travel.among(&originals), originals.len() as f64);
+        let (travel, places) = (context.travel.among(&originals), originals.len() as f64);
         let numbers: HashMap<Place, Place> = originals.iter().copied().zip(0..).collect();
         let nearest = |among, width: f64, known: Option<&Lists>| {
             Lists::timed(&travel, among, width as usize, |place| {
@@ -80,7 +78,6 @@ impl<'a> Subproblem<'a> {
             originals,
             travel,
             table: Vec::new(),
-            missing_leg: 4.0 * room.range(),
             room,
             unit: 0.0,
         };
@@ -110,11 +107,10 @@ impl<'a> Subproblem<'a> {
 
     #[inline(always)]
     pub fn leg(&self, from: Place, to: Place) -> Time {
-        if let Some(&time) = self.table.get(from as usize * self.originals.len() + to as usize) {
-            return time;
+        match self.table.get(from as usize * self.originals.len() + to as usize) {
+            Some(&time) => time,
+            None => self.travel.time(from, to),
         }
-        let time = self.travel.time(from, to);
-        if time < self.missing_leg { time } else { self.missing_leg }
     }
 
     /// The leg from `other` to `place`, read from the row of `place` where that is the same.
@@ -147,7 +143,7 @@ impl<'a> Subproblem<'a> {
     fn mean_leg(&self, trips: &[Trip]) -> Time {
         let legs = trips.iter().flat_map(|trip| trip.places().zip(trip.places().skip(1)));
         let legs = legs.map(|(from, to)| self.instance.travel.time(from, to));
-        let legs = legs.filter(|&leg| leg < self.missing_leg);
+        let legs = legs.filter(|&leg| leg <= self.room.range());
         let (count, sum) = legs.fold((0.0, 0.0), |(count, sum), leg| (count + 1.0, sum + leg));
         if sum > 0.0 { sum / count } else { self.room.range() * 1e-3 }
     }

@@ -32,7 +32,7 @@ fn a_run_returns_the_trips_that_it_vouches_for() {
             search.anneal(&Schedule::new(Span::of(300.0), [1.0, 0.1]), &[], &Stop::default());
         assert_sound(&search);
         assert!(!first.beats(draft.standing));
-        let state = State::new(search.problem, &draft.trips, &search.goal.deadlines, &[]);
+        let state = State::new(search.problem, &draft.trips, &search.goal.elsewhere, &[]);
         let standing = search.goal.standing(&state);
         assert_eq!(
             (standing.is_valid(), state.network),

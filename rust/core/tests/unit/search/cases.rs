@@ -48,10 +48,10 @@ pub fn sketched(instance: Instance, plan: &str) -> Search {
 
 pub fn sketched_with(instance: Instance, plan: &str, adjust: impl FnOnce(&mut Goal)) -> Search {
     let (walks, last_robot) = (walks(&instance, plan), instance.robots.len() as u32 - 1);
-    let (breeder, mut rng) = (breeder(instance, Objective::Time, &walks), Rng::with_seed(0));
+    let (breeder, rng) = (breeder(instance, Objective::Time, &walks), Rng::with_seed(0));
     let mut trips = breeder.trips(&walks).unwrap();
     trips.iter_mut().for_each(|trip| trip.frame.robot = trip.frame.robot.min(last_robot));
-    let mut goal = breeder.goal(&trips, &mut rng);
+    let mut goal = breeder.goal();
     goal.prices.least_overload = Energy::ZERO;
     adjust(&mut goal);
     LocalSearch::new(breeder.problem, &trips, kept(goal), 10.0, rng)
@@ -163,9 +163,12 @@ pub fn mixed_searches(count: u64) -> impl Iterator<Item = Search> {
         let objective = if rng.bool() { Objective::Time } else { Objective::Makespan };
         let breeder = Breeder { penalties, ..breeder(instance, objective, &walks) };
         let trips = breeder.trips(&walks).unwrap();
-        let mut goal = breeder.goal(&trips, &mut rng);
-        goal.prices.trip = rng.u8(..3).into();
-        LocalSearch::new(breeder.problem, &trips, kept(goal), 4.0, rng)
+        let mut goal = breeder.goal();
+        (goal.prices.trip, goal.prices.lateness) = (rng.u8(..3).into(), 0.0625);
+        let mut search = LocalSearch::new(breeder.problem, &trips, kept(goal), 4.0, rng.fork());
+        let robots = search.state.durations.len();
+        search.state.set_deadlines((0..robots).map(|_| rng.u8(..).into()));
+        search
     })
 }
 

@@ -35,7 +35,7 @@ pub fn check_changes(mut change: impl FnMut(&mut Search) -> Option<()>) {
 }
 
 fn snapshot(state: &State) -> (Vec<Trip>, Tally, Vec<f64>, u64) {
-    (state.trips(), state.totals, state.delays().to_vec(), state.network)
+    (state.trips(), state.totals, state.durations.to_vec(), state.network)
 }
 
 pub fn apply_as_forecast(search: &mut Search, proposal: &Proposal) {
@@ -55,7 +55,8 @@ pub fn assert_close(found: f64, expected: f64) {
 #[track_caller]
 fn assert_same(found: Tally, expected: Tally) {
     let off = found - expected;
-    let numbers = [off.cost, off.duration, off.lateness, off.overload.amount(), off.penalty / 1e4];
+    let numbers =
+        [off.cost, off.duration, off.lateness / 1e3, off.overload.amount(), off.penalty / 1e4];
     let is_same =
         numbers.iter().all(|off| off.abs() < 1e-6) && [off.overloaded, off.trips] == [0; 2];
     assert!(is_same, "{found:?} is not {expected:?}");
@@ -122,10 +123,16 @@ fn assert_index(state: &mut State) {
 
 fn assert_same_afresh(LocalSearch { problem, state, goal, .. }: &LocalSearch, trips: &[Trip]) {
     let penalties: Vec<f32> = state.serving.iter().map(|task| task.penalty).collect();
-    let fresh = State::new(problem, trips, &goal.deadlines, &penalties);
+    let mut fresh = State::new(problem, trips, &goal.elsewhere, &penalties);
+    let deadline = |robot| Some(state.durations.get(robot as usize)? - state.delay(robot)?);
+    fresh.set_deadlines((0..).map_while(deadline));
     assert_same(state.totals, fresh.totals);
     assert_eq!(state.network, fresh.network);
-    state.delays().iter().zip(fresh.delays()).for_each(|(&own, &fresh)| assert_close(own, fresh));
+    state
+        .durations
+        .iter()
+        .zip(&*fresh.durations)
+        .for_each(|(&own, &fresh)| assert_close(own, fresh));
 }
 
 /// As many of a robot's trips leave a recharge as arrive, and one is at each of its terminals.
@@ -147,7 +154,7 @@ fn assert_balanced(search: &LocalSearch, trips: &[Trip]) {
 }
 
 /// The model scores whole walks, and knows nothing of the state's running totals.
-fn assert_model_agrees(LocalSearch { problem, state, goal, .. }: &LocalSearch, trips: &[Trip]) {
+fn assert_model_agrees(LocalSearch { problem, state, .. }: &LocalSearch, trips: &[Trip]) {
     let (instance, totals) = (problem.instance, state.totals);
     let walks = problem.shape.walks(instance, &problem.export(trips));
     let score = instance.score(&walks);
@@ -159,6 +166,6 @@ fn assert_model_agrees(LocalSearch { problem, state, goal, .. }: &LocalSearch, t
         score += instance.chargers[0].stay(Energy::ZERO);
     }
     assert_close(totals.cost, score.cost);
-    let durations = goal.deadlines.iter().zip(state.delays()).map(|(due, delay)| due + delay);
+    let durations = state.durations.iter().copied();
     durations.reduce(f64::max).inspect(|&longest| assert_close(longest, score.duration));
 }

@@ -6,6 +6,7 @@ use crate::model::{Objective, Trip};
 use crate::search::population::breeder::Breeder;
 use crate::search::population::eax::{Cycle, Links, cycles};
 use crate::search::state::{State, Subproblem};
+use crate::testing::mixed_instance;
 use crate::tests::sketch::{hexagon, rectangle, walks};
 
 #[test]
@@ -28,9 +29,9 @@ fn a_child_that_falls_apart_is_linked_up() {
         (breeder(hexagon(99.0), Objective::Time, &plans[..1]), Rng::with_seed(0));
     let trips = |walk: usize| breeder.trips(&plans[walk..=walk]).unwrap();
     let (problem, parent, donor) = (breeder.problem, trips(0), [trips(1), trips(2)].concat());
-    let (cycles, goal) =
-        (cycles(problem, &parent, &donor, &mut rng), breeder.goal(&parent, &mut rng));
-    let child = breeder.child(&Links::new(problem, &parent), &cycles, &goal, 10.0, rng).unwrap();
+    let (cycles, goal) = (cycles(problem, &parent, &donor, &mut rng), breeder.goal());
+    let child =
+        breeder.child((&parent, &Links::new(problem, &parent)), &cycles, &goal, 10.0, rng).unwrap();
     assert_eq!(words(problem, &child.state.trips()), "AabB AcdB");
     assert_eq!(child.value(), 36.0);
 }
@@ -71,12 +72,12 @@ fn any_cycle_adds_its_detour_and_gives_a_sound_child() {
     let (mut children, mut spliced) = (0, 0);
     for (breeder, [parent, _], cycles) in couples() {
         let (problem, mut rng) = (breeder.problem, Rng::with_seed(0));
-        let (links, goal) = (Links::new(problem, &parent), breeder.goal(&parent, &mut rng));
+        let (links, goal) = (Links::new(problem, &parent), breeder.goal());
         for cycle in cycles.chunks(1) {
             let (trips, rings) = links.swapped(problem, cycle).unwrap();
             let added = length(problem, &trips, &rings) - length(problem, &parent, &[]);
             assert_close(added, cycle[0].detour(problem));
-            if let Some(child) = breeder.child(&links, cycle, &goal, 4.0, rng.fork()) {
+            if let Some(child) = breeder.child((&parent, &links), cycle, &goal, 4.0, rng.fork()) {
                 assert!(goal.is_linked(&child.state));
                 assert_sound(&child);
                 (children, spliced) = (children + 1, spliced + rings.len());
@@ -84,4 +85,27 @@ fn any_cycle_adds_its_detour_and_gives_a_sound_child() {
         }
     }
     assert!(children > 200 && spliced > 20, "{children} children, {spliced} rings");
+}
+
+#[test]
+fn a_fleets_child_keeps_each_robots_stations() {
+    let mut changed = 0;
+    for seed in 0..150 {
+        println!("seed {seed}");
+        let rng = &mut Rng::with_seed(seed);
+        let instance = mixed_instance(rng, 12, 3, 2 + seed as usize % 2);
+        let plans = [(); 2].map(|()| random_walks(&instance, rng));
+        let breeder = breeder(instance, Objective::Makespan, &plans[0]);
+        let [parent, donor] = plans.map(|walks| breeder.trips(&walks).unwrap());
+        let (problem, goal) = (breeder.problem, breeder.goal());
+        let (links, before) =
+            (Links::new(problem, &parent), State::new(problem, &parent, &[], &[]));
+        for cycle in cycles(problem, &parent, &donor, rng).chunks(1) {
+            let child = breeder.child((&parent, &links), cycle, &goal, 4.0, rng.fork()).unwrap();
+            assert_sound(&child);
+            assert_eq!(child.state.network, before.network);
+            changed += usize::from(words(problem, &child.state.trips()) != words(problem, &parent));
+        }
+    }
+    assert!(changed > 200, "{changed} children differ from their parents");
 }

@@ -20,21 +20,25 @@ fn a_value_puts_a_price_on_trips_lateness_and_overload() {
     };
     // Overload is 4 + 2 × 0.5 + 6 = 11 in all: 100 + 7 × 3 + 2 × 5 + 10 × 11.
     assert_eq!(evaluator.value(tally), 241.0);
-    // Leniently, lateness is free and overload costs 3: 100 + 7 × 3 + 3 × 11.
-    assert_eq!(evaluator.lenient(3.0).value(tally), 154.0);
+    // Leniently, overload costs 3: 100 + 7 × 3 + 2 × 5 + 3 × 11.
+    assert_eq!(evaluator.lenient(3.0).value(tally), 164.0);
 }
 
 #[test]
 fn only_time_past_a_robots_own_deadline_is_late() {
-    // Both loops are 16. The first robot has 3 to spare, and the second is 2 late, at a price of 2.
+    // Both loops are 16. The first robot has 3 to spare, and the second is 2 late. Lateness is
+    // squared, at a price of 2.
     let fleet = Instance { robots: vec![Robot::FREE; 2], ..hexagon(99.0) };
-    let search = sketched_with(fleet, "AacA BbdB", |goal| goal.deadlines = vec![19.0, 14.0]);
-    assert_eq!(search.value(), 32.0 + 2.0 * 2.0);
+    let mut search = sketched_with(fleet, "AacA BbdB", |goal| {
+        (goal.elsewhere, goal.prices.lateness) = (vec![0.0; 2], 2.0);
+    });
+    search.state.set_deadlines([19.0, 14.0].into_iter());
+    assert_eq!(search.value(), 32.0 + 2.0 * 4.0);
     let price =
         |trip, time| search.evaluator.price_growth(&search.state, trip, Segment::travel(time));
-    assert_eq!(price(0, 5.0), 5.0 + 2.0 * 2.0);
-    assert_eq!(price(1, 5.0), 5.0 + 2.0 * 5.0);
-    assert_eq!(price(1, -5.0), -5.0 - 2.0 * 2.0);
+    assert_eq!(price(0, 5.0), 5.0 + 2.0 * 4.0);
+    assert_eq!(price(1, 5.0), 5.0 + 2.0 * (49.0 - 4.0));
+    assert_eq!(price(1, -5.0), -5.0 - 2.0 * 4.0);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Each move has tiny cases that spell out its arithmetic, and a property test on mixed instances.
 
 mod anneal;
+mod balance;
 mod cases;
 mod checks;
 mod eax;

@@ -30,10 +30,15 @@ fn an_overloaded_trip_shares_a_penalty_among_its_tasks() {
 }
 
 #[test]
-fn a_missing_leg_is_four_batteries_long() {
-    // The trip is 3 + 4 × 20 + 3 + 4 = 90, and lacks 70.
-    let search = sketched(with_legs(rectangle(20.0), &[("ab", f64::INFINITY)]), "AabcA");
-    assert_eq!(search.shown(), "AabcA = 790");
+fn a_missing_leg_is_four_batteries_long_and_longer_the_further_apart_its_ends_are() {
+    let instance = with_legs(rectangle(20.0), &[("ab", f64::INFINITY), ("ac", f64::INFINITY)]);
+    let search = sketched(instance, "AabcA");
+    let leg = |to| search.problem.leg(search.at('a'), search.at(to));
+    assert!(leg('b') > 80.0 && leg('c') > 80.0 && leg('b') != leg('c'));
+    assert_eq!(
+        search.state.totals.overload.range().round(),
+        (3.0 + leg('b') + 3.0 + 4.0 - 20.0).round()
+    );
 }
 
 #[test]

@@ -3,7 +3,7 @@ use crate::search::moves::k_opt::{Cut, MOST_CUTS, reconnect};
 use crate::search::state::Proposal;
 use crate::tests::search::cases::{Search, sketched};
 use crate::tests::search::checks::check_proposals;
-use crate::tests::sketch::{hexagon, rectangle, with_legs};
+use crate::tests::sketch::{hexagon, rectangle, rounded, with_legs};
 
 const AHEAD: bool = true;
 const BEHIND: bool = false;
@@ -61,10 +61,13 @@ fn two_heads_are_not_joined_where_travel_is_one_way() {
 }
 
 #[test]
-fn two_robots_do_not_swap_tails() {
+fn two_robots_swap_tasks_and_keep_their_own_stations() {
+    // ac and bd give way to ab and cd. Each robot then comes home from the far side, over √153.
     let fleet = Instance { robots: vec![Robot::FREE; 2], ..hexagon(99.0) };
     let mut search = sketched(fleet, "AacA BbdB");
-    assert!(chain(&mut search, &[('c', BEHIND), ('b', AHEAD)]).is_none());
+    let proposal = chain(&mut search, &[('c', BEHIND), ('b', AHEAD)]);
+    let cost = rounded(2.0 * (5.0 + 8.0 + 153_f64.sqrt()));
+    assert_eq!(search.after(proposal), format!("AabA BcdB = {cost}"));
 }
 
 #[test]

@@ -1,4 +1,5 @@
 use crate::model::{Charger, End, Instance};
+use crate::search::evaluator::Evaluator;
 use crate::search::goal::Goal;
 use crate::search::moves::junction::Junction;
 use crate::search::moves::recharge::split;
@@ -192,7 +193,7 @@ fn any_best_stop_is_under_the_bar_by_the_evaluator_too() {
     // The scan keeps sums of its own. Its price for a stop is the bar at which it lets that go.
     check_proposals(|search| {
         let ((junction, _), depot) = (any_junction(search)?, Some(search.any_depot()));
-        let (state, evaluator) = (&search.state, search.evaluator.lenient(f64::INFINITY));
+        let (state, evaluator) = (&search.state, Evaluator { lateness: 0.0, ..search.evaluator });
         let best = junction.best_stop(state, evaluator, depot, f64::INFINITY)?;
         let price = evaluator.price(state, &best);
         if best.trips().count() == 2 {
@@ -207,7 +208,7 @@ fn any_best_stop_at_another_depot_is_the_best_of_all_places() {
     check_proposals(|search| {
         let ((junction, tasks), depot) = (any_junction(search)?, search.any_depot());
         search.state.ends_at(depot).next().is_none().then_some(())?;
-        let (state, evaluator) = (&search.state, search.evaluator.lenient(f64::INFINITY));
+        let (state, evaluator) = (&search.state, Evaluator { lateness: 0.0, ..search.evaluator });
         let best = junction.best_stop(state, evaluator, Some(depot), f64::INFINITY)?;
         let prices =
             (0..=tasks).map(|served| evaluator.price(state, &junction.moved(served, depot)));
