@@ -18,6 +18,8 @@ SIGNIFICANT_DIGITS = 4
 SHARE = 0.5
 #: However little time is left, each step has this much, so that ordinary problems get an answer.
 LEAST_SECONDS = 1.0
+#: The test before a search has less, since it would otherwise take all of a short limit.
+LEAST_SECONDS_BEFORE = 0.2
 
 
 def require_feasible(problem: Problem, deadline: float | None = None) -> None:
@@ -26,7 +28,7 @@ def require_feasible(problem: Problem, deadline: float | None = None) -> None:
     Each `deadline` in this module is a reading of `time.perf_counter`.
     """
     warn_about("depots that cannot be reached", obstructed_depots(problem).values())
-    if _plan_exists(problem, _seconds(deadline)) is False:
+    if _plan_exists(problem, _seconds(deadline, LEAST_SECONDS_BEFORE)) is False:
         raise none_found(problem, proven=True, deadline=deadline)
 
 
@@ -34,6 +36,8 @@ def none_found(
     problem: Problem, *, proven: bool = False, deadline: float | None = None
 ) -> Infeasible:
     """The error for a problem left without a plan. `proven` says that it has none."""
+    if not proven and deadline is not None:
+        proven = _plan_exists(problem, _seconds(deadline)) is False
     shortfall = Shortfall(problem, _seconds(deadline))
     lines = shortfall.sentences(proven=proven)
     least = None
@@ -83,10 +87,10 @@ def _plan_exists(problem: Problem, seconds: float | None = None) -> bool | None:
     return _core.plan_exists(problem.instance, seconds)
 
 
-def _seconds(deadline: float | None) -> float | None:
+def _seconds(deadline: float | None, least: float = LEAST_SECONDS) -> float | None:
     if deadline is None:
         return None
-    return max(SHARE * (deadline - time.perf_counter()), LEAST_SECONDS)
+    return max(SHARE * (deadline - time.perf_counter()), least)
 
 
 def _least_battery(problem: Problem, seconds: float | None) -> float | None:

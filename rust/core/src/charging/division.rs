@@ -90,6 +90,9 @@ pub fn in_even_slices(
     tour: &[Place],
 ) -> Option<Vec<Vec<Place>>> {
     let mut slices = even_slices(instance, robots, tour);
+    if robots.iter().all(|robot| robot.start == robots[0].start) {
+        return Some(slices);
+    }
     let step = sampling_step(robots, tour);
     let nearest_slice = |robot: &Robot| {
         let distances =

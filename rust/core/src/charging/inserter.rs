@@ -229,7 +229,9 @@ impl<'a> Inserter<'a> {
         let recharges = (0..walk.len()).filter(|&at| self.instance.is_depot(walk[at]));
         let middle = recharges.min_by_key(|at| at.abs_diff(walk.len() / 2))?;
         let served = walk[..middle].iter().filter(|&&place| self.instance.is_task(place)).count();
-        let start = (!self.is_exact() && robot.end == End::Start).then_some(walk[middle]);
+        let is_inside = 0 < served && served < tour.len();
+        let start =
+            (is_inside && !self.is_exact() && robot.end == End::Start).then_some(walk[middle]);
         self.route(&Robot { start, ..*robot }, &from(served))
     }
 }

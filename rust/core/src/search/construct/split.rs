@@ -87,23 +87,24 @@ impl<'a> Splitter<'a> {
         let Context { instance, objective, ref travel, .. } = *self.context;
         let tour = |team: &Team| tour::through(travel, &team.tasks, Effort::LIN_KERNIGHAN, stop);
         let tours: Vec<Vec<Place>> = self.teams.iter().map(tour).collect();
-        let mut divisions: Vec<Division> = vec![in_even_slices];
+        // Each division, and whether its parts need tours of their own. A slice of a tour does not.
+        let mut divisions: Vec<(Division, bool)> = vec![(in_even_slices, false)];
         if self.teams.len() < instance.robots.len() {
-            divisions.push(by_nearest_start);
-            divisions
-                .extend((objective != Objective::Makespan).then_some(to_one_robot as Division));
+            divisions.push((by_nearest_start, true));
+            if objective != Objective::Makespan {
+                divisions.push((to_one_robot, false));
+            }
         }
-        let plan = |divide: Division| {
+        let plan = |(divide, is_scattered): (Division, bool)| {
             let mut walks = vec![Vec::new(); instance.robots.len()];
             for (team, tour) in self.teams.iter().zip(&tours) {
                 let robots: Vec<Robot> =
                     team.robots.iter().map(|&at| instance.robots[at]).collect();
                 let parts = divide(instance, &robots, tour)?;
-                let walk = |(&robot, part): (&usize, Vec<Place>)| {
-                    let effort = Effort::LIN_KERNIGHAN;
-                    let is_part = part.len() < tour.len();
-                    let part =
-                        if is_part { tour::improve(travel, &part, effort, stop) } else { part };
+                let walk = |(&robot, mut part): (&usize, Vec<Place>)| {
+                    if is_scattered {
+                        part = tour::improve(travel, &part, Effort::LIN_KERNIGHAN, stop);
+                    }
                     self.round(robot, &self.in_passing[robot], &part)
                 };
                 let found: Option<Vec<Walk>> =
