@@ -22,7 +22,7 @@ EXTRA_TRIP_PERCENT = 2
 WITHOUT = {
     "EAX children": "children=0",
     "EAX districts in mutants": "district=0",
-    "Kicks": "kicks=0",
+    "Kicks": "kicks=0,region_kicks=0",
     "Moving a stop after SISR": "stop_repairs=0",
     "Lin–Kernighan chains": "chains=0,region_chains=0",
     "Aiming at overloaded trips": "aimed_steps=0",

@@ -98,9 +98,9 @@ params! {
     rebalancing = 1;
 
     /// SISR's longest string in a population, which has other means of making large changes.
-    longest_string = 5;
+    longest_string = 7;
     /// Roughly the most tasks that it takes out in one step.
-    most_removed = 18;
+    most_removed = 26;
     /// The chance of taking a further string from a trip that has lost one.
     same_trip = 0.15;
     /// The share of steps that put back the tasks furthest from a depot first, as they fit worst.
@@ -193,7 +193,7 @@ params! {
     repair_heat = 0.02;
 
     /// Mutants for each member and generation. They find what no member has.
-    mutants = 0.9;
+    mutants = 0.6;
     /// The most that one takes of the AB-cycles towards its donor, or it would become the donor.
     district = 0.6;
     /// A mutant's iterations for each task.
@@ -213,8 +213,10 @@ params! {
     region_robots = 5;
     /// Or else so many tasks, which makes sharing the work out worth more than that.
     fleet_region_tasks = 1100;
-    /// Regions have only annealing, so their moves are so much larger and their kicks oftener.
-    region_size = 2;
+    /// Regions have only annealing, so their moves are so much larger.
+    region_size = 1.5;
+    /// For the same reason, this share of their steps that are not chains begin with a kick.
+    region_kicks = 0.7;
     /// The share of a region's steps that are chains on a plain tour, and half that when tight.
     region_chains = 0.5;
     /// Iterations for each task in one epoch of a long search.
@@ -247,7 +249,7 @@ impl Params {
         Self {
             chains: if must_balance { self.chains } else { chains },
             chain_tries: self.chain_tries * self.region_size,
-            kicks: self.kicks * self.region_size * between([1.0, 0.8], tightness),
+            kicks: self.region_kicks * between([1.0, 0.8], tightness),
             two_opt_detour: self.two_opt_detour * self.region_size,
             longest_string: self.longest_string * self.region_size,
             most_removed: self.most_removed * self.region_size,
