@@ -7,6 +7,7 @@ mod cycle;
 mod greedy;
 mod lin_kernighan;
 mod paths;
+mod trips;
 
 use fastrand::Rng;
 
@@ -16,6 +17,7 @@ use crate::travel::Travel;
 use crate::travel::neighbours::Lists;
 use lin_kernighan::LinKernighan;
 pub use paths::shorten;
+pub use trips::Shortener;
 
 /// How hard to work on a tour.
 #[derive(Clone, Copy, Debug)]
@@ -92,7 +94,7 @@ mod tests {
 
     const THOROUGH: Effort = Effort { kicks: 200, ..Effort::LIN_KERNIGHAN };
 
-    fn shortest_path(travel: &Travel, from: Place, to: Place, between: &[Place]) -> f64 {
+    pub fn shortest_path(travel: &Travel, from: Place, to: Place, between: &[Place]) -> f64 {
         let via = |&next: &Place| {
             let rest: Vec<Place> = between.iter().copied().filter(|&place| place != next).collect();
             travel.time(from, next) + shortest_path(travel, next, to, &rest)

@@ -66,6 +66,10 @@ impl Boxes {
         Some(())
     }
 
+    pub fn bounds(&self, cell: usize) -> &Bounds {
+        &self.cells[cell].bounds
+    }
+
     /// The work that making these boxes took.
     pub fn building_work(&self) -> usize {
         self.cells.iter().map(|cell| SPLITTING_A_POINT * cell.points.len()).sum()

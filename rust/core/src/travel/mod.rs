@@ -13,6 +13,7 @@ mod motion;
 pub mod nearby;
 pub mod neighbours;
 pub(crate) mod paths;
+pub(crate) mod quadrants;
 pub(crate) mod ruler;
 pub(crate) mod spanning;
 
