@@ -9,6 +9,7 @@ mod tests;
 use std::ops::Range;
 
 use fastrand::Rng;
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use crate::stop::Stop;
@@ -36,67 +37,64 @@ const TUNING_A_TOLL: f64 = 200.0;
 /// [`Self::shorten`] to the next.
 pub struct Shortener<'a> {
     travel: &'a Travel,
-    paths: Vec<Path<'a>>,
-    toll_rounds: usize,
+    movable: Place,
+    /// Until the first call, the work of all calls together.
+    expected: Option<f64>,
+    /// By the path as the last call left it. One that has been changed since starts afresh.
+    known: HashMap<Vec<Place>, Progress<'a>>,
 }
 
 impl<'a> Shortener<'a> {
-    /// For the paths of `walks` between the places that are not among the first `movable`.
+    /// For the paths between the places that are not among the first `movable`.
     /// `work` is about how much there will be in all, in rough nanoseconds of one thread.
-    pub fn new(travel: &'a Travel, walks: &[Walk], movable: Place, work: f64) -> Self {
-        let mut paths = Vec::new();
-        for (robot, walk) in walks.iter().enumerate() {
-            let mut first = 0;
-            for last in 1..walk.len() {
-                if walk[last] >= movable || last - first >= LONGEST_PATH || last + 1 == walk.len() {
-                    if last - first > 2 {
-                        paths.push(Path { robot, span: first..last + 1, progress: None });
-                    }
-                    first = last;
-                }
-            }
-        }
-        let rounds = TOLL_SHARE * work / f64::from(movable) / TUNING_A_TOLL;
-        Self { travel, paths, toll_rounds: (rounds as usize).min(MOST_TOLL_ROUNDS) }
+    pub fn new(travel: &'a Travel, movable: Place, work: f64) -> Self {
+        Self { travel, movable, expected: Some(work), known: HashMap::default() }
     }
 
-    /// Goes on for about so much `work`, on the same `walks`. No trip gets longer.
+    /// Goes on for about so much `work`. No trip gets longer.
     pub fn shorten(&mut self, walks: &mut [Walk], work: f64, rng: &mut Rng, stop: &Stop) {
-        let Self { travel, toll_rounds, .. } = *self;
-        let places: usize = self.paths.iter().map(|path| path.span.len()).sum();
-        let seed = rng.u64(..);
-        let shorten = |(number, path): (usize, &mut Path<'a>)| {
-            let old = &walks[path.robot][path.span.clone()];
+        let Self { travel, movable, .. } = *self;
+        let for_tolls = TOLL_SHARE * self.expected.take().unwrap_or(work) / f64::from(movable);
+        let toll_rounds = ((for_tolls / TUNING_A_TOLL) as usize).min(MOST_TOLL_ROUNDS);
+        let mut jobs = Vec::new();
+        for (robot, walk) in walks.iter().enumerate() {
+            for span in paths(walk, movable) {
+                let known = self.known.remove(&walk[span.clone()]);
+                jobs.push((robot, span, known, rng.fork()));
+            }
+        }
+        self.known.clear();
+        let places: usize = jobs.iter().map(|(_, span, ..)| span.len()).sum();
+        let jobs = jobs.into_par_iter().with_max_len(1).filter(|_| !stop.is_due());
+        let done = jobs.filter_map(|(robot, span, known, mut rng)| {
+            let old = &walks[robot][span.clone()];
             let share = old.len() as f64 / places as f64;
-            if stop.is_due() {
-                return None;
-            }
-            if path.progress.is_none() {
-                path.progress =
-                    Some(Progress::new(Graph::new(travel, old, toll_rounds, stop)?, share));
-            }
-            let rng = &mut Rng::with_seed(seed.wrapping_add(number as u64));
-            let new = path.progress.as_mut()?.advance((work * share) as usize, rng, stop);
-            (travel.length(&new) < travel.length(old)).then_some((
-                path.robot,
-                path.span.clone(),
-                new,
-            ))
-        };
-        let paths = self.paths.par_iter_mut().enumerate().with_max_len(1);
-        for (robot, span, new) in paths.filter_map(shorten).collect::<Vec<_>>() {
-            walks[robot][span].copy_from_slice(&new);
+            let start = || Some(Progress::new(Graph::new(travel, old, toll_rounds, stop)?, share));
+            let mut progress = known.or_else(start)?;
+            let new = progress.advance((work * share) as usize, &mut rng, stop);
+            let path = if travel.length(&new) < travel.length(old) { new } else { old.to_vec() };
+            Some((robot, span, path, progress))
+        });
+        for (robot, span, path, progress) in done.collect::<Vec<_>>() {
+            walks[robot][span].copy_from_slice(&path);
+            self.known.insert(path, progress);
         }
     }
 }
 
-/// A stretch of a robot's walk whose ends stay.
-struct Path<'a> {
-    robot: usize,
-    span: Range<usize>,
-    progress: Option<Progress<'a>>,
+/// The stretches of `walk` whose ends stay, with two places or more between them.
+fn paths(walk: &[Place], movable: Place) -> Vec<Range<usize>> {
+    let (mut paths, mut first) = (Vec::new(), 0);
+    for (last, &place) in walk.iter().enumerate() {
+        if place >= movable || last - first >= LONGEST_PATH || last + 1 == walk.len() {
+            paths.extend(Some(first..last + 1).filter(|span| span.len() > 3));
+            first = last;
+        }
+    }
+    paths
 }
 
+/// The search on one path.
 struct Progress<'a> {
     graph: Graph<'a>,
     order: Vec<Place>,

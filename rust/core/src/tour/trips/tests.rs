@@ -6,7 +6,7 @@ use crate::testing::scattered;
 /// `walk` after `work` nanoseconds, in two calls. Its last place is the one depot.
 fn shortened(travel: &Travel, walk: &Walk, work: f64, threads: usize, stop: &Stop) -> Walk {
     let (mut walks, rng) = ([walk.clone()], &mut Rng::with_seed(1));
-    let mut shortener = Shortener::new(travel, &walks, walk[walk.len() - 1], work);
+    let mut shortener = Shortener::new(travel, walk[walk.len() - 1], work);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     pool.install(|| (0..2).for_each(|_| shortener.shorten(&mut walks, work / 2.0, rng, stop)));
     let [new] = walks;
@@ -53,6 +53,23 @@ fn threads_share_a_trip_and_repeat_themselves_even_in_crowds() {
         let [one, two] = [(); 2].map(|()| shortened(&travel, &walk, 3e7, 2, &Stop::default()));
         assert_eq!(one, two);
         assert!(travel.length(&one) <= 0.95 * travel.length(&walk));
+    }
+}
+
+#[test]
+fn walks_may_change_between_calls() {
+    let (rng, mut tasks) = (&mut Rng::with_seed(0), Vec::from_iter(0..12));
+    let travel = scattered(rng, 13, 100);
+    let mut shortener = Shortener::new(&travel, 12, 1e6);
+    for _ in 0..5 {
+        rng.shuffle(&mut tasks);
+        let old = [&tasks[..6], &tasks[6..]].map(|tasks| [&[12], tasks, &[12]].concat());
+        let mut walks = old.clone();
+        shortener.shorten(&mut walks, 1e6, rng, &Stop::default());
+        for (old, new) in old.iter().zip(&walks) {
+            assert_eq!(distinct(old), distinct(new));
+            assert!(travel.length(new) < travel.length(old));
+        }
     }
 }
 
