@@ -18,8 +18,8 @@ pub fn bridged(travel: &Travel, least: f64, stop: &Stop) -> Option<Travel> {
     if travel.motion().is_some() || travel.matrix.iter().all(|&time| time <= least) {
         return None;
     }
-    let (mut distances, mut nearest) = (vec![[0.0; LANDMARKS]; count], vec![f64::INFINITY; count]);
-    for landmark in 0..LANDMARKS {
+    let (mut distances, mut nearest) = (vec![Vec::new(); count], vec![f64::INFINITY; count]);
+    for _ in 0..LANDMARKS {
         let furthest = (0..count).max_by(|&a, &b| nearest[a].total_cmp(&nearest[b]))?;
         let gap = |from: usize, to: usize| travel.time(from as Place, to as Place).min(least);
         let ways = (0..count).map(|to| gap(furthest, to)).collect();
@@ -27,7 +27,8 @@ pub fn bridged(travel: &Travel, least: f64, stop: &Stop) -> Option<Travel> {
         let go_on = |_| (!stop.is_due()).then_some(());
         let Some(ways) = dijkstra(ways, f64::INFINITY, onward, go_on) else { break };
         for (place, way) in ways.into_iter().enumerate() {
-            (distances[place][landmark], nearest[place]) = (way, nearest[place].min(way));
+            distances[place].push(way);
+            nearest[place] = nearest[place].min(way);
         }
     }
     let mut matrix = travel.matrix.clone();

@@ -18,7 +18,7 @@ fn spot_for(search: &Search, task: char, bar: f64) -> Option<(f64, Spot)> {
 
 #[test]
 fn ruin_takes_a_string_through_its_seed() {
-    // Any string of up to five that holds d may go.
+    // Strings that hold d may go, from one task long to five and more.
     let mut search = sketched(row(), "AabcdefghA");
     let (mark, seed, mut reached) = (search.state.mark(), search.at('d'), [false; 6]);
     for _ in 0..100 {
