@@ -237,8 +237,6 @@ params! {
     polished_trip = 250;
     /// The latter's iterations for each task between reports.
     polish_depth = 6;
-    /// The iterations that take as long as one of its kicks.
-    iterations_per_kick = 12;
 }
 
 impl Params {

@@ -80,10 +80,12 @@ pub fn improve(
         incumbent.offer(&walks);
     }
     let mut walks = incumbent.walks().unwrap_or(walks);
+    let nanoseconds = 1e9 / budget.pace;
+    let in_all = budget.left().expected * nanoseconds;
+    let mut shortener = tour::Shortener::new(travel, instance.tasks().end, in_all);
     while !budget.is_spent() && !stop.is_due() {
         let work = budget.left().expected.min(params.polish_depth * tasks);
-        let kicks = work / params.iterations_per_kick;
-        tour::shorten(travel, &mut walks, instance.tasks().end, kicks, rng, stop);
+        shortener.shorten(&mut walks, work * nanoseconds, rng, stop);
         budget.spend(work.max(tasks));
         incumbent.offer(&walks);
         // Some routes gain more than others, so a fleet must be evened out again.
