@@ -1,18 +1,16 @@
-//! A tour as an array, changed by reversals that can be undone.
+//! A tour as an array, changed by reversals.
 
 use crate::Place;
 
 pub struct Cycle {
     order: Vec<Place>,
     index: Vec<u32>,
-    /// The start and length of each reversal since `commit`.
-    reversals: Vec<(usize, usize)>,
 }
 
 impl Cycle {
     pub fn new(count: usize) -> Self {
         let order: Vec<Place> = (0..count as Place).collect();
-        Self { index: order.clone(), order, reversals: Vec::new() }
+        Self { index: order.clone(), order }
     }
 
     #[inline]
@@ -50,7 +48,6 @@ impl Cycle {
         let rest = (self.wrap(start + length), self.len() - length);
         let reversal = if rest.1 < length { rest } else { (start, length) };
         self.reverse(reversal);
-        self.reversals.push(reversal);
     }
 
     fn reverse(&mut self, (start, length): (usize, usize)) {
@@ -59,16 +56,6 @@ impl Cycle {
             self.order.swap(i, j);
             self.index[self.order[i] as usize] = i as u32;
             self.index[self.order[j] as usize] = j as u32;
-        }
-    }
-
-    pub fn commit(&mut self) {
-        self.reversals.clear();
-    }
-
-    pub fn undo(&mut self) {
-        while let Some(reversal) = self.reversals.pop() {
-            self.reverse(reversal);
         }
     }
 }

@@ -1,8 +1,6 @@
-//! Chains of 2-opt moves and Or-opt moves, with kicks between descents.
+//! Chains of 2-opt moves and Or-opt moves.
 
 use std::collections::VecDeque;
-
-use fastrand::Rng;
 
 use super::MISSING_LEG;
 use super::cycle::Cycle;
@@ -15,8 +13,6 @@ use crate::travel::neighbours::Lists;
 const BREADTH: [usize; 2] = [4, 2];
 /// Reversals take time in step with their length, so a huge tour forgoes the longest.
 const LONGEST_REVERSAL: usize = 25_000;
-const LONGEST_REVERSAL_AFTER_KICK: usize = 2_500;
-const LONGEST_KICKED_STRETCH: usize = 50;
 
 /// One link of a chain: the loose end joins `joined`, whose neighbour `freed` comes loose.
 #[derive(Clone, Copy, Default)]
@@ -50,7 +46,6 @@ pub struct LinKernighan<'a> {
     /// Whether the edge from the last place to the first must stay, which makes the tour a path.
     keep_ends: bool,
     depth: usize,
-    longest_reversal: usize,
     cycle: Cycle,
     chain: Chain,
     queue: VecDeque<Place>,
@@ -65,7 +60,6 @@ impl<'a> LinKernighan<'a> {
             candidates,
             keep_ends,
             depth,
-            longest_reversal: LONGEST_REVERSAL,
             cycle: Cycle::new(travel.places()),
             chain: Chain::default(),
             queue: VecDeque::new(),
@@ -91,7 +85,7 @@ impl<'a> LinKernighan<'a> {
 
     #[inline]
     fn is_short(&self, reversal: usize) -> bool {
-        reversal.min(self.cycle.len() - reversal) <= self.longest_reversal
+        reversal.min(self.cycle.len() - reversal) <= LONGEST_REVERSAL
     }
 
     fn wake(&mut self, places: &[Place]) {
@@ -109,25 +103,23 @@ impl<'a> LinKernighan<'a> {
             self.depth = depth;
             self.wake(&(0..self.cycle.len() as Place).collect::<Vec<_>>());
             self.descend(stop);
-            self.cycle.commit();
         }
     }
 
-    /// Improves the tour round each queued place, and returns the gain.
-    fn descend(&mut self, stop: &Stop) -> f64 {
-        let (mut gain, mut visits) = (0.0, 0_usize);
+    /// Improves the tour round each queued place.
+    fn descend(&mut self, stop: &Stop) {
+        let mut visits = 0_usize;
         while let Some(place) = self.queue.pop_front() {
             self.is_queued[place as usize] = false;
             visits += 1;
-            if visits % 64 == 0 && stop.is_due() {
+            if visits.is_multiple_of(64) && stop.is_due() {
                 break;
             }
             let mut improve = |forward| {
                 self.try_chain(place, forward).or_else(|| self.try_or_opt(place, forward))
             };
-            gain += improve(true).or_else(|| improve(false)).unwrap_or(0.0);
+            improve(true).or_else(|| improve(false));
         }
-        gain
     }
 
     fn try_chain(&mut self, anchor: Place, forward: bool) -> Option<f64> {
@@ -236,29 +228,6 @@ impl<'a> LinKernighan<'a> {
             }
         }
         None
-    }
-
-    /// Swaps two short stretches that follow each other, descends, and undoes it all if that lost.
-    pub fn kick(&mut self, rng: &mut Rng, stop: &Stop) {
-        self.longest_reversal = LONGEST_REVERSAL_AFTER_KICK;
-        let longest = LONGEST_KICKED_STRETCH.min((self.cycle.len() - 2) / 2);
-        let (one, two) = (rng.usize(1..=longest), rng.usize(1..=longest));
-        let start = rng.u32(..self.cycle.len() as Place);
-        let ends = [0, 1, one, one + 1, one + two, one + two + 1];
-        let ends @ [a, b, c, d, e, f] = ends.map(|steps| self.cycle.step(start, steps, true));
-        if self.is_kept(a, b) || self.is_kept(c, d) || self.is_kept(e, f) {
-            return;
-        }
-        let loss = self.gap(a, d) + self.gap(e, b) + self.gap(c, f)
-            - (self.gap(a, b) + self.gap(c, d) + self.gap(e, f));
-        self.cycle.flip(a, b, e);
-        self.cycle.flip(a, e, d);
-        self.cycle.flip(e, c, b);
-        self.wake(&ends);
-        if self.descend(stop) < loss {
-            self.cycle.undo();
-        }
-        self.cycle.commit();
     }
 }
 

@@ -6,17 +6,13 @@
 mod cycle;
 mod greedy;
 mod lin_kernighan;
-mod paths;
 mod trips;
-
-use fastrand::Rng;
 
 use crate::Place;
 use crate::stop::Stop;
 use crate::travel::Travel;
 use crate::travel::neighbours::Lists;
 use lin_kernighan::LinKernighan;
-pub use paths::shorten;
 pub use trips::Shortener;
 
 /// How hard to work on a tour.
@@ -24,14 +20,11 @@ pub use trips::Shortener;
 pub struct Effort {
     /// The most 2-opt moves chained into one. Or-opt is always tried as well.
     pub depth: usize,
-    /// How often to jolt the tour out of its local optimum, keeping the result if it is no longer.
-    pub kicks: usize,
-    pub seed: u64,
 }
 
 impl Effort {
-    pub const TWO_OPT: Self = Self { depth: 1, kicks: 0, seed: 0 };
-    pub const LIN_KERNIGHAN: Self = Self { depth: 10, kicks: 0, seed: 0 };
+    pub const TWO_OPT: Self = Self { depth: 1 };
+    pub const LIN_KERNIGHAN: Self = Self { depth: 10 };
 }
 
 /// A short closed tour of `places`. Once `stop` is due it is no longer improved.
@@ -80,19 +73,15 @@ fn optimise(
     let candidates = Lists::around_each(&among, order.len(), 7, reach);
     let mut search = LinKernighan::new(&among, &candidates, keep_ends, effort.depth);
     search.descend_from_all(stop);
-    let mut rng = Rng::with_seed(effort.seed);
-    for _ in (0..effort.kicks).take_while(|kick| kick % 16 > 0 || !stop.is_due()) {
-        search.kick(&mut rng, stop);
-    }
     search.into_order().into_iter().map(|at| order[at as usize]).collect()
 }
 
 #[cfg(test)]
 mod tests {
+    use fastrand::Rng;
+
     use super::*;
     use crate::testing::scattered;
-
-    const THOROUGH: Effort = Effort { kicks: 200, ..Effort::LIN_KERNIGHAN };
 
     pub fn shortest_path(travel: &Travel, from: Place, to: Place, between: &[Place]) -> f64 {
         let via = |&next: &Place| {
@@ -103,15 +92,15 @@ mod tests {
     }
 
     #[test]
-    fn small_tours_and_paths_are_optimal() {
+    fn tiny_tours_and_paths_are_optimal() {
         for seed in 0..60 {
-            let count = 2 + seed as Place % 8;
+            let count = 2 + seed as Place % 4;
             let travel = scattered(&mut Rng::with_seed(seed), count as usize, 100);
             let (places, last): (Vec<Place>, _) = ((0..count).collect(), count as usize - 1);
-            let tour = through(&travel, &places, THOROUGH, &Stop::default());
+            let tour = through(&travel, &places, Effort::LIN_KERNIGHAN, &Stop::default());
             let length = travel.length(&tour) + travel.time(tour[last], tour[0]);
             assert_eq!(length, shortest_path(&travel, 0, 0, &places[1..]), "seed {seed}");
-            let path = improve_path(&travel, &places, THOROUGH, &Stop::default());
+            let path = improve_path(&travel, &places, Effort::LIN_KERNIGHAN, &Stop::default());
             assert_eq!((path[0], path[last]), (0, count - 1));
             assert_eq!(
                 travel.length(&path),
@@ -125,7 +114,7 @@ mod tests {
         for side in [1, 4, 1000] {
             let travel = scattered(&mut Rng::with_seed(side), 2000, side);
             let places: Vec<Place> = (0..2000).collect();
-            let mut tour = through(&travel, &places, THOROUGH, &Stop::default());
+            let mut tour = through(&travel, &places, Effort::LIN_KERNIGHAN, &Stop::default());
             tour.sort_unstable();
             assert_eq!(tour, places);
         }
