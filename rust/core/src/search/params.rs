@@ -94,8 +94,8 @@ params! {
     fleet_heat = 5;
     /// The least share of a fleet's time for annealing, as nothing else moves tasks between robots.
     fleet_share = 0.85;
-    /// The work of evening a fleet out after chained Lin–Kernighan, against the work of that.
-    rebalancing = 1;
+    /// Of the rest, the share for chained Lin–Kernighan. Then the fleet is evened out again.
+    fleet_polish = 0.7;
 
     /// SISR's longest string in a population, which has other means of making large changes.
     longest_string = 7;
@@ -235,7 +235,11 @@ params! {
     trip_price = 0.3;
     /// On trips of so many tasks, annealing and chained Lin–Kernighan get equal time.
     polished_trip = 250;
-    /// The latter's iterations for each task between reports.
+    /// Annealing's share of the time for one long trip, where it only chooses the depots.
+    least_annealing = 0.03;
+    /// With fewer iterations for each task, chained Lin–Kernighan would hardly get past preparing.
+    least_polish = 10;
+    /// Its iterations for each task between reports.
     polish_depth = 6;
 }
 

@@ -12,9 +12,10 @@ use super::budget::Budget;
 use super::context::{Context, Incumbent};
 use super::params::between;
 use crate::model::{Objective, Time, Trip};
+use crate::tour::Shortener;
 use crate::travel::Travel;
 use crate::travel::neighbours::Lists;
-use crate::{Place, Walk, tour};
+use crate::{Place, Walk};
 
 pub fn improve(
     mut walks: Vec<Walk>,
@@ -30,10 +31,12 @@ pub fn improve(
     let length = trips.iter().map(|trip| trip.tasks.len().pow(2)).sum::<usize>() as f64 / tasks;
     drop(trips);
     let must_balance = context.must_balance();
-    let least = if must_balance { params.fleet_share } else { 0.1 };
+    let least = if must_balance { params.fleet_share } else { params.least_annealing };
     let share = (1.0 / (1.0 + (length / params.polished_trip).powi(2))).clamp(least, 0.98);
     let can_polish = (travel.motion().is_some() || shape.is_reversible) && incumbent.best.is_some();
-    let mut annealing = budget.split_off(if can_polish { share } else { 1.0 });
+    let would_pay =
+        share < 0.5 || (1.0 - share) * budget.left().expected > params.least_polish * tasks;
+    let mut annealing = budget.split_off(if can_polish && would_pay { share } else { 1.0 });
 
     let depth = annealing.left().expected / tasks;
     let epochs = (depth / params.epoch_depth).max(depth.sqrt() * params.least_epochs).ceil();
@@ -80,21 +83,30 @@ pub fn improve(
         incumbent.offer(&walks);
     }
     let mut walks = incumbent.walks().unwrap_or(walks);
+    polish(
+        &mut walks,
+        budget.split_off(if must_balance { params.fleet_polish } else { 1.0 }),
+        incumbent,
+        rng,
+    );
+    // Some routes have gained more than others, so a fleet must be evened out again.
+    if must_balance && !budget.is_spent() && !stop.is_due() {
+        let schedule = Schedule::new(budget.left(), [heat(epochs) * params.quench; 2]);
+        incumbent.offer(&anneal(&walks, schedule, rng));
+    }
+}
+
+/// Shortens each trip of `walks` by chained Lin–Kernighan.
+fn polish(walks: &mut [Walk], mut budget: Budget, incumbent: &mut Incumbent, rng: &mut Rng) {
+    let Context { instance, travel, params, stop, .. } = incumbent.context;
+    let (tasks, stop) = (instance.tasks().end, stop.by(budget.deadline));
     let nanoseconds = 1e9 / budget.pace;
-    let in_all = budget.left().expected * nanoseconds;
-    let mut shortener = tour::Shortener::new(travel, instance.tasks().end, in_all);
+    let mut shortener = Shortener::new(travel, tasks, budget.left().expected * nanoseconds);
     while !budget.is_spent() && !stop.is_due() {
-        let work = budget.left().expected.min(params.polish_depth * tasks);
-        shortener.shorten(&mut walks, work * nanoseconds, rng, stop);
-        budget.spend(work.max(tasks));
-        incumbent.offer(&walks);
-        // Some routes gain more than others, so a fleet must be evened out again.
-        if must_balance {
-            let span = budget.left().at_most(work * params.rebalancing);
-            walks = anneal(&walks, Schedule::new(span, [heat(epochs) * params.quench; 2]), rng);
-            budget.spend(span.iterations);
-            incumbent.offer(&walks);
-        }
+        let work = budget.left().expected.min(params.polish_depth * f64::from(tasks));
+        shortener.shorten(walks, work * nanoseconds, rng, &stop);
+        budget.spend(work.max(tasks.into()));
+        incumbent.offer(walks);
     }
 }
 
