@@ -22,6 +22,7 @@ EXTRA_TRIP_PERCENT = 2
 WITHOUT = {
     "EAX children": "children=0",
     "EAX districts in mutants": "district=0",
+    "Set partitioning": "pool_tightness=2",
     "Kicks": "kicks=0,region_kicks=0",
     "Moving a stop after SISR": "stop_repairs=0",
     "Lin–Kernighan chains": "chains=0,region_chains=0",

@@ -84,6 +84,9 @@ impl LocalSearch<'_> {
                 valid_steps += f64::from(self.state.totals.overloaded == 0);
             }
             done += steps;
+            if let Some(pool) = &mut self.pool {
+                pool.note(&self.state);
+            }
             if self.state.totals.overloaded > 0 {
                 self.state.penalise((params.penalty * self.problem.unit) as f32);
             }

@@ -9,7 +9,7 @@
 //! anneal, construct              one run of annealing; first plans
 //! moves                          what to change
 //! goal, evaluator, balance       what a change is worth
-//! state                          the plan under change
+//! pool, state                    trips met so far; the plan under change
 //! context, budget, params
 //! ```
 
@@ -23,6 +23,7 @@ pub(crate) mod goal;
 pub(crate) mod moves;
 mod orders;
 mod params;
+mod pool;
 pub(crate) mod population;
 mod regions;
 pub(crate) mod state;
@@ -90,7 +91,7 @@ pub fn search(
         if tasks <= params.few_tasks || would_settle {
             population::evolve(&splitter, &starts, budget, incumbent, rng);
         } else {
-            regions::improve(starts.swap_remove(0), splitter.tightness, budget, incumbent, rng);
+            regions::improve(starts.swap_remove(0), &splitter, budget, incumbent, rng);
         }
     }
     incumbent.walks()

@@ -205,6 +205,33 @@ params! {
     /// Mutants spread their prices over this factor. High ones escape plans that all but fit.
     mutant_price_spread = 4;
 
+    /// Below this tightness, trips seldom recur, and are not pooled for set partitioning.
+    pool_tightness = 0.45;
+    /// The trips that a pool keeps, from the best plans.
+    pooled_trips = 4000;
+    /// The price of overload when those plans are compared.
+    host_price = 8;
+    /// The share of its plan's cost that a trip is charged, since good plans hang together.
+    host_share = 0.02;
+    /// How much dearer known trips count after each new founding, to make way for new ones.
+    pool_ageing = 2;
+    /// The iterations for each task between partitionings, in which the pool can change.
+    partition_interval = 280;
+    /// The fewest trips that one chooses from, as few are searched better.
+    fewest_columns = 600;
+    /// The most, as many hold more.
+    most_columns = 2500;
+    /// In batteries, the least fee for each trip while no plan of so few trips is known.
+    hunt_fee = 0.85;
+    /// The same once one is.
+    held_fee = 0.02;
+    /// Fees are spread over this factor, as no one fee suits every problem.
+    fee_spread = 6;
+    /// What it is expected to cost to tie a ring of trips to the others.
+    ring_cost = 1.2;
+    /// The first heat of a plan made so, which needs only touching up.
+    partition_heat = 0.25;
+
     /// No move crosses a border, so regions are as large as the cache allows.
     region_tasks = 5000;
     /// In a smaller region, trips could not change much.
@@ -219,6 +246,8 @@ params! {
     region_kicks = 0.7;
     /// The share of a region's steps that are chains on a plain tour, and half that when tight.
     region_chains = 0.5;
+    /// The share of the time for shortening the first tour, if recharges did not bend it at all.
+    tour_share = 0.25;
     /// Iterations for each task in one epoch of a long search.
     epoch_depth = 30;
     /// A short search needs more epochs: this times the root of its iterations for each task.
@@ -238,7 +267,7 @@ params! {
     /// Annealing's share of the time for one long trip, where it only chooses the depots.
     least_annealing = 0.03;
     /// With fewer iterations for each task, chained Lin–Kernighan would hardly get past preparing.
-    least_polish = 10;
+    least_polish = 5;
     /// Its iterations for each task between reports.
     polish_depth = 6;
 }
@@ -250,7 +279,7 @@ impl Params {
         let chains = self.region_chains * between([1.0, 0.5], tightness);
         Self {
             chains: if must_balance { self.chains } else { chains },
-            chain_tries: self.chain_tries * self.region_size,
+            chain_tries: self.chain_tries * self.region_size.powi(2),
             kicks: self.region_kicks * between([1.0, 0.8], tightness),
             two_opt_detour: self.two_opt_detour * self.region_size,
             longest_string: self.longest_string * self.region_size,

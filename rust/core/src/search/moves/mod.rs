@@ -14,6 +14,7 @@ use fastrand::Rng;
 use super::evaluator::Evaluator;
 use super::goal::Goal;
 use super::params::Params;
+use super::pool::Pool;
 use super::state::{Proposal, State, Subproblem};
 use crate::model::Trip;
 
@@ -26,6 +27,8 @@ pub struct LocalSearch<'a> {
     pub evaluator: Evaluator,
     pub rng: Rng,
     pub iterations: f64,
+    /// If there is one, it gathers the trips that are met.
+    pub pool: Option<Pool>,
     /// The tasks that ruin took out, and the nodes after which they stood.
     pub removed: Vec<u32>,
     gaps: Vec<u32>,
@@ -50,6 +53,7 @@ impl<'a> LocalSearch<'a> {
             evaluator: Evaluator { overload: price, ..goal.prices },
             rng,
             iterations: 0.0,
+            pool: None,
             removed: Vec::new(),
             gaps: Vec::new(),
             networks: [(0, true); _],

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
+use super::partition;
 use crate::model::{Objective, Role, Station, Trip};
 use crate::search::anneal::{Draft, Schedule};
 use crate::search::budget::Span;
@@ -11,17 +12,21 @@ use crate::search::construct::Splitter;
 use crate::search::context::{Context, Incumbent};
 use crate::search::goal::{Goal, Standing};
 use crate::search::moves::LocalSearch;
+use crate::search::params::between;
+use crate::search::pool::Pool;
 use crate::search::state::{State, Subproblem};
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};
 
 /// What comes of one attempt to make a member.
+#[derive(Default)]
 pub struct Birth {
     pub draft: Option<Draft>,
     /// In iterations.
     pub work: f64,
-    /// For each task, the penalty that a mutant's annealing ended with.
+    /// For each task, the penalty that annealing ended with, and the trips that it met.
     pub penalties: Vec<f32>,
+    pub pool: Pool,
 }
 
 #[derive(Clone)]
@@ -82,12 +87,37 @@ impl Breeder<'_> {
         self.splitter.recharged(&walks, true).inspect(|walks| incumbent.offer(walks));
     }
 
+    /// Only where the battery shapes the plan do the same trips recur in many plans.
+    pub fn pools_trips(&self) -> bool {
+        self.tightness >= self.problem.params.pool_tightness && partition::applies(self.problem)
+    }
+
     /// Anneals a new member, from `heat` and with overload at first at no more than `price`.
-    pub fn cool(&self, search: &mut LocalSearch, span: Span, heat: f64, price: f64) -> Draft {
+    pub fn cool(&self, mut search: LocalSearch, span: Span, heat: f64, price: f64) -> Birth {
         let Context { params, stop, .. } = self.context;
         let heats = [heat, params.member_cold].map(|heat| heat * self.tightness);
-        let most_price = [price, params.last_price];
-        search.anneal(&Schedule { most_price, ..Schedule::new(span, heats) }, &[], stop)
+        let schedule =
+            Schedule { most_price: [price, params.last_price], ..Schedule::new(span, heats) };
+        search.pool = self.pools_trips().then(Pool::default);
+        let draft = Some(search.anneal(&schedule, &[], stop));
+        let penalties = search.state.serving.iter().map(|task| task.penalty).collect();
+        Birth { draft, work: search.iterations, penalties, pool: search.pool.unwrap_or_default() }
+    }
+
+    /// A plan made of trips from `pool`, and then annealed a little.
+    pub fn partition(&self, pool: &Pool, is_hunt: bool, mut rng: Rng) -> Birth {
+        let (problem, Context { params, stop, .. }) = (self.problem, self.context);
+        let fee = if is_hunt { params.hunt_fee } else { params.held_fee } * problem.room.range();
+        let fee = if self.objective == Objective::Recharges { fee } else { 0.0 };
+        let count = between([params.fewest_columns, params.most_columns], rng.f64()) as usize;
+        let columns = pool.regrets(count, fee * params.fee_spread.powf(rng.f64()), params);
+        let (trips, work) =
+            partition::partition(problem, &columns, self.most_trips, stop, &mut rng);
+        let Some(trips) = trips else { return Birth { work, ..Birth::default() } };
+        let (goal, span) = (self.goal(), Span::of(params.mutant_iterations * self.tasks()));
+        let search = LocalSearch::new(problem, &trips, &goal, params.mutant_price, rng);
+        let birth = self.cool(search, span, params.partition_heat, params.last_price);
+        Birth { work: birth.work + work, ..birth }
     }
 
     /// Anneals `source`, or with `is_fresh` a new tour of each robot's tasks in it.
@@ -98,9 +128,8 @@ impl Breeder<'_> {
         let goal = self.goal();
         let mut search = LocalSearch::new(self.problem, source, &goal, params.first_price, rng);
         search.shed_trips();
-        let founder = self.cool(&mut search, span, params.founder_heat, params.founder_price);
-        let work = search.iterations + 2.0 * self.tasks();
-        Birth { draft: Some(founder), work, penalties: Vec::new() }
+        let founder = self.cool(search, span, params.founder_heat, params.founder_price);
+        Birth { work: founder.work + 2.0 * self.tasks(), ..founder }
     }
 
     fn on_fresh_tours(&self, source: &[Trip], rng: &mut Rng) -> Option<Vec<Trip>> {

@@ -8,6 +8,7 @@ use crate::model::Trip;
 use crate::search::anneal::Draft;
 use crate::search::budget::{Budget, Span};
 use crate::search::context::Incumbent;
+use crate::search::pool::Pool;
 
 pub struct Population<'a> {
     pub breeder: Breeder<'a>,
@@ -17,6 +18,9 @@ pub struct Population<'a> {
     /// would draw them all its way.
     best: Option<Draft>,
     pub era: Era,
+    /// The trips met by all members so far, and the work since plans were last made of them.
+    pool: Pool,
+    pooling: f64,
     pub work: f64,
     /// The least overload of any member so far.
     pub least_overload: Option<f64>,
@@ -77,7 +81,17 @@ impl<'a> Population<'a> {
     /// A population that expects to be given the work `span`.
     pub fn new(breeder: Breeder<'a>, sources: Vec<Vec<Trip>>, span: Span) -> Self {
         let era = Era::new(&breeder, span);
-        Self { breeder, sources, best: None, era, work: 0.0, least_overload: None }
+        let pool = Pool::default();
+        Self {
+            breeder,
+            sources,
+            best: None,
+            era,
+            pool,
+            pooling: 0.0,
+            work: 0.0,
+            least_overload: None,
+        }
     }
 
     /// Takes one step, of founding or of breeding. `share` of the work left is meant for it.
@@ -97,6 +111,7 @@ impl<'a> Population<'a> {
             let (tightness, rise) = (&mut self.breeder.tightness, params.tightening);
             *tightness = if *tightness < 1.0 { (*tightness * rise).min(1.0) } else { 1.0 / rise };
             self.breeder.penalties.clear();
+            self.pool.age(params.pool_ageing * self.breeder.problem.unit);
             self.sources.truncate(era.size);
             self.sources.extend(self.best.iter().map(|best| best.trips.clone()));
             *era = Era::new(&self.breeder, budget.left().times(share));
@@ -104,7 +119,10 @@ impl<'a> Population<'a> {
         let births = if era.members.len() < era.size { self.found(rng) } else { self.breed(rng) };
         let work = births.iter().map(|birth| birth.work).sum::<f64>().max(1.0);
         budget.spend(work);
-        self.work += work;
+        (self.work, self.pooling) = (self.work + work, self.pooling + work);
+        births
+            .into_iter()
+            .for_each(|birth| self.pool.absorb(birth.pool, params.pooled_trips as usize));
         self.take_stock(best);
     }
 
@@ -149,21 +167,28 @@ impl<'a> Population<'a> {
         era.idle += 1.0;
         let (members, size, params) = (&era.members, era.size, breeder.problem.params);
         let mutants = (size as f64 * params.mutants * breeder.tightness.powi(2)).ceil() as usize;
+        let is_due = self.pooling > params.partition_interval * breeder.tasks();
+        let partitions = if is_due && breeder.pools_trips() { lanes() } else { 0 };
+        self.pooling = if partitions > 0 { 0.0 } else { self.pooling };
+        let (newcomers, is_hunt) = (partitions + mutants, self.least_overload != Some(0.0));
         // The longest jobs come first, so that children even out the threads' work.
-        let mut births = in_parallel(mutants + size, rng, |number, mut rng| {
-            if let Some(parent) = number.checked_sub(mutants) {
+        let mut births = in_parallel(newcomers + size, rng, |number, mut rng| {
+            if let Some(parent) = number.checked_sub(newcomers) {
                 return breeder.assemble(&members[parent], &members[(parent + 1) % size], rng);
+            }
+            if number < partitions {
+                return breeder.partition(&self.pool, is_hunt, rng);
             }
             let [one, two, donor] = [(); 3].map(|()| &members[rng.usize(..size)]);
             breeder.mutate(if two.beats(one) { two } else { one }, donor, rng)
         });
-        let penalty =
-            |task| births[..mutants].iter().map(move |birth: &Birth| birth.penalties[task]);
+        let mutated = &births[partitions..newcomers];
+        let penalty = |task| mutated.iter().map(move |birth: &Birth| birth.penalties[task]);
         let mean = |task: usize| penalty(task).sum::<f32>() / mutants.max(1) as f32;
         self.breeder.penalties = (0..breeder.problem.tasks as usize).map(mean).collect();
         for (number, birth) in births.iter_mut().enumerate().rev() {
             if let Some(draft) = birth.draft.take() {
-                let at = number.checked_sub(mutants).unwrap_or_else(|| era.rival(&draft));
+                let at = number.checked_sub(newcomers).unwrap_or_else(|| era.rival(&draft));
                 era.admit(draft, at);
             }
         }

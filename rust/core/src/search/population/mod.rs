@@ -5,6 +5,7 @@ pub mod breeder;
 pub mod eax;
 mod generations;
 mod offspring;
+pub mod partition;
 
 use breeder::Breeder;
 use fastrand::Rng;

@@ -85,7 +85,7 @@ impl Breeder<'_> {
                 best = Some(Draft { price: parent.price, ..child });
             }
         }
-        Birth { draft: best, work, penalties: Vec::new() }
+        Birth { draft: best, work, ..Birth::default() }
     }
 
     /// The parent with a whole district of the donor, annealed.
@@ -100,10 +100,8 @@ impl Breeder<'_> {
         let child = (!cycles.is_empty())
             .then(|| self.child((&parent.trips, &links), &cycles, &goal, price, rng.fork()));
         let unchanged = || LocalSearch::new(problem, &parent.trips, &goal, price, rng);
-        let mut search = child.flatten().unwrap_or_else(unchanged);
+        let search = child.flatten().unwrap_or_else(unchanged);
         let span = Span::of(params.mutant_iterations * self.tasks() * self.tightness.sqrt());
-        let mutant = self.cool(&mut search, span, params.mutant_heat, 2.0 * price);
-        let penalties = search.state.serving.iter().map(|task| task.penalty).collect();
-        Birth { draft: Some(mutant), work: search.iterations, penalties }
+        self.cool(search, span, params.mutant_heat, 2.0 * price)
     }
 }

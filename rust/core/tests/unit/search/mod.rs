@@ -7,5 +7,6 @@ mod checks;
 mod eax;
 mod evaluator;
 mod moves;
+mod partition;
 mod state;
 mod whole;
