@@ -9,6 +9,7 @@ use ordered_float::OrderedFloat;
 
 use super::anneal::Schedule;
 use super::budget::Budget;
+use super::construct::Splitter;
 use super::context::{Context, Incumbent};
 use super::params::between;
 use crate::model::{Objective, Time, Trip};
@@ -19,13 +20,27 @@ use crate::{Place, Walk};
 
 pub fn improve(
     mut walks: Vec<Walk>,
-    tightness: f64,
+    splitter: &Splitter,
     budget: &mut Budget,
     incumbent: &mut Incumbent,
     rng: &mut Rng,
 ) {
     let context @ Context { instance, travel, params, shape, stop, .. } = incumbent.context;
-    let all = instance.tasks();
+    let (all, tightness) = (instance.tasks(), splitter.tightness);
+    let can_polish = (travel.motion().is_some() || shape.is_reversible) && incumbent.best.is_some();
+    let is_worth = |share: f64, budget: &Budget| {
+        can_polish && share * budget.left().expected > params.least_polish * all.len() as f64
+    };
+    // Where recharges hardly bend the tour, a short tour is the best start.
+    let share = params.tour_share * (1.0 - tightness).powi(2);
+    if is_worth(share, budget) && incumbent.best.as_ref().is_some_and(|best| best.1.recharges > 0.0)
+    {
+        let mut tours: Vec<Walk> = walks.iter().map(|walk| context.order(walk)).collect();
+        polish(&mut tours, budget.split_off(share), incumbent, rng);
+        let split = tours.iter().enumerate().map(|(robot, tour)| splitter.round(robot, &[], tour));
+        split.collect::<Option<Vec<Walk>>>().inspect(|walks| incumbent.offer(walks));
+        walks = incumbent.walks().unwrap_or(walks);
+    }
     let (tasks, trips) = (all.len() as f64, shape.trips(instance, &walks));
     // Annealing is for moving tasks between trips. The longer these are, the less there is of that.
     let length = trips.iter().map(|trip| trip.tasks.len().pow(2)).sum::<usize>() as f64 / tasks;
@@ -33,10 +48,8 @@ pub fn improve(
     let must_balance = context.must_balance();
     let least = if must_balance { params.fleet_share } else { params.least_annealing };
     let share = (1.0 / (1.0 + (length / params.polished_trip).powi(2))).clamp(least, 0.98);
-    let can_polish = (travel.motion().is_some() || shape.is_reversible) && incumbent.best.is_some();
-    let would_pay =
-        share < 0.5 || (1.0 - share) * budget.left().expected > params.least_polish * tasks;
-    let mut annealing = budget.split_off(if can_polish && would_pay { share } else { 1.0 });
+    let polishes = (can_polish && share < 0.5) || is_worth(1.0 - share, budget);
+    let mut annealing = budget.split_off(if polishes { share } else { 1.0 });
 
     let depth = annealing.left().expected / tasks;
     let epochs = (depth / params.epoch_depth).max(depth.sqrt() * params.least_epochs).ceil();
