@@ -10,7 +10,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::chargeroute.errors.ChargerouteW
 
 @pytest.mark.parametrize(("robots", "each"), [(4, 30), (12, 50)])
 def test_a_fleet_comes_close_to_flying_one_spoke_each(robots, each):
-    """No plan beats the way to the furthest task and back, and a spoke for each robot takes that."""
+    """No plan beats the way to the furthest task and back, which is what one spoke takes."""
     rng = np.random.default_rng(robots)
     spokes = np.exp(2j * np.pi * np.arange(robots) / robots)[:, None]
     reach = np.hstack([rng.uniform(1, 100, (robots, each - 1)), np.full((robots, 1), 100)])
