@@ -71,7 +71,7 @@ fn even_slices(instance: &Instance, robots: &[Robot], tour: &[Place]) -> Vec<Vec
     for from in (0..count).step_by(count.div_ceil(MOST_SLICES / robots.len() + 1)) {
         let (mut low, mut high) = (0.0, best.0.min(2.0 * (time(0, count - 1) + done[count])));
         let mut limit = high;
-        while high - low > 1e-4 * high {
+        while high - low > 1e-4 * high + f64::MIN_POSITIVE {
             let cuts = cuts(from, limit);
             if cuts[robots.len()] == from + count {
                 (high, best) = (limit, (limit, cuts));
