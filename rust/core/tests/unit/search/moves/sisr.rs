@@ -1,6 +1,7 @@
 use std::collections::BTreeSet;
 
 use crate::model::{Instance, Segment, Trip};
+use crate::search::Params;
 use crate::search::moves::sisr::Spot;
 use crate::search::state::{Node, State};
 use crate::tests::search::cases::{Search, sketched, sketched_with};
@@ -35,6 +36,7 @@ fn ruin_takes_a_string_through_its_seed() {
 fn ruin_spreads_to_the_nearest_trips() {
     // With one task on each trip, strings are at most 2 long, so there are up to 18 / (1 + 2).
     let mut search = sketched(row(), "AaAbAcAdAeAfAgAhA");
+    search.tune(Params { most_removed: 18.0, ..Params::DEFAULT });
     let (mark, mut counts) = (search.state.mark(), BTreeSet::new());
     for _ in 0..100 {
         search.ruin([search.at('a'); 2]);
