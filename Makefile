@@ -18,7 +18,7 @@ demo: build
 test: test-rust test-python
 
 test-rust:
-	cargo test --locked -p chargeroute-core --lib
+	cargo test --locked -p chargeroute-core --lib --test layers
 
 test-python: build $(VENV)/test.installed
 	$(BIN)/pytest --numprocesses auto
