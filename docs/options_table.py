@@ -11,12 +11,12 @@ HEAD = "| Keyword | Flag | Meaning | Given for | Default |\n|---|---|---|---|---
 
 def row(option: Option) -> str:
     flag = f"{option.flag} {'[ID=]' * option.by_id}{option.symbol}".strip().replace("|", r"\|")
-    default = {"None": "none", "False": "off"}.get(str(option.default), option.default)
+    default = {"None": "none", "False": "off"}.get(option.shown_default, option.shown_default)
     cells = [
         f"`{option.name}`",
         f"`{flag}`",
         f"{option.help[0].upper()}{option.help[1:]}.",
-        f"all, or each {option.each}" if option.each else "all",
+        f"all, or each {option.each or 'robot'}" if option.each or option.of_kind else "all",
         "required" if option.name == "battery" else str(default),
     ]
     return f"| {' | '.join(cells)} |\n"

@@ -10,10 +10,11 @@ from pathlib import Path
 
 import chargeroute as cr
 from chargeroute import _core
-from chargeroute.base.options import AMOUNTS, HELD, OPTIONS, each
+from chargeroute.base.options import HELD, OF_KIND, OPTIONS, each
 from chargeroute.problem import Options
 from chargeroute.problem.features import FEATURES
-from chargeroute.problem.robots import ROBOT_KEYS, PlacedRobot
+from chargeroute.problem.model import STOPWATCH, Model
+from chargeroute.problem.robots import ROBOT_KEYS, STATE_KEYS, PlacedRobot
 
 ROOT = Path(__file__).parents[2]
 MOTION = {name for name, option in OPTIONS.items() if option.kind == "motion"}
@@ -28,17 +29,16 @@ def test_each_option_is_a_typed_keyword():
 
 
 def test_each_held_option_is_a_typed_attribute():
-    for option in HELD:
-        kind = "Floats" if option.by_id else "bool" if option.kind == "switch" else "float"
-        assert inspect.get_annotations(cr.Problem)[option.name] == kind
+    assert {option.attribute for option in HELD} <= inspect.get_annotations(Model).keys()
 
 
 def test_a_robot_has_the_options_for_each_robot():
-    assert set(ROBOT_KEYS) == set(PlacedRobot._fields) == {one.name for one in each("robot")}
+    assert set(PlacedRobot._fields) == {one.name for one in each("robot")}
+    assert set(ROBOT_KEYS) == {*STATE_KEYS, "count", "profile", *(one.name for one in OF_KIND)}
 
 
 def test_the_core_takes_each_amount():
-    assert inspect.signature(_core.Instance).parameters.keys() >= {one.name for one in AMOUNTS}
+    assert inspect.signature(_core.Instance).parameters.keys() >= set(STOPWATCH)
 
 
 def test_each_feature_can_be_refused():
@@ -53,7 +53,7 @@ def test_the_manual_has_the_current_table():
     assert script["with_table"](page) == page, "run python docs/options_table.py"
 
 
-NEW_ROW = """_ROWS = (
+NEW_ROW = """_BASICS = (
     Option("wash_time", "time", "T", "time to wash", default=0, each="depot", titles="washtime"),
 """
 USE_OF_THE_NEW_ROW = """
@@ -85,7 +85,7 @@ for old in (cr.Plan.load("old.json").problem, pickle.loads(Path("old.pickle").re
 def test_one_row_makes_a_new_option(tmp_path):
     package = shutil.copytree(Path(cr.__file__).parent, tmp_path / "chargeroute")
     for path, old, new in (
-        (package / "base" / "options.py", "_ROWS = (\n", NEW_ROW),
+        (package / "base" / "options.py", "_BASICS = (\n", NEW_ROW),
         (package / "problem" / "keywords.py", "    fee:", "    wash_time: ForEach\n    fee:"),
     ):
         path.write_text(path.read_text().replace(old, new))

@@ -40,6 +40,20 @@ _SIZES = {
         "mph": 0.44704,
         "kn kt kts knot knots": 1852 / 3600,
     },
+    "m/s2": {"m/s2 m/s^2 m/s² m/s/s": 1.0, "ft/s2 ft/s^2 ft/s²": FOOT},
+    "Wh": {"wh": 1.0, "kwh": 1000.0},
+    "Ah": {"ah": 1.0, "mah": 0.001},
+    "V": {"v": 1.0},
+    "W": {"w watt watts": 1.0, "kw": 1000.0},
+    "Wh/m": {
+        "wh/m kwh/km": 1.0,
+        "wh/km": 0.001,
+        "kwh/100km": 0.01,
+        "wh/mi": 1 / 1609.344,
+        "kwh/mi": 1 / 1.609344,
+    },
+    "L": {"l litre litres liter liters": 1.0, "ml": 0.001},
+    "kg": {"kg kgs": 1.0, "g": 0.001, "lb lbs": 0.45359237},
     "%": {"%": 1.0},
 }
 _UNITS = {
@@ -48,7 +62,10 @@ _UNITS = {
     for names, size in by_names.items()
     for name in names.split()
 }
-_TERM = re.compile(r"\s*([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)\s*([a-z/%]*)\s*")
+_TERM = re.compile(
+    r"\s*([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)"
+    r"\s*([a-z/%]*(?:(?<=/s)(?:\^?2|²)|(?<=/)100km)?)\s*"
+)
 
 
 def sizes(kind: str) -> dict[str, float]:
@@ -57,7 +74,7 @@ def sizes(kind: str) -> dict[str, float]:
 
 
 def parse(value: object, name: str) -> tuple[float, str | None]:
-    """An amount of zero or more, and its kind: 's', 'm', 'm/s', '%', or None for a bare number."""
+    """An amount of zero or more, and its kind, such as 's' or 'Wh', or None for a bare number."""
     amount: float
     if isinstance(value, timedelta):
         amount, kind = value.total_seconds(), "s"
@@ -75,6 +92,10 @@ def parse(value: object, name: str) -> tuple[float, str | None]:
 
 
 def _parse_text(text: str, name: str) -> tuple[float, str | None]:
+    charge, at, voltage = text.partition("@")
+    if at and "ah" in charge.lower():
+        hours = parse_as(charge, name, "Ah", "a charge and a voltage, such as 5000mAh@22.2V")
+        return hours * parse_as(voltage, f"the voltage of {name}", "V", "such as 22.2V"), "Wh"
     total, rest = 0.0, text.lower()
     kinds: list[str | None] = []
     while term := _TERM.match(rest):
@@ -82,7 +103,8 @@ def _parse_text(text: str, name: str) -> tuple[float, str | None]:
         if unit and unit not in _UNITS:
             raise InputError(
                 f"{name}: {text!r} has the unknown unit {unit!r}; "
-                "use s, min, h; m, km, ft, mi, nmi; m/s, km/h, mph, kn; or %"
+                "use s, min, h; m, km, ft, mi, nmi; m/s, km/h, mph, kn; m/s2; Wh, kWh; W, kW; "
+                "Wh/km; L, mL; kg, g, lb; or %"
             )
         if kinds and number[0] in "+-":
             break
@@ -96,7 +118,8 @@ def _parse_text(text: str, name: str) -> tuple[float, str | None]:
     return total, kinds[0]
 
 
-def _parse_as(value: object, name: str, kind: str | None, example: str) -> float:
+def parse_as(value: object, name: str, kind: str | None, example: str) -> float:
+    """An amount of this kind, or a bare number."""
     amount, found = parse(value, name)
     if found not in (None, kind):
         raise InputError(f"{name} must be {example}, not {value}")
@@ -104,7 +127,7 @@ def _parse_as(value: object, name: str, kind: str | None, example: str) -> float
 
 
 def parse_number(value: object, name: str) -> float:
-    return _parse_as(value, name, None, "a plain number")
+    return parse_as(value, name, None, "a plain number")
 
 
 def parse_whole(value: object, name: str, least: int, most: int = 2**63 - 1) -> int:
@@ -117,23 +140,23 @@ def parse_whole(value: object, name: str, least: int, most: int = 2**63 - 1) -> 
 
 
 def parse_seconds(value: object, name: str) -> float:
-    return _parse_as(value, name, "s", "a time, such as 30s or 25min")
+    return parse_as(value, name, "s", "a time, such as 30s or 25min")
 
 
 def parse_metres(value: object, name: str) -> float:
-    return _parse_as(value, name, "m", "a length, such as 30m or 100ft")
+    return parse_as(value, name, "m", "a length, such as 30m or 100ft")
 
 
 def parse_speed(value: object, name: str = "speed") -> float:
     """Metres a second."""
-    speed = _parse_as(value, name, "m/s", "a speed, such as 12m/s or 40km/h")
+    speed = parse_as(value, name, "m/s", "a speed, such as 12m/s or 40km/h")
     if speed < 1 / LARGEST_NUMBER:
         raise InputError(f"{name} must be above zero")
     return speed
 
 
 def parse_ratio(value: object, name: str) -> float:
-    amount = _parse_as(value, name, "%", "a number or a percentage")
+    amount = parse_as(value, name, "%", "a number or a percentage")
     return amount / 100 if parse(value, name)[1] else amount
 
 
@@ -150,7 +173,7 @@ def parse_wind(value: object) -> tuple[float, float]:
     parts = value.split("@") if isinstance(value, str) else value
     if not isinstance(parts, list | tuple) or len(parts) != 2:
         raise InputError(f"wind must be a speed and where it blows from, as 5m/s@270, not {value}")
-    speed = _parse_as(parts[0], "wind", "m/s", "a speed, such as 5m/s")
+    speed = parse_as(parts[0], "wind", "m/s", "a speed, such as 5m/s")
     degrees = parse_number(parts[1], "the wind's direction")
     if degrees > 360:
         raise InputError(f"the wind's direction must be from 0 to 360 degrees, not {parts[1]}")
@@ -161,6 +184,12 @@ def show_number(number: float) -> str:
     if 0 < abs(number) < 1:
         return f"{number:.3g}"
     return f"{number:,.2f}".rstrip("0").rstrip(".")
+
+
+def show_watt_hours(energy: float) -> str:
+    if abs(energy) >= 10_000:
+        return f"{show_number(energy / 1000)} kWh"
+    return f"{show_number(round(energy, 1) if abs(energy) >= 10 else energy)} Wh"
 
 
 def show_metres(metres: float) -> str:

@@ -3,46 +3,59 @@
 from __future__ import annotations
 
 import argparse
+import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from ..base.errors import InputError
-from ..base.options import OPTIONS, Option
-from ..problem.robots import ROBOT_KEYS, Robot
+from ..base.options import GROUPS, OPTIONS, Option
+from ..problem.robots import ROBOT_KEYS, AnyNumber, Robot, list_robots
+
+# The flags for exports have it too, and a command that has both shares it.
+_SHARED_WITH_EXPORTS = {"altitude", "top_speed"}
 
 
 def add(
     parser: argparse.ArgumentParser, without: Collection[str] = (), *, show_defaults: bool = True
 ) -> None:
     """Add the flags, but for the keywords in `without`."""
-    battery = parser.add_argument_group("battery and time")
-    robots = parser.add_argument_group("robots")
-    for option in OPTIONS.values():
-        of_fleet = option.each == "robot" or option.kind in ("count", "switch")
-        if option.name not in without:
-            group = robots if of_fleet else battery
-            group.add_argument(option.flag, **_settings(option, show_defaults))
-        if option.name == "robots":
-            robots.add_argument(
-                "--robot",
-                nargs="+",
-                action="append",
-                metavar="KEY=VALUE",
-                help="one robot of a fleet, as in --robot start=north charge=60%% end=any; "
-                "repeat it",
-            )
+    for title, options in GROUPS.items():
+        group = parser.add_argument_group(title)
+        for option in options:
+            if option.name not in {*without, *_SHARED_WITH_EXPORTS}:
+                group.add_argument(option.flag, **_settings(option, show_defaults))
+            if option.name == "robots":
+                group.add_argument(
+                    "--robot",
+                    nargs="+",
+                    action="append",
+                    metavar="KEY=VALUE",
+                    help="one robot of a fleet, as in --robot start=north charge=60%% end=any, "
+                    "or several, as in --robot count=3 battery=77Wh has=thermal; repeat it",
+                )
 
 
 def _settings(option: Option, show_default: bool) -> dict[str, Any]:
     text = option.help.replace("%", "%%")
     if option.kind == "switch":
-        return {"help": text, "action": "store_true", "default": None}
-    if show_default and option.default is not None:
+        # A file may turn it on.
+        action = argparse.BooleanOptionalAction if option.name == "partial" else "store_true"
+        return {"help": text, "action": action, "default": None}
+    if show_default and option.default not in (None, math.inf):
         colon = ":" if option.kind == "place" else ""
-        text += f" (default{colon} {option.default})".replace("%", "%%")
+        text += f" (default{colon} {option.shown_default})".replace("%", "%%")
     if option.by_id:
         return {"help": text, "metavar": f"[ID=]{option.symbol}", "action": "append"}
-    return {"help": text, "metavar": option.symbol, "type": int if option.kind == "count" else str}
+    return {
+        "help": text,
+        "metavar": option.symbol,
+        "type": count if option.kind == "count" else str,
+    }
+
+
+def count(text: str) -> int | str:
+    """Its name is in argparse's refusal."""
+    return text if text == "any" else int(text)
 
 
 def keywords(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -50,12 +63,17 @@ def keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     given: dict[str, Any] = {
         name: _for_each(value) if option.by_id else value
         for name, option in OPTIONS.items()
-        if (value := getattr(arguments, name, None)) is not None
+        # As a flag, the top speed only describes the vehicle to an export.
+        if (value := getattr(arguments, name, None)) is not None and name != "top_speed"
     }
-    if fleet := getattr(arguments, "robot", None):
-        if given.get("robots", len(fleet)) != len(fleet):
+    if listed := getattr(arguments, "robot", None):
+        fleet = list_robots([_robot(words) for words in listed])
+        if given.get("robots") == "any" and len(fleet) == 1:
+            given["robots"] = AnyNumber(fleet)
+        elif given.get("robots", len(fleet)) == len(fleet):
+            given["robots"] = fleet
+        else:
             raise InputError("give --robot once for each robot, or --robots alone")
-        given["robots"] = [_robot(words) for words in fleet]
     return given
 
 
@@ -66,9 +84,10 @@ def _for_each(values: Sequence[str]) -> str | dict[str | None, str]:
 
 
 def _robot(words: Sequence[str]) -> Robot:
-    fields = {}
+    fields: dict[str, Any] = {}
     for word in words:
         key, equals, value = word.partition("=")
+        key = key.replace("-", "_")
         if not equals or key not in ROBOT_KEYS or key in fields:
             advice = f"; for a number of robots, write --robots {word}" * word.isdecimal()
             keys = "=, ".join(ROBOT_KEYS[:-1]) + f"= and {ROBOT_KEYS[-1]}="

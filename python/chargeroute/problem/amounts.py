@@ -1,17 +1,13 @@
-"""Turns the model's options, with or without units, into a problem's own numbers."""
+"""A problem's own numbers, and how it counts time."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from ..base import labels, units
-from ..base.arrays import LARGEST_NUMBER, Floats
+from ..base import units
 from ..base.errors import InputError, warn
-from ..base.options import Option
 from ..grounds.base import Ground
 
 # Many programs spell minutes "m". Up to this many, that is likelier meant than metres.
@@ -25,13 +21,12 @@ class Settled(float):
 class SettledEach(NamedTuple):
     """The same, for each task or each depot."""
 
-    values: Floats
-    #: Also what a task or depot that is added later gets.
-    largest: float
-
-    @classmethod
-    def of(cls, values: Floats) -> SettledEach:
-        return cls(values, float(values.max(initial=0.0)))
+    #: An array, or a tuple of what is no number.
+    values: Any
+    #: What a task or depot that is added later gets.
+    largest: Any
+    #: "L" or "kg", for loads that have one.
+    unit: str | None = None
 
 
 class Clock(NamedTuple):
@@ -41,9 +36,16 @@ class Clock(NamedTuple):
     speed: float | None
 
     @classmethod
-    def of(cls, ground: Ground, battery: object, unit: units.Unit) -> Clock:
+    def of(cls, ground: Ground, robot: Mapping[str, Any], unit: units.Unit) -> Clock:
         """Where the ground has no unit, it is taken to have `unit`, or else the battery's."""
+        battery = robot["battery"]
         _, kind = units.parse(battery, "battery")
+        if kind == "Wh":
+            if "power" in robot and (ground.unit or unit) is None and ground.needs_speed:
+                raise InputError(f"power {robot['power']} needs a speed, such as 12m/s")
+            return cls(
+                ground.unit or unit or ("m" if "consumption" in robot else "s"), ground.speed
+            )
         if kind is None and ground.geographic and not isinstance(battery, Settled):
             raise InputError(
                 f"battery {battery} is ambiguous with latitude and longitude: give it a unit, "
@@ -75,68 +77,3 @@ class Clock(NamedTuple):
             taken = units.show_seconds(amount / self.speed)
             warn(f"{value} is metres, which makes {taken}; for minutes write {amount:g}min")
         return amount / self.speed
-
-
-def settle(
-    options: Iterable[Option],
-    given: Mapping[str, Any],
-    clock: Clock,
-    tasks: Sequence[str],
-    depots: Sequence[str],
-) -> dict[str, Any]:
-    """A problem's attribute for each option, and `largest`."""
-    parsers = {"time": clock.time, "share": units.parse_share, "ratio": units.parse_ratio}
-    settled: dict[str, Any] = {"largest": {}}
-    for option in options:
-        name, value = option.name, given.get(option.name, option.default)
-        if option.kind == "switch":
-            if value not in (True, False):
-                raise InputError(f"{name} must be True or False, not {value!r}")
-            settled[name] = bool(value)
-        elif option.by_id:
-            amounts = for_each(value, option, option.among(tasks, depots), parsers[option.kind])
-            settled[name], settled["largest"][name] = amounts
-        else:
-            settled[name] = parsers[option.kind](value, name)
-    return settled
-
-
-def for_each(
-    value: object, option: Option, ids: Sequence[str], parse: Callable[[object, str], float]
-) -> SettledEach:
-    """One value for all, a sequence in order, or a mapping by id with None for the rest."""
-    if isinstance(value, SettledEach):
-        return value
-    name, noun = option.name, option.each
-    value = labels.in_order(value, ids, name)
-    if isinstance(value, Mapping):
-        given = {str(key): amount for key, amount in value.items() if key is not None}
-        if unknown := given.keys() - set(ids):
-            raise InputError(f"{name} is given for {min(unknown)!r}, which is not a {noun}")
-        value = [given.get(id_, value.get(None, option.default)) for id_ in ids]
-    if isinstance(value, str) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
-        single = value[()] if isinstance(value, np.ndarray) else value
-        amount = parse(single, name)
-        return SettledEach(np.full(len(ids), amount), amount)
-    listed = value if isinstance(value, np.ndarray) else list(value)
-    if len(listed) != len(ids):
-        raise InputError(f"{name} has {len(listed):,} values for {len(ids):,} {noun}s")
-    if len(ids) and (numbers := _plain_numbers(listed)) is not None:
-        parse(numbers.max(), name)  # What holds for one bare number holds for all.
-        return SettledEach.of(numbers)
-    named = zip(ids, listed, strict=True)
-    return SettledEach.of(np.array([parse(one, f"{name} of {noun} {id_}") for id_, one in named]))
-
-
-def _plain_numbers(values: Sequence[object] | Floats) -> Floats | None:
-    """The quick way, for values that are all bare numbers in range."""
-    if isinstance(values, np.ndarray):
-        if values.ndim != 1 or values.dtype.kind not in "iuf":
-            return None
-    elif not set(map(type, values)) <= {int, float}:
-        return None
-    try:
-        numbers = np.array(values, dtype=np.float64)
-    except OverflowError:
-        return None
-    return np.abs(numbers) if ((numbers >= 0) & (numbers <= LARGEST_NUMBER)).all() else None

@@ -6,12 +6,15 @@ is refused everywhere, until those that heed it say so.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Mapping
+import math
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from .. import _core
 from ..base.errors import InputError
 from ..base.options import HELD
+from .kinds import Kind
+from .model import STOPWATCH
 
 #: A `Problem`, which imports this module.
 _Problem = Any
@@ -35,15 +38,31 @@ def _ends_elsewhere(problem: _Problem) -> bool:
     )
 
 
+def _travel_only(problem: _Problem) -> _core.Instance:
+    """An instance that has the problem's legs, whatever else it uses."""
+    if problem.is_plain:
+        return problem.instance  # type: ignore[no-any-return]
+    amounts = {name: getattr(problem, name) for name in STOPWATCH}
+    return _core.Instance(problem.base_ground.travel, robots=problem.fleet, **amounts)
+
+
+def _of_a_kind(is_used: Callable[[Kind], object]) -> Callable[[_Problem], bool]:
+    return lambda problem: any(map(is_used, problem.kinds))
+
+
+def _drains_faster_at_tasks(problem: _Problem) -> bool:
+    return any(kind.hover_draw > kind.draw for kind in problem.kinds) and problem.service.any()
+
+
 # The core takes no problem without depots, so these two are known only once it has some.
 def _is_one_way(problem: _Problem) -> bool:
-    return bool(problem.depots) and not _core.is_two_way(problem.instance)
+    return bool(problem.depots) and not _core.is_two_way(_travel_only(problem))
 
 
 def _lacks_legs(problem: _Problem) -> bool:
     """Only on two-way travel: what supports `one_way` must expect missing legs too."""
     return bool(problem.depots) and not (
-        _is_one_way(problem) or _core.is_complete(problem.instance)
+        _is_one_way(problem) or _core.is_complete(_travel_only(problem))
     )
 
 
@@ -56,15 +75,38 @@ FEATURES = {
     "charge": Feature(
         "charge (less than full)", lambda p: any(robot.charge < 1 for robot in p.fleet)
     ),
-    "service_drain": Feature(
-        "service_drain (above 1)", lambda p: p.service_drain > 1 and p.service.any()
-    ),
+    "service_drain": Feature("service_drain (above 1)", _drains_faster_at_tasks),
     "recharge_time": Feature(
         "recharge_time (differing by depot)", lambda p: len(set(p.recharge_time.tolist())) > 1
     ),
     "recharge_rate": Feature("recharge_rate", lambda p: p.recharge_rate.any()),
     "fee": Feature("fee", lambda p: p.fee.any()),
     "keep_order": Feature("keep_order", lambda p: p.keep_order),
+    "energy": Feature("a battery that counts energy", lambda p: p.counts_energy),
+    "energy_matrix": Feature("energy_matrix", lambda p: p.energy_matrix is not None),
+    "launch_draw": Feature(
+        "launch (at another power than travel)",
+        _of_a_kind(lambda kind: kind.launch and kind.launch_draw != kind.draw),
+    ),
+    "climb_rate": Feature("climb_rate", _of_a_kind(lambda kind: kind.climb_rate)),
+    "climb_power": Feature("climb_power", _of_a_kind(lambda kind: kind.climb_draw != kind.draw)),
+    "acceleration": Feature("acceleration", _of_a_kind(lambda kind: kind.acceleration)),
+    "transit_altitude": Feature(
+        "transit_altitude", _of_a_kind(lambda kind: kind.transit_altitude is not None)
+    ),
+    "work_speed": Feature("work_speed", _of_a_kind(lambda kind: kind.work_speed)),
+    "top_speed": Feature("top_speed", _of_a_kind(lambda kind: kind.top_speed)),
+    "kinds": Feature(
+        "robots of several kinds",
+        lambda p: len(p.kinds) > 1 or p.kinds[0].speed != p.base_ground.speed,
+    ),
+    "any_robots": Feature("robots (any number)", lambda p: p.any_robots),
+    "loads": Feature("capacity", _of_a_kind(lambda kind: kind.capacity < math.inf)),
+    "recharges": Feature("recharges (a depot that does not)", lambda p: not p.recharges.all()),
+    "windows": Feature(
+        "earliest and latest", lambda p: p.earliest.any() or (p.latest < math.inf).any()
+    ),
+    "busy_until": Feature("busy_until", lambda p: any(p.busy_until)),
     "one_way": Feature("one-way travel (wind, or times that differ by direction)", _is_one_way),
     "missing_legs": Feature("missing legs between tasks", _lacks_legs),
     "latlon": Feature(
@@ -92,6 +134,19 @@ BASIC_RULES = frozenset(
     | {"service_drain", "recharge_time", "recharge_rate", "fee"}
 )
 BASIC = BASIC_RULES | ANY_POSITIONS
+#: What only changes the time of a leg, the unit of the battery or how times are shown.
+LIKE_BASIC = frozenset(
+    {"energy", "climb_rate", "acceleration", "transit_altitude", "work_speed", "top_speed", "begin"}
+)
+#: All that an instance of the core can say.
+PLAIN = BASIC | LIKE_BASIC
+ENERGY = frozenset({"energy", "energy_matrix", "launch_draw", "climb_power"})
+FLEETS = frozenset({"kinds", "any_robots", "needs", "loads", "recharges", "max_recharges"})
+CLOCK = frozenset(
+    {"begin", "windows", "shift", "busy_until", "partial", "charge_curve", "charge_to", "plugs"}
+)
+#: Energy, loads, mixed fleets and the clock, with all that came before.
+WIDER = PLAIN | ENERGY | FLEETS | CLOCK
 
 
 def used_by(problem: _Problem) -> frozenset[str]:
@@ -114,5 +169,8 @@ def require_supported(
     if refused := unsupported(problem, supported):
         able = [name for name, theirs in others.items() if not unsupported(problem, theirs)]
         way_out = f"use {' or '.join(able)}" if able else "leave that out"
-        causes = ", ".join(FEATURES[name].wording for name in refused)
-        raise InputError(f"{subject} cannot take {causes}: {way_out}")
+        raise InputError(f"{subject} cannot take {wording(refused)}: {way_out}")
+
+
+def wording(names: Iterable[str]) -> str:
+    return ", ".join(FEATURES[name].wording for name in names)

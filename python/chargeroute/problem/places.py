@@ -13,13 +13,19 @@ from ..base.ids import Ids, as_ids, repeated, rows_of, unused_id
 from ..base.options import OPTIONS
 from ..base.units import parse_share
 from ..grounds.base import Ground
-from .robots import ROBOT_KEYS, DepotId, PlacedRobot, Robot, list_robots
+from .energy import leg_energies
+from .robots import DepotId, PlacedRobot, Robot
 
 
 def number_places(
-    ground: Ground, ids: list[str], depots: Ids, tasks: Ids | None, given: Mapping[str, Any]
+    ground: Ground,
+    ids: list[str],
+    depots: Ids,
+    tasks: Ids | None,
+    robots: Iterable[Robot],
+    energy_matrix: object,
 ) -> dict[str, Any]:
-    """A problem's ground, ids and fleet, by the names of its attributes."""
+    """A problem's ground, ids, fleet and legs' energies, by the names of its attributes."""
     if len(ids) != len(ground):
         raise InputError(f"there are {len(ids):,} ids for {len(ground):,} places")
     rows = dict(zip(ids, range(len(ids)), strict=True))
@@ -33,8 +39,7 @@ def number_places(
     order = list(range(len(ids))) if chosen == ids else rows_of(chosen, rows)
 
     starts = _Starts(ground, rows, order, len(task_ids))
-    robots = given.get("robots", OPTIONS["robots"].default)
-    fleet = tuple(map(starts.place, list_robots(robots, *map(given.get, ROBOT_KEYS))))
+    fleet = tuple(map(starts.place, robots))
     places = np.array(order + starts.rows, dtype=np.int64)
     in_order = np.array_equal(places, np.arange(len(starts.ground)))
     return {
@@ -43,6 +48,9 @@ def number_places(
         "tasks": tuple(task_ids),
         "depots": tuple(depot_ids),
         "fleet": fleet,
+        "energy_matrix": None
+        if energy_matrix is None
+        else leg_energies(energy_matrix, starts.ground, ids, places),
     }
 
 

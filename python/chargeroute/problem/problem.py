@@ -8,51 +8,33 @@ from typing import TYPE_CHECKING, Any
 
 from .. import _core
 from ..base import units
-from ..base.arrays import LARGEST_NUMBER, Floats
+from ..base.arrays import Floats
 from ..base.errors import InputError, counted, first_few
-from ..base.frozen import Frozen
 from ..base.ids import Ids, as_ids
-from ..base.options import AMOUNTS, HELD
+from ..base.options import HELD
 from ..grounds import build
 from ..grounds.base import Ground
-from .amounts import Clock, settle
-from .changes import changed_options, changed_robots
-from .features import used_by
+from .amounts import Clock
+from .changes import changed
+from .features import PLAIN, unsupported, used_by, wording
 from .keywords import Options
-from .mission import Mission
-from .places import as_location, number_places, tasks_among
-from .robots import DepotId, PlacedRobot, Robot
+from .model import Model, as_stopwatch
+from .parsers import Parsers
+from .places import as_location, tasks_among
+from .profiles import with_profiles
+from .settling import settle, settle_all
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
 
-class Problem(Frozen):
+class Problem(Model):
     """What is to be planned. Make one with `read` or with one of the `from_` methods.
 
     Places are numbered: tasks, then depots, then starts that are off a depot. `ids` and the ground
     follow that order. Times are plain numbers, in `unit`.
     """
-
-    base_ground: Ground
-    ids: tuple[str, ...]
-    tasks: tuple[str, ...]
-    depots: tuple[str, ...]
-    unit: units.Unit
-    battery: float
-    reserve: float
-    service: Floats
-    service_drain: float
-    launch: float
-    recharge_time: Floats
-    recharge_rate: Floats
-    fee: Floats
-    #: The largest of each of these arrays, which is what a new task or depot gets.
-    largest: Mapping[str, float]
-    fleet: tuple[PlacedRobot, ...]
-    keep_order: bool
-    mission: Mission
 
     def __init__(
         self,
@@ -67,23 +49,13 @@ class Problem(Frozen):
         """`ids` names the ground's places; `tasks` defaults to all of them that are not depots."""
         if unknown := options.keys() - Options.__annotations__.keys():
             raise InputError(f"unknown option: {first_few(sorted(unknown))}")
-        given = {name: value for name, value in options.items() if value is not None}
-        self._set(**number_places(ground, as_ids(ids, "ids"), depots, tasks, given))
-        if "battery" not in given:
-            raise InputError("battery is required: the travel time, or range, on a full charge")
-        clock = Clock.of(self.base_ground, given["battery"], unit)
-        self._set(unit=clock.unit, mission=given.get("mission", Mission()))
-        self._set(**settle(HELD, given, clock, self.tasks, self.depots))
-        if self.battery < 1 / LARGEST_NUMBER:
-            raise InputError(f"battery must be above zero (at least {1 / LARGEST_NUMBER:g})")
-        if self.reserve == 1:
-            raise InputError("reserve must be under 100%")
+        self._set(**settle_all(ground, as_ids(ids, "ids"), depots, tasks, unit, options))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An option that is newer than the pickle takes its default."""
         super().__setstate__(state)
-        newer = [option for option in HELD if option.name not in state]
-        defaults = settle(newer, {}, Clock(self.unit, None), self.tasks, self.depots)
+        newer = [option for option in HELD if option.attribute not in state]
+        defaults = settle(newer, {}, Parsers(Clock(self.unit, None)), self.tasks, self.depots)
         self._set(**defaults | {"largest": defaults["largest"] | self.largest})
 
     @classmethod
@@ -106,10 +78,11 @@ class Problem(Frozen):
 
         Ids default to "0", "1", ... for tasks and "d0", "d1", ... for depots.
         """
+        speed, given = with_profiles(speed, options)
         ground, task_names, depot_names = build.open_ground(
             tasks, depots, task_ids, depot_ids, metric, rounding, speed, wind, avoid, margin
         )
-        given = build.beside_frames(options, (tasks, task_ids), (depots, depot_ids))
+        given = build.beside_frames(given, (tasks, task_ids), (depots, depot_ids))
         return cls(ground, ids=task_names + depot_names, depots=depot_names, **given)
 
     @classmethod
@@ -157,9 +130,10 @@ class Problem(Frozen):
         `ids` names the rows, "0", "1", ... by default. Every row that is not a depot is a task,
         unless `tasks` names them. `positions` are only for drawing.
         """
+        speed, given = with_profiles(speed, options)
         depots = as_ids(depots, "depots")
         ground, names = build.matrix_ground(matrix, ids, depots, positions, speed)
-        return cls(ground, ids=names, depots=depots, tasks=tasks, **options)
+        return cls(ground, ids=names, depots=depots, tasks=tasks, **given)
 
     @classmethod
     def from_graph(
@@ -179,10 +153,11 @@ class Problem(Frozen):
         With `tasks` None, every node that is not a depot is a task. The edge attribute `weight`
         holds times, or with a speed metres.
         """
+        speed, given = with_profiles(speed, options)
         ground, task_names, depot_names = build.graph_ground(
             graph, tasks, depots, task_ids, depot_ids, weight, speed
         )
-        return cls(ground, ids=task_names + depot_names, depots=depot_names, **options)
+        return cls(ground, ids=task_names + depot_names, depots=depot_names, **given)
 
     @classmethod
     def from_grid(
@@ -200,10 +175,11 @@ class Problem(Frozen):
         **options: Unpack[Options],
     ) -> Problem:
         """From an occupancy grid, true where a cell is blocked, and rows of x, y in metres."""
+        speed, given = with_profiles(speed, options)
         ground, task_names, depot_names = build.grid_ground(
             blocked, tasks, depots, task_ids, depot_ids, resolution, origin, robot_radius, speed
         )
-        given = build.beside_frames(options, (tasks, task_ids), (depots, depot_ids))
+        given = build.beside_frames(given, (tasks, task_ids), (depots, depot_ids))
         return cls(ground, ids=task_names + depot_names, depots=depot_names, **given)
 
     def replace(
@@ -233,20 +209,7 @@ class Problem(Frozen):
             tasks=task_ids,
             depots=depot_ids,
             unit=self.unit,
-            **changed_options(vars(self), options, task_ids, depot_ids)
-            | changed_robots(self.robots, options),
-        )
-
-    @property
-    def robots(self) -> tuple[Robot, ...]:
-        """Each robot's start, end and charge, by id."""
-        return tuple(
-            Robot(
-                start=None if start is None else self.ids[start],
-                end=end if isinstance(end, str) else DepotId(self.ids[end]),
-                charge=charge,
-            )
-            for start, end, charge in self.fleet
+            **changed(self, options, task_ids, depot_ids),
         )
 
     @cached_property
@@ -274,11 +237,17 @@ class Problem(Frozen):
         return dict(zip(self.ids, range(len(self.ids)), strict=True))
 
     @cached_property
+    def is_plain(self) -> bool:
+        """Whether `instance` says all of it."""
+        return not unsupported(self, PLAIN)
+
+    @cached_property
     def instance(self) -> _core.Instance:
-        """The problem in the core's terms."""
+        """A plain problem in the core's terms, in which the battery is a time."""
         self.require_depots()
-        amounts = {option.name: getattr(self, option.name) for option in AMOUNTS}
-        return _core.Instance(self.ground.travel, robots=self.fleet, **amounts)
+        if not self.is_plain:
+            raise InputError(f"this cannot take {wording(unsupported(self, PLAIN))}")
+        return _core.Instance(self.ground.travel, robots=self.fleet, **as_stopwatch(self))
 
     @property
     def capacity(self) -> float:
@@ -290,11 +259,7 @@ class Problem(Frozen):
         if not self.depots:
             raise InputError("there are no depots: name some, or let `chargeroute site` place them")
 
-    def show(self, time: float) -> str:
-        """A time of this problem, in the units that a person would use."""
-        return units.show(time, self.unit)
-
     def __repr__(self) -> str:
         counts = {"task": self.tasks, "depot": self.depots, "robot": self.fleet}
         listed = ", ".join(counted(len(items), noun) for noun, items in counts.items())
-        return f"<Problem: {listed}, battery {self.show(self.battery)}>"
+        return f"<Problem: {listed}, battery {self.show_energy(self.battery)}>"
