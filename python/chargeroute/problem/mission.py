@@ -81,6 +81,8 @@ class Mission:
     """The source's items that no trip can carry, and that matter."""
     abridged: bool = False
     """Whether it was saved by a release that dropped items from missions and kept no note of it."""
+    objective: str | None = field(default=None, kw_only=True, compare=False)
+    """What the source's format ranks plans by. `solve` takes it, if it is given no other."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"headings": {}, **state})
@@ -123,6 +125,7 @@ class Mission:
 
     def to_json(self) -> dict[str, Any]:
         record = asdict(self, dict_factory=_without_unset_extras)
+        record.pop("objective", None)  # A plan states its own.
         if self.abridged or not self.is_from_mission_file:
             del record["abridged"]  # The releases that abridged did not say so.
         return {key: value for key, value in record.items() if value not in ({}, (), None)}
