@@ -2,7 +2,7 @@
 
 They are written from the source of PX4 and ArduPilot, and use nothing of chargeroute, so that they
 can judge what it writes. Where releases differ they take the stricter behaviour. Turns are sharp,
-and climbing and accelerating take no time.
+and accelerating takes no time. Nor does climbing, unless the flight is given `rates`.
 """
 
 from .ardupilot import ArduPilot

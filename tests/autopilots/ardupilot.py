@@ -39,7 +39,7 @@ class ArduPilot(Flight):
         self._upload(items)
         if self.vehicle == "multirotor" and not self.airborne:
             require(_takes_off(items), "the mission does not start with a take-off")
-        self.speed, self.under_way = None, False
+        self.speed, self.rates, self.under_way = None, self.set_rates, False
         commands = []
         for index, item in enumerate(items):
             if item.command > LAST_NAVIGATION:
@@ -117,8 +117,8 @@ class ArduPilot(Flight):
             if item.command == 19 or (item.command in (16, 82) and not plane):
                 self.hold = int(item.p1)
         if self.vehicle == "multirotor" and item.command in (*WAYPOINTS, *LANDINGS):
-            if not self.under_way:  # Starting the waypoint controller resets its speed.
-                self.speed = None
+            if not self.under_way:  # Starting the waypoint controller resets its speeds.
+                self.speed, self.rates = None, self.set_rates
             self.under_way = True
 
     def _run_alongside(self, commands):
@@ -174,8 +174,10 @@ class ArduPilot(Flight):
 
     def _change_speed(self, kind, speed):
         if self.vehicle in ("multirotor", "rover"):
-            if kind in (0, 1):  # The others are for climbing and descending.
+            if kind in (0, 1):
                 self.speed = speed
+            elif self.vehicle == "multirotor":
+                self.rates = (speed, self.rates[1]) if kind == 2 else (self.rates[0], speed)
         elif kind == 1:
             self.least_ground_speed = speed
         elif kind == 0 and AIRSPEEDS[0] <= speed <= AIRSPEEDS[1]:

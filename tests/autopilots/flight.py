@@ -6,6 +6,7 @@ from typing import NamedTuple
 from . import payload
 
 SEA, HOME, TERRAIN = (0, 5), (3, 6), (10, 11)
+INSTANT = (math.inf, math.inf)
 
 
 class Mishap(Exception):
@@ -52,6 +53,8 @@ class Leg(NamedTuple):
     """Over the ground."""
     airspeed: float
     payload: dict
+    climbing: float
+    """Of its seconds, those that its gain of height takes."""
 
 
 class Event(NamedTuple):
@@ -68,12 +71,14 @@ class Flight:
     """`terrain` gives the ground's height at a latitude and longitude, and is level by default.
 
     `wind` is a speed and the bearing that it blows from. `cruise` replaces the default speed.
+    `rates` are the speeds of climb and descent that its parameters are set to.
     """
 
     CRUISE: dict
 
-    def __init__(self, vehicle, home, *, terrain=None, wind=(0, 0), cruise=None):
+    def __init__(self, vehicle, home, *, terrain=None, wind=(0, 0), cruise=None, rates=INSTANT):
         self.vehicle, self.wind, self.cruise = vehicle, wind, cruise
+        self.set_rates = self.rates = rates
         self.terrain = terrain or (lambda lat, lon: home[2])
         self.home = self.at = self.grounded(Point(*home))
         self.airborne = False
@@ -128,7 +133,9 @@ class Flight:
         return speed
 
     def seconds_to(self, target):
-        return self.at.distance(target) / self.speeds(target)[0]
+        """The line is straight, and flown as slowly as its change of height needs."""
+        rise, (up, down) = target.alt - self.at.alt, self.rates
+        return max(self.at.distance(target) / self.speeds(target)[0], rise / up, -rise / down)
 
     def move(self, target):
         if self.vehicle == "rover":
@@ -139,7 +146,8 @@ class Flight:
             raise Mishap(f"{target} is under the ground")
         if target != self.at:
             seconds, state = self.seconds_to(target), dict(self.payload)
-            self.log.append(Leg(self.at, target, self.time, seconds, *self.speeds(target), state))
+            speeds, climbing = self.speeds(target), max(target.alt - self.at.alt, 0) / self.rates[0]
+            self.log.append(Leg(self.at, target, self.time, seconds, *speeds, state, climbing))
             self.at, self.time = target, self.time + seconds
 
     def wait(self, seconds):
@@ -159,6 +167,7 @@ class Flight:
         return self.grounded(site) if gliding else site._replace(alt=self.at.alt)
 
     def touch_down(self):
+        self.rates = self.set_rates
         self.move(self.grounded(self.at))
         self.airborne, self.winged = False, self.vehicle == "fixed-wing"
         self.note("landing")
