@@ -41,7 +41,8 @@ def parameters(name, function):
 
 def members(name, kind):
     yield name
-    present = {*vars(kind), *inspect.get_annotations(kind)}
+    own = [one for one in kind.__mro__ if one.__module__.startswith("chargeroute")]
+    present = {member for one in own for member in (*vars(one), *inspect.get_annotations(one))}
     if kind.__name__ in ATTRIBUTES:
         present &= {*ATTRIBUTES[kind.__name__].split(), *METHODS[kind.__name__].split()}
     else:

@@ -29,13 +29,21 @@ def depots_as_csv(problem: Problem, without: Collection[str] = ()) -> str:
         elevations = problem.mission.elevations
         columns["elevation"] = [elevations[d] if d in heights else "" for d in problem.depots]
     for option in each("depot"):
-        name, unit = option.name, "m" if problem.unit == "m" and option.kind == "time" else ""
-        if name not in without and (values := getattr(problem, name)).any():
-            columns[name] = [f"{value}{unit}" for value in values.tolist()]
+        if option.name not in without and option.is_used(problem):
+            unit = "m" if problem.unit == "m" and option.kind in ("time", "curve") else ""
+            columns[option.name] = [_cell(one, unit) for one in getattr(problem, option.name)]
     text = io.StringIO()
     rows = zip(*columns.values(), strict=True)
     csv.writer(text, lineterminator="\n").writerows([columns, *rows])
     return text.getvalue()
+
+
+def _cell(value: Any, unit: str) -> str:
+    if isinstance(value, np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return ",".join(f"{share}:{time}{unit}" for share, time in value)
+    return "" if value is None or value == np.inf else f"{float(value)}{unit}"
 
 
 def _whereabouts(problem: Problem) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from ...base.arrays import Floats
 from ...base.columns import FRAMES, RADIANS, SECONDS, key, rule_of
 from ...base.errors import first_few
 from ...base.input.file import File, quoted
-from ...base.options import OPTIONS
+from ...base.options import COLUMNS
 from ...problem.mission import Frame, Mission, Waypoint
 from .. import coordinates
 from ..places import Heights, Places, Where, unique
@@ -93,7 +93,7 @@ class Attributes(Cells):
             if latlon and self._altitude_is_unexplained():
                 heights = Heights(self.columns["altitude"].title, by_id(metres))
         times: dict[str, dict[str, float | str]] = {}
-        for role in OPTIONS.keys() & self.cells.keys():
+        for role in {option.name for option in COLUMNS} & self.cells.keys():
             given = by_id(self._times(role))
             in_seconds = self._has_unit(role)
             times[role] = {one: f"{time}s" if in_seconds else time for one, time in given.items()}
