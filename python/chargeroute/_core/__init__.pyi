@@ -8,6 +8,7 @@ from .model import *
 from .paper import *
 from .searching import *
 from .siting import *
+from .terrain import *
 
 __version__: str
 

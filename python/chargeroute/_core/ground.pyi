@@ -18,7 +18,11 @@ class Ways:
 
     @staticmethod
     def on_grid(
-        free: NDArray[np.bool_], radius: float, places: Sequence[int], time_per_cell: float
+        free: NDArray[np.bool_],
+        radius: float,
+        places: Sequence[int],
+        time_per_cell: float,
+        acceleration: float | None = None,
     ) -> Ways:
         """Nodes are cells, row by row; those on the border are blocked. The radius is in cells."""
 

@@ -16,9 +16,23 @@ class Travel:
         rounding: str = "none",
         speed: float = 1.0,
         wind: tuple[float, float] = ...,
+        top_speed: float | None = None,
+        acceleration: float | None = None,
     ) -> Travel: ...
     @staticmethod
     def from_matrix(times: NDArray[np.float64]) -> Travel: ...
+    def at_heights(
+        self,
+        levels: tuple[Sequence[tuple[float, bool, int]], float, float | None, float, float],
+        *,
+        draw: float = 1.0,
+        surcharge: float = 0.0,
+    ) -> Travel:
+        """These legs as ground tracks, priced at `draw` for time and `surcharge` for each metre up.
+
+        `levels` are those of `Levels.for_core`.
+        """
+
     def among(self, places: Sequence[int]) -> Travel:
         """The times among `places` alone, numbered in the order given."""
 

@@ -12,6 +12,7 @@ from ..base.arrays import LARGEST_NUMBER, Floats, Places
 from ..base.errors import InputError
 from ..base.frozen import Frozen
 from ..base.units import Unit
+from .pace import Pace
 
 
 class Ground(Frozen, ABC):
@@ -27,6 +28,8 @@ class Ground(Frozen, ABC):
     geographic: bool = False
     #: Metres a second, if lengths were divided by it to give times.
     speed: float | None = None
+    #: Metres a second squared, if a robot stops at each place and bend. Only `paced` sets it.
+    acceleration: float | None = None
     #: The air's velocity, east and north.
     wind: tuple[float, float] = (0.0, 0.0)
     #: What `legs` counts in: "s" (always so with a speed), "m", or None if unknown.
@@ -61,6 +64,21 @@ class Ground(Frozen, ABC):
         if self.positions is None:
             raise InputError("the problem has travel times but no positions")
         return [self.positions[[a, b]] for a, b in zip(origins, destinations, strict=True)]
+
+    def paced(self, pace: Pace) -> Ground:
+        """The same places and ways, for a robot that moves at this pace."""
+        speed = self.speed if pace.speed is None else pace.speed
+        if speed is not None and pace.top_speed is not None and not any(self.wind):
+            speed = min(speed, pace.top_speed)
+        top_speed = pace.top_speed if any(self.wind) else None
+        if (speed, pace.acceleration, top_speed) == (self.speed, None, None):
+            return self
+        if speed is None:
+            raise InputError("acceleration needs a speed")
+        return self._at_pace(Pace(checked_speed(speed), pace.acceleration, top_speed))
+
+    def _at_pace(self, pace: Pace) -> Ground:
+        return self._with(speed=pace.speed, acceleration=pace.acceleration, unit="s")
 
     def obstructed(self) -> dict[int, str]:
         """The places that have no legs at all, each with a reason such as "is inside a wall"."""

@@ -11,10 +11,12 @@ import numpy as np
 from .. import _core
 from ..base.arrays import Floats, Places, array_from_json, array_to_json
 from ..base.errors import InputError
-from .base import checked_speed
+from .base import Ground, checked_speed
 from .lanes import entered
 from .network import Graph
+from .pace import Pace
 from .routed import Routed, flat_positions
+from .runs import Runs
 
 
 class OnGraph(Routed):
@@ -62,8 +64,25 @@ class OnGraph(Routed):
             return graph.edges, times
         return np.concatenate([graph.edges, graph.edges[:, ::-1]]), np.tile(times, 2)
 
+    def _at_pace(self, pace: Pace) -> Ground:
+        if self.speed is None and not self.graph.are_lengths:
+            raise InputError("the graph's weights are travel times already, so it takes no speed")
+        return super()._at_pace(pace)
+
+    @cached_property
+    def _runs(self) -> Runs | None:
+        """What a robot that stops at each bend travels on, in place of the arcs."""
+        if self.acceleration is None:
+            return None
+        return Runs(self.graph, *self._arcs, self.acceleration)
+
     def build_ways(self) -> _core.Ways:
-        return _core.Ways.on_graph(len(self.graph.ids), *self._arcs, self.nodes.tolist())
+        arcs = self._arcs if self._runs is None else (self._runs.ends, self._runs.times)
+        return _core.Ways.on_graph(len(self.graph.ids), *arcs, self.nodes.tolist())
+
+    def nodes_along(self, origins: Places, destinations: Places) -> list[Places]:
+        ways = super().nodes_along(origins, destinations)
+        return ways if self._runs is None else list(map(self._runs.passed, ways))
 
     @cached_property
     def _arc_index(self) -> tuple[Places, Places]:
@@ -112,7 +131,7 @@ class OnGraph(Routed):
         if self.unit is None or (self.speed is None and not graph.are_lengths):
             return None
         own_pace = graph.seconds if self.speed is None else graph.top_speeds
-        if own_pace is None and graph.speed_shares is None:
+        if own_pace is None and graph.speed_shares is None and self.acceleration is None:
             return super().lengths(origins, destinations)
         return np.array(
             [

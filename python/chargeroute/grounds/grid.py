@@ -124,7 +124,9 @@ class OnGrid(Routed):
     def build_ways(self) -> _core.Ways:
         grid = self.grid
         radius, cells = grid.robot_radius / grid.resolution, grid.cells(self.positions).tolist()
-        return _core.Ways.on_grid(grid.free, radius, cells, grid.resolution / (self.speed or 1.0))
+        time_per_cell = grid.resolution / (self.speed or 1.0)
+        in_cells = self.acceleration and self.acceleration / grid.resolution
+        return _core.Ways.on_grid(grid.free, radius, cells, time_per_cell, in_cells)
 
     def trace(self, nodes: Places) -> Floats:
         return self.grid.centres(nodes)

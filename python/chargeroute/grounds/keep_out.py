@@ -17,6 +17,7 @@ from ..base.errors import InputError, warn_about
 from . import points as open_ground
 from .base import Ground
 from .obstacles import CIRCLE_SIDES, Obstacles
+from .pace import Pace
 from .points import Points
 from .routed import Routed, flat_positions, spelled
 from .zone import Zone, zone_from_json
@@ -72,6 +73,10 @@ class KeepOut(Routed):
 
     def __len__(self) -> int:
         return len(self.points)
+
+    def _at_pace(self, pace: Pace) -> KeepOut:
+        points = self.points.paced(pace)
+        return self._with(points=points, speed=pace.speed, acceleration=pace.acceleration, unit="s")
 
     @cached_property
     def _obstacles(self) -> Obstacles:
@@ -132,6 +137,12 @@ class KeepOut(Routed):
         straight = self.points.at(positions).travel
         return _core.Ways.round_zones(straight, spots, entrances, ring_sizes, self._obstacles.hair)
 
+    def open_ways(self) -> tuple[Points, _core.Ways | None]:
+        """The open ground among the core's nodes, and the ways through them if any is bent."""
+        if self._is_open:
+            return self.points, None
+        return self.points.at(self._layout.positions), self.ways
+
     def trace(self, nodes: Places) -> Floats:
         return self._layout.positions[nodes]
 
@@ -153,9 +164,7 @@ class KeepOut(Routed):
             return self.points.lengths(origins, destinations)
         if self.wind == open_ground.CALM:
             return super().lengths(origins, destinations)
-        paths = map(self.trace, self.nodes_along(origins, destinations))
-        measure = self.points.distances_between
-        return np.array([measure(at[:-1], at[1:]).sum() if len(at) else np.inf for at in paths])
+        return self.lengths_along_ways(origins, destinations)
 
     def take(self, places: Places) -> KeepOut:
         excused = np.flatnonzero(np.isin(places, list(self.excused)))

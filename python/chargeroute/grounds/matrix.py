@@ -13,6 +13,7 @@ from ..base.arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array
 from ..base.errors import InputError
 from ..base.units import Unit
 from .base import Ground, checked_speed
+from .pace import Pace, with_stops
 from .points import as_positions
 
 
@@ -23,6 +24,8 @@ class Matrix(Ground):
     """
 
     times: Floats
+    #: The legs' lengths, where a robot's own pace has changed the times.
+    metres: Floats | None = None
     needs_speed = False
 
     def __init__(
@@ -52,6 +55,19 @@ class Matrix(Ground):
 
     def __len__(self) -> int:
         return len(self.times)
+
+    def _at_pace(self, pace: Pace) -> Matrix:
+        if self.speed is None:
+            raise InputError("a robot's own speed needs a matrix of metres, and a speed for it")
+        assert pace.speed is not None
+        metres = self.times * self.speed
+        times = with_stops(metres / pace.speed, metres, pace.acceleration)
+        return self._with(times=times, speed=pace.speed, metres=metres)
+
+    def lengths(self, origins: Places, destinations: Places) -> Floats | None:
+        if self.metres is None:
+            return super().lengths(origins, destinations)
+        return self.metres[origins, destinations]
 
     def build_travel(self) -> _core.Travel:
         return _core.Travel.from_matrix(self.times)

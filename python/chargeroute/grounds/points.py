@@ -13,6 +13,7 @@ from ..base import earth, labels
 from ..base.arrays import LARGEST_NUMBER, Floats, Places, array_from_json, array_to_json, as_floats
 from ..base.errors import InputError
 from .base import Ground, checked_speed
+from .pace import Pace, with_stops
 
 METRICS = ("euclidean", "manhattan", "maximum", "att", "tsplib-geo", "geodesic")
 ROUNDINGS = ("none", "nearest", "up", "tenths", "next", "down")
@@ -62,6 +63,7 @@ class Points(Ground):
     metric: str
     rounding: str
     wind: tuple[float, float]
+    top_speed: float | None = None
 
     def __init__(
         self,
@@ -94,6 +96,13 @@ class Points(Ground):
     def __len__(self) -> int:
         return len(self.positions)
 
+    def _at_pace(self, pace: Pace) -> Points:
+        if pace.acceleration is not None and self.rounding != "none":
+            raise InputError("acceleration cannot be used with rounding: set rounding to none")
+        if self.wind != CALM:
+            _require_flyable(math.hypot(*self.wind), pace.speed, self.metric)
+        return self._with(**pace._asdict(), unit="s")
+
     def build_travel(self) -> _core.Travel:
         return _core.Travel.from_points(
             self.positions,
@@ -101,6 +110,8 @@ class Points(Ground):
             rounding=self.rounding,
             speed=self.speed or 1.0,
             wind=self.wind,
+            top_speed=self.top_speed,
+            acceleration=self.acceleration,
         )
 
     def legs(self, origins: Places, destinations: Places) -> Floats:
@@ -115,7 +126,10 @@ class Points(Ground):
     def times_between(self, here: Floats, there: Floats) -> Floats:
         """Unrounded times between rows of any positions."""
         speed = (self.speed or 1.0) if self.wind == CALM else self._ground_speeds(here, there)
-        return self.distances_between(here, there) / speed
+        if self.top_speed is not None:
+            speed = np.minimum(speed, self.top_speed)
+        distances = self.distances_between(here, there)
+        return with_stops(distances / speed, distances, self.acceleration)
 
     def distances_between(self, here: Floats, there: Floats) -> Floats:
         if self.metric == "tsplib-geo":
@@ -146,8 +160,8 @@ class Points(Ground):
 
     def at(self, positions: object) -> Points:
         """The same way of moving, among other positions."""
-        return Points(
-            positions, metric=self.metric, rounding=self.rounding, speed=self.speed, wind=self.wind
+        return self._with(
+            positions=as_positions(positions, "positions", geographic=self.geographic)
         )
 
     def take(self, places: Places) -> Points:

@@ -12,7 +12,7 @@ from ..base import limits
 from ..base.arrays import Floats, Places
 from ..base.errors import InputError
 from .base import Ground
-from .points import as_positions
+from .points import Points, as_positions
 
 
 class Routed(Ground):
@@ -35,6 +35,18 @@ class Routed(Ground):
 
     def legs(self, origins: Places, destinations: Places) -> Floats:
         return self.travel.legs(np.asarray(origins, np.int64), np.asarray(destinations, np.int64))
+
+    def lengths(self, origins: Places, destinations: Places) -> Floats | None:
+        if self.acceleration is None:
+            return super().lengths(origins, destinations)
+        return self.lengths_along_ways(origins, destinations)
+
+    def lengths_along_ways(self, origins: Places, destinations: Places) -> Floats:
+        paths = map(self.trace, self.nodes_along(origins, destinations))
+        measure = Points(
+            (), metric="geodesic" if self.geographic else "euclidean"
+        ).distances_between
+        return np.array([measure(at[:-1], at[1:]).sum() if len(at) else np.inf for at in paths])
 
     def nodes_along(self, origins: Places, destinations: Places) -> list[Places]:
         legs = [(int(a), int(b)) for a, b in zip(origins, destinations, strict=True)]

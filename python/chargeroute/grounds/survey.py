@@ -11,6 +11,7 @@ from .. import _core
 from ..base import limits
 from ..base.arrays import Floats, Places
 from .base import Ground
+from .pace import Pace
 
 SAME_PLACE_DEGREES = 1e-7
 
@@ -51,6 +52,10 @@ class Survey(Ground):
 
     def __len__(self) -> int:
         return len(self.base)
+
+    def paced(self, pace: Pace) -> Ground:
+        whole = self.whole.paced(pace)
+        return self if whole is self.whole else Survey(self.base.paced(pace), whole, self.entries)
 
     def build_travel(self) -> _core.Travel:
         limits.MATRIX.enforce(len(self), "a survey")

@@ -9,14 +9,14 @@ use rayon::prelude::*;
 
 use crate::interrupt::interruptible;
 use crate::require;
-use crate::travel::{LARGEST_NUMBER, PyTravel};
+use crate::travel::{LARGEST_NUMBER, PyTravel, is_rate};
 
 /// Few enough nodes to number, and few enough places for a table of times to be allocated.
 const MOST_NODES: usize = 1 << 30;
 const MOST_PLACES: usize = 1 << 15;
 
 #[pyclass(frozen, module = "chargeroute._core")]
-pub struct Ways(Box<dyn Ground>);
+pub struct Ways(pub Box<dyn Ground>);
 
 #[pymethods]
 impl Ways {
@@ -39,17 +39,22 @@ impl Ways {
     }
 
     #[staticmethod]
+    #[pyo3(signature = (free, radius, places, time_per_cell, acceleration=None))]
     fn on_grid(
         py: Python,
         free: PyReadonlyArray2<bool>,
         radius: f64,
         places: Vec<Node>,
         time_per_cell: f64,
+        acceleration: Option<f64>,
     ) -> PyResult<Self> {
         let free = free_cells(free, radius, &places)?;
         require(is_length(&time_per_cell) && time_per_cell > 0.0, "the time is out of range")?;
-        let grid =
-            interruptible(py, |stop| Grid::new(free.clear_by(radius), places, time_per_cell, stop));
+        require(acceleration.is_none_or(is_rate), "the acceleration is out of range")?;
+        let grid = interruptible(py, |stop| {
+            let grid = Grid::new(free.clear_by(radius), places, time_per_cell, stop);
+            acceleration.into_iter().fold(grid, Grid::with_stops)
+        });
         Ok(Self(Box::new(grid?)))
     }
 

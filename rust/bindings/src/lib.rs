@@ -9,6 +9,7 @@ mod interrupt;
 mod paper;
 mod searching;
 mod siting;
+mod terrain;
 mod travel;
 
 use pyo3::prelude::*;
@@ -29,6 +30,7 @@ mod _core {
         paper::{PyGroups, PyIsland, is_complete, is_two_way},
         searching::run,
         siting::choose_sites,
+        terrain::PySurface,
         travel::PyTravel,
     };
 

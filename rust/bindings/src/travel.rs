@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use chargeroute_core::Place;
-use chargeroute_core::travel::{Metric, Motion, Rounding, Travel};
+use chargeroute_core::travel::{Climbing, Heights, Level, Metric, Motion, Rounding, Travel};
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
@@ -28,28 +28,52 @@ const ROUNDINGS: [(&str, Rounding); 6] = [
     ("next", Rounding::Next),
 ];
 
+/// Each place's height, whether it is grounded, and its group; then the fields of `Climbing`.
+pub type PyLevels = (Vec<(f64, bool, i64)>, f64, Option<f64>, f64, f64);
+
+pub fn levels_of(given: PyLevels, places: usize) -> PyResult<(Vec<Level>, Climbing)> {
+    let (levels, hop, transit, climb_rate, descent_rate) = given;
+    require(levels.len() == places, "each place needs a height")?;
+    let mut heights = levels.iter().map(|level| level.0).chain(transit).chain([hop]);
+    require(heights.all(|height| height.abs() <= LARGEST_NUMBER), "a height is out of range")?;
+    require(is_rate(climb_rate) && is_rate(descent_rate), "a rate of climb is out of range")?;
+    let level = |(height, is_grounded, group)| Level { height, is_grounded, group };
+    Ok((
+        levels.into_iter().map(level).collect(),
+        Climbing { hop, transit, climb_rate, descent_rate },
+    ))
+}
+
+pub fn is_rate(rate: f64) -> bool {
+    (1.0 / LARGEST_NUMBER..=LARGEST_NUMBER).contains(&rate)
+}
+
 #[pyclass(frozen, name = "Travel", module = "chargeroute._core")]
 pub struct PyTravel(pub Arc<Travel>);
 
 #[pymethods]
 impl PyTravel {
     #[staticmethod]
-    #[pyo3(signature = (points, *, metric="euclidean", rounding="none", speed=1.0, wind=(0.0, 0.0)))]
+    #[pyo3(signature = (points, *, metric="euclidean", rounding="none", speed=1.0, wind=(0.0, 0.0), top_speed=None, acceleration=None))]
     fn from_points(
         points: PyReadonlyArray2<f64>,
         metric: &str,
         rounding: &str,
         speed: f64,
         wind: (f64, f64),
+        top_speed: Option<f64>,
+        acceleration: Option<f64>,
     ) -> PyResult<Self> {
         let points = points.as_array();
         require(matches!(points.ncols(), 2 | 3), "points need two or three coordinates")?;
         require(points.iter().all(|x| x.abs() <= LARGEST_NUMBER), "a coordinate is out of range")?;
-        require((1.0 / LARGEST_NUMBER..=LARGEST_NUMBER).contains(&speed), "speed is out of range")?;
+        require(is_rate(speed) && top_speed.is_none_or(is_rate), "speed is out of range")?;
+        require(acceleration.is_none_or(is_rate), "the acceleration is out of range")?;
         require(wind.0.hypot(wind.1) < speed, "the wind must be slower than the robot")?;
         let (metric, rounding) = (named(metric, &METRICS)?, named(rounding, &ROUNDINGS)?);
         let points = points.outer_iter().map(|row| [row[0], row[1], *row.get(2).unwrap_or(&0.0)]);
-        let motion = Motion { metric, rounding, speed, wind: wind.into() };
+        let top_speed = top_speed.unwrap_or(f64::INFINITY);
+        let motion = Motion { metric, rounding, speed, wind: wind.into(), top_speed, acceleration };
         Ok(Self(Travel::from_points(points.collect(), motion).into()))
     }
 
@@ -65,6 +89,14 @@ impl PyTravel {
             Travel::from_matrix(times.nrows(), times.iter().map(|time| time.abs()).collect())
                 .into(),
         ))
+    }
+
+    #[pyo3(signature = (levels, *, draw=1.0, surcharge=0.0))]
+    fn at_heights(&self, levels: PyLevels, draw: f64, surcharge: f64) -> PyResult<Self> {
+        let (levels, climbing) = levels_of(levels, self.0.places())?;
+        let climb_draw = draw + surcharge * climbing.climb_rate;
+        require(is_rate(draw) && is_rate(climb_draw), "a draw is out of range")?;
+        Ok(Self(self.0.at_heights(Heights { levels, climbing, draw, surcharge }).into()))
     }
 
     fn among(&self, py: Python, places: Vec<Place>) -> PyResult<Self> {

@@ -90,8 +90,8 @@ impl<'a> Reach<'a> {
         // Two depots within half a battery of one task are a hop apart, unless travel is one-way
         // or comes from a matrix.
         let travel = &self.instance.travel;
-        let one_will_do =
-            self.islands.count() == 1 || (travel.is_symmetric() && travel.motion().is_some());
+        let one_will_do = self.islands.count() == 1
+            || (travel.is_symmetric() && travel.direct_motion().is_some());
         let (mut plain, mut others) = (vec![Vec::new(); self.islands.count()], Vec::new());
         for (task, &depot) in self.instance.tasks().zip(&self.layout.nearest) {
             let is_plain = one_will_do && self.instance.can_serve(depot, task, depot);

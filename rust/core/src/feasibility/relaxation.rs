@@ -20,7 +20,7 @@ const MOST_CURVATURE_ERROR: f64 = 0.1;
 
 /// Whether travel is known to obey the triangle inequality.
 pub fn is_metric(travel: &Travel) -> bool {
-    travel.motion().is_some_and(|motion| {
+    travel.direct_motion().is_some_and(|motion| {
         let is_uniform = match motion.metric {
             Metric::Euclidean | Metric::Att => true,
             Metric::Manhattan | Metric::Maximum | Metric::TsplibGeo => travel.is_symmetric(),
@@ -32,7 +32,7 @@ pub fn is_metric(travel: &Travel) -> bool {
 
 /// `instance` with as much extra energy on each trip as detours could save, where that is known.
 pub fn with_slack(instance: &Stopwatch) -> Option<Instance> {
-    let motion = instance.travel.motion()?;
+    let motion = instance.travel.direct_motion()?;
     let bent = match motion.metric {
         Metric::Euclidean | Metric::Att => 0.0,
         Metric::Geodesic => curvature_error(instance, motion),

@@ -63,7 +63,7 @@ pub fn shortfall(instance: &Instance, stop: &Stop) -> Shortfall {
     }
     // A matrix may lack the very legs that plain plans need.
     let instance = &Stopwatch::of(instance);
-    let is_matrix = instance.travel.motion().is_none();
+    let is_matrix = instance.travel.direct_motion().is_none();
     let are_all_stray = |is_stray: Vec<bool>| {
         plain.stranded.is_empty() && plain.left_out.iter().all(|&task| is_stray[task as usize])
     };

@@ -9,6 +9,7 @@
 pub(crate) mod boxes;
 pub mod bridges;
 pub mod ground;
+mod heights;
 mod motion;
 pub mod nearby;
 pub mod neighbours;
@@ -16,7 +17,9 @@ pub(crate) mod paths;
 pub(crate) mod quadrants;
 pub(crate) mod ruler;
 pub(crate) mod spanning;
+pub mod terrain;
 
+pub use heights::{Climbing, Effort, Heights, Level};
 use motion::{Formula, earth_centred};
 pub use motion::{Metric, Motion, Point, Rounding};
 
@@ -34,6 +37,8 @@ pub struct Travel {
     points: Vec<Point>,
     motion: Motion,
     formula: Formula,
+    /// What is added to the legs that are computed on demand.
+    heights: Option<Box<Heights>>,
     symmetric: bool,
 }
 
@@ -52,7 +57,8 @@ impl Travel {
         let symmetric =
             (0..places).all(|a| (0..a).all(|b| matrix[a * places + b] == matrix[b * places + a]));
         let motion = Motion::new(Metric::Euclidean, Rounding::None);
-        Self { places, matrix, points: Vec::new(), motion, formula: motion.formula(), symmetric }
+        let formula = motion.formula();
+        Self { places, matrix, points: Vec::new(), motion, formula, heights: None, symmetric }
     }
 
     fn on_demand(points: Vec<Point>, motion: Motion) -> Self {
@@ -63,8 +69,27 @@ impl Travel {
             points,
             motion,
             formula: motion.formula(),
+            heights: None,
             symmetric,
         }
+    }
+
+    /// These legs as ground tracks, flown at `heights`. They must have neither heights nor rounding.
+    pub fn at_heights(&self, heights: Heights) -> Self {
+        assert!(self.heights.is_none() && heights.levels.len() == self.places);
+        if self.points.is_empty() {
+            let price = |(at, &track)| heights.price(at / self.places, at % self.places, track);
+            return Self::from_matrix(
+                self.places,
+                self.matrix.iter().enumerate().map(price).collect(),
+            );
+        }
+        Self::on_demand(self.points.clone(), self.motion).with(heights).tabulated_if_small()
+    }
+
+    fn with(self, heights: Heights) -> Self {
+        let symmetric = self.symmetric && heights.are_symmetric();
+        Self { formula: Formula::General, heights: Some(heights.into()), symmetric, ..self }
     }
 
     fn tabulated_if_small(mut self) -> Self {
@@ -86,10 +111,21 @@ impl Travel {
     pub fn among(&self, places: &[Place]) -> Self {
         if self.points.is_empty() {
             let matrix = self.table(places);
-            return Self { places: places.len(), matrix, points: Vec::new(), ..*self };
+            return Self {
+                places: places.len(),
+                matrix,
+                points: Vec::new(),
+                heights: None,
+                ..*self
+            };
         }
         let points = places.iter().map(|&place| self.points[place as usize]).collect();
-        Self::on_demand(points, self.motion).tabulated_if_small()
+        let tracks = Self::on_demand(points, self.motion);
+        match &self.heights {
+            Some(heights) => tracks.with(heights.among(places)),
+            None => tracks,
+        }
+        .tabulated_if_small()
     }
 
     pub fn places(&self) -> usize {
@@ -102,8 +138,21 @@ impl Travel {
     }
 
     /// How the times come from positions, unless they were given as a matrix.
+    /// With heights, a leg may take longer than this says, but never less.
     pub fn motion(&self) -> Option<Motion> {
-        (!self.points.is_empty()).then_some(self.motion)
+        let (motion, draw) = (self.motion, self.heights.as_ref().map_or(1.0, |at| at.least_draw()));
+        (!self.points.is_empty()).then(|| Motion {
+            speed: motion.speed / draw,
+            wind: motion.wind.map(|wind| wind / draw),
+            top_speed: motion.top_speed / draw,
+            acceleration: motion.acceleration.map(|rate| rate / (draw * draw)),
+            ..motion
+        })
+    }
+
+    /// `motion`, if a detour saves no more than it does under that motion alone.
+    pub fn direct_motion(&self) -> Option<Motion> {
+        self.motion().filter(|_| self.heights.as_ref().is_none_or(|heights| heights.are_uniform()))
     }
 
     #[inline(always)]
@@ -114,8 +163,15 @@ impl Travel {
         } else if from == to {
             0.0
         } else {
-            self.motion.time(self.formula, &self.points[from], &self.points[to])
+            let (a, b) = (&self.points[from], &self.points[to]);
+            self.motion.time(self.formula, a, b, || self.slow_time(from, to))
         }
+    }
+
+    #[inline(never)]
+    fn slow_time(&self, from: usize, to: usize) -> f64 {
+        let track = self.motion.track(&self.points[from], &self.points[to]);
+        self.heights.as_ref().map_or(track, |heights| heights.price(from, to, track))
     }
 
     /// How far apart two places are, whichever way round: the mean of the ways that exist.

@@ -1,8 +1,11 @@
-//! How two positions become a travel time: the metric, the speed, the wind and the rounding.
+//! How two positions become a travel time: the metric, the pace, the wind and the rounding.
 
 /// From here on every float is a whole number.
 const WHOLE: f64 = (1_u64 << 52) as f64;
 const EARTH_RADIUS: f64 = 6_371_008.8;
+const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
+const FLATTENING: f64 = 1.0 / 298.257_223_563;
+const ECCENTRICITY_SQUARED: f64 = FLATTENING * (2.0 - FLATTENING);
 
 pub type Point = [f64; 3];
 
@@ -70,6 +73,10 @@ pub struct Motion {
     pub speed: f64,
     /// The air's own velocity, east and north. It must be slower than `speed`.
     pub wind: [f64; 2],
+    /// The most over the ground, whatever the wind adds.
+    pub top_speed: f64,
+    /// If there is one, each leg begins and ends at rest. A detour is then still never quicker.
+    pub acceleration: Option<f64>,
 }
 
 /// The usual kinds of travel are kept short enough to inline into the search's loops.
@@ -86,7 +93,14 @@ pub(super) enum Formula {
 impl Motion {
     /// Unit speed in still air.
     pub fn new(metric: Metric, rounding: Rounding) -> Self {
-        Self { metric, rounding, speed: 1.0, wind: [0.0; 2] }
+        Self {
+            metric,
+            rounding,
+            speed: 1.0,
+            wind: [0.0; 2],
+            top_speed: f64::INFINITY,
+            acceleration: None,
+        }
     }
 
     #[inline]
@@ -96,7 +110,7 @@ impl Motion {
 
     pub(super) fn formula(&self) -> Formula {
         match (self.metric, self.rounding, self.speed == 1.0) {
-            _ if !self.is_calm() => Formula::General,
+            _ if !self.is_calm() || self.acceleration.is_some() => Formula::General,
             (Metric::Euclidean, Rounding::None, true) => Formula::Straight,
             (Metric::Euclidean, Rounding::Nearest, true) => Formula::Nearest,
             (Metric::Euclidean, Rounding::Up, true) => Formula::Up,
@@ -106,8 +120,15 @@ impl Motion {
         }
     }
 
+    /// The time by `formula`, or else what `general` gives.
     #[inline(always)]
-    pub(super) fn time(&self, formula: Formula, a: &Point, b: &Point) -> f64 {
+    pub(super) fn time(
+        &self,
+        formula: Formula,
+        a: &Point,
+        b: &Point,
+        general: impl FnOnce() -> f64,
+    ) -> f64 {
         let [x, y, z] = [b[0] - a[0], b[1] - a[1], b[2] - a[2]];
         let straight = (x * x + y * y + z * z).sqrt();
         // Adding and taking away rounds to the nearest, but for a half, which it may round down.
@@ -118,15 +139,16 @@ impl Motion {
             Formula::Up if straight < WHOLE => nearest + f64::from(nearest < straight),
             Formula::AtSpeed => straight / self.speed,
             Formula::Arc => arc_over(straight) / self.speed,
-            _ => self.general_time(a, b),
+            _ => general(),
         }
     }
 
-    #[inline(never)]
-    fn general_time(&self, a: &Point, b: &Point) -> f64 {
+    #[inline]
+    pub(super) fn track(&self, a: &Point, b: &Point) -> f64 {
         self.rounding.apply(self.unrounded(a, b))
     }
 
+    #[inline]
     fn unrounded(&self, a: &Point, b: &Point) -> f64 {
         let [x, y, z] = [b[0] - a[0], b[1] - a[1], b[2] - a[2]];
         let squared = x * x + y * y + z * z;
@@ -138,7 +160,12 @@ impl Motion {
             Metric::TsplibGeo => tsplib_geo(a, b),
             Metric::Geodesic => arc_over(squared.sqrt()),
         };
-        distance / if self.is_calm() { self.speed } else { self.ground_speed(a, b) }
+        let speed =
+            if self.is_calm() { self.speed } else { self.ground_speed(a, b).min(self.top_speed) };
+        match self.acceleration {
+            Some(acceleration) => rest_to_rest(distance, speed, acceleration),
+            None => distance / speed,
+        }
     }
 
     fn ground_speed(&self, a: &Point, b: &Point) -> f64 {
@@ -163,6 +190,16 @@ impl Motion {
     }
 }
 
+/// The time of a straight run that begins and ends at rest. A short one never reaches `speed`.
+#[inline]
+pub(super) fn rest_to_rest(distance: f64, speed: f64, acceleration: f64) -> f64 {
+    if distance * acceleration >= speed * speed {
+        distance / speed + speed / acceleration
+    } else {
+        2.0 * (distance / acceleration).sqrt()
+    }
+}
+
 /// The length of the Earth's arc over a straight chord.
 #[inline]
 fn arc_over(chord: f64) -> f64 {
@@ -182,13 +219,17 @@ fn tsplib_geo(a: &Point, b: &Point) -> f64 {
 
 /// Earth-centred metres, where neither the antimeridian nor the poles are special.
 pub(super) fn earth_centred([latitude, longitude, _]: Point) -> Point {
-    const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
-    const FLATTENING: f64 = 1.0 / 298.257_223_563;
-    const ECCENTRICITY_SQUARED: f64 = FLATTENING * (2.0 - FLATTENING);
     let (sin, cos) = latitude.to_radians().sin_cos();
     let normal = EQUATORIAL_RADIUS / (1.0 - ECCENTRICITY_SQUARED * sin * sin).sqrt();
     let (y, x) = longitude.to_radians().sin_cos();
     [normal * cos * x, normal * cos * y, normal * (1.0 - ECCENTRICITY_SQUARED) * sin]
+}
+
+/// The point of the Earth's surface that lies straight out from its centre through this one.
+#[inline]
+pub(super) fn onto_ellipsoid([x, y, z]: Point) -> Point {
+    let scale = EQUATORIAL_RADIUS / (x * x + y * y + z * z / (1.0 - ECCENTRICITY_SQUARED)).sqrt();
+    [x * scale, y * scale, z * scale]
 }
 
 #[cfg(test)]

@@ -176,7 +176,7 @@ mod tests {
                 let points = (0..PLACES).map(|_| [coordinate(), coordinate(), 0.0]).collect();
                 Travel::from_points(
                     points,
-                    Motion { metric, rounding, speed: 2.0, wind: [wind, 0.0] },
+                    Motion { speed: 2.0, wind: [wind, 0.0], ..Motion::new(metric, rounding) },
                 )
             })
         })

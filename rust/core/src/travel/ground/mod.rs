@@ -23,6 +23,11 @@ pub trait Ground: Send + Sync {
     /// The nodes of a quickest way, both ends included. Empty if there is none.
     fn path(&self, from: Place, to: Place) -> Vec<Node>;
 
+    /// `path`, to each place.
+    fn paths_from(&self, from: Place) -> Vec<Vec<Node>> {
+        (0..self.places() as Place).map(|to| self.path(from, to)).collect()
+    }
+
     fn travel(&self, stop: &Stop) -> Travel {
         let (places, mut times) = (self.places(), self.times(stop));
         // One way summed from either end can differ in its last bits, and would pass for one-way.

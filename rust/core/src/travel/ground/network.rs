@@ -29,13 +29,7 @@ impl Network {
     pub fn path(&self, from: Node, to: Node) -> Vec<Node> {
         let mut search = Search::new(self.arcs.len());
         search.run(self, from, |node, _| node == to);
-        if search.time(to).is_infinite() {
-            return Vec::new();
-        }
-        let back = |&node: &Node| (node != from).then(|| search.previous[node as usize]);
-        let mut path: Vec<Node> = std::iter::successors(Some(to), back).collect();
-        path.reverse();
-        path
+        search.path(from, to)
     }
 }
 
@@ -70,6 +64,17 @@ impl Search {
     /// The time of the best way found, which is the least for the nodes that were settled.
     pub fn time(&self, to: Node) -> f64 {
         self.times[to as usize]
+    }
+
+    /// The way found from `from`, where the search began. Empty if there is none.
+    pub fn path(&self, from: Node, to: Node) -> Vec<Node> {
+        if self.time(to).is_infinite() {
+            return Vec::new();
+        }
+        let back = |&node: &Node| (node != from).then(|| self.previous[node as usize]);
+        let mut path: Vec<Node> = std::iter::successors(Some(to), back).collect();
+        path.reverse();
+        path
     }
 
     /// Settles nodes, nearest first, until `is_last` says so of one and its time.

@@ -23,6 +23,11 @@ impl Cells {
         Self { width, members }
     }
 
+    pub(super) fn distance(&self, a: Node, b: Node) -> f64 {
+        let [(ax, ay), (bx, by)] = [a, b].map(|cell| self.position(cell));
+        (((bx - ax).pow(2) + (by - ay).pow(2)) as f64).sqrt()
+    }
+
     pub(super) fn contains(&self, cell: Node) -> bool {
         self.members[cell as usize]
     }

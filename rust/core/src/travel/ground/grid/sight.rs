@@ -3,6 +3,7 @@
 //! A shortest way bends only at a *corner*, a clear cell with a blocked one diagonally beside it
 //! and clear ones between, and only on lines that pass the blocked cell by.
 
+use std::iter::successors;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
@@ -10,7 +11,7 @@ use rayon::prelude::*;
 use super::cells::Cells;
 use crate::stop::Stop;
 use crate::travel::ground::Node;
-use crate::travel::ground::network::Network;
+use crate::travel::ground::network::{Arc, Network};
 
 /// Beyond these, stepping from cell to cell is quicker, or needs less memory.
 const MOST_CORNERS: usize = 250_000;
@@ -31,6 +32,29 @@ impl Sights {
     pub fn node(&self, cell: Node) -> Node {
         self.cells.partition_point(|&other| other < cell) as Node
     }
+
+    /// Makes one arc of each run of lines that go straight on, with the `time` of its length.
+    pub fn join_runs(&mut self, clear: &Cells, time: impl Fn(f64) -> f64 + Sync) {
+        let (lines, cells) = (&self.network.arcs, &self.cells);
+        let step = |a: Node, b: Node| {
+            let [(ax, ay), (bx, by)] = [a, b].map(|at| clear.position(cells[at as usize]));
+            (bx - ax, by - ay)
+        };
+        let runs_from = |tail: Node| {
+            let onward = move |run: &Arc| {
+                let (x, y) = step(tail, run.head);
+                let goes_on = |line: &&Arc| {
+                    let (u, v) = step(run.head, line.head);
+                    x * v == y * u && x * u + y * v > 0
+                };
+                let line = lines[run.head as usize].iter().find(goes_on)?;
+                Some(Arc { head: line.head, time: run.time + line.time })
+            };
+            let runs = lines[tail as usize].iter().flat_map(|&line| successors(Some(line), onward));
+            runs.map(|run| Arc { time: time(run.time), ..run }).collect()
+        };
+        self.network.arcs = (0..cells.len() as Node).into_par_iter().map(runs_from).collect();
+    }
 }
 
 /// `None` if there are too many corners or lines.
@@ -50,8 +74,7 @@ pub fn survey(clear: &Cells, ends: &[Node], stop: &Stop) -> Option<Sights> {
     let mut network = Network { arcs: degrees.into_iter().map(Vec::with_capacity).collect() };
     for (seen, a) in lines.into_iter().zip(0..) {
         for b in seen {
-            let [(ax, ay), (bx, by)] = [a, b].map(|at| clear.position(survey.cells[at as usize]));
-            let length = (((bx - ax).pow(2) + (by - ay).pow(2)) as f64).sqrt();
+            let length = clear.distance(survey.cells[a as usize], survey.cells[b as usize]);
             network.add(a, b, length);
             network.add(b, a, length);
         }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 pub use walls::Spot;
 use walls::{Walls, side};
 
-use super::network::Network;
+use super::network::{Network, Search};
 use super::{Ground, Node};
 use crate::Place;
 use crate::stop::Stop;
@@ -152,5 +152,13 @@ impl Ground for KeepOut {
 
     fn path(&self, from: Place, to: Place) -> Vec<Node> {
         if self.is_straight(from, to) { vec![from, to] } else { self.network.path(from, to) }
+    }
+
+    fn paths_from(&self, from: Place) -> Vec<Vec<Node>> {
+        let mut search = Search::new(self.chart.len());
+        search.run(&self.network, from, |_, _| false);
+        let path =
+            |to| if self.is_straight(from, to) { vec![from, to] } else { search.path(from, to) };
+        (0..self.places() as Place).map(path).collect()
     }
 }
