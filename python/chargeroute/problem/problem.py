@@ -14,11 +14,13 @@ from ..base.ids import Ids, as_ids
 from ..base.options import HELD
 from ..grounds import build
 from ..grounds.base import Ground
+from ..grounds.movement import Movement
 from .amounts import Clock
 from .changes import changed
 from .features import PLAIN, unsupported, used_by, wording
 from .keywords import Options
 from .model import Model, as_stopwatch
+from .movements import movement_of
 from .parsers import Parsers
 from .places import as_location, tasks_among
 from .profiles import with_profiles
@@ -222,6 +224,11 @@ class Problem(Model):
         waypoints = map(self.mission.waypoints.get, self.tasks)
         return resuming(self.base_ground, [one.line_from if one else None for one in waypoints])
 
+    @cached_property
+    def movements(self) -> tuple[Movement, ...]:
+        """What legs and passes take, for each of `kinds`."""
+        return tuple(movement_of(self, kind) for kind in self.kinds)
+
     @property
     def positions(self) -> Floats | None:
         """A row for each of `ids`, if the ground has positions."""
@@ -247,7 +254,7 @@ class Problem(Model):
         self.require_depots()
         if not self.is_plain:
             raise InputError(f"this cannot take {wording(unsupported(self, PLAIN))}")
-        return _core.Instance(self.ground.travel, robots=self.fleet, **as_stopwatch(self))
+        return _core.Instance(self.movements[0].travel, robots=self.fleet, **as_stopwatch(self))
 
     @property
     def capacity(self) -> float:
