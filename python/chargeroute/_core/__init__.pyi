@@ -4,6 +4,7 @@ from .bounds import *
 from .bundles import *
 from .feasibility import *
 from .ground import *
+from .job import *
 from .model import *
 from .paper import *
 from .searching import *

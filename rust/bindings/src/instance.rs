@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use chargeroute_core::Place;
 use chargeroute_core::model::{Charger, End, Instance, Objective, Robot};
 use numpy::PyReadonlyArray1;
@@ -10,7 +12,7 @@ use crate::{named, require};
 pub struct PyInstance(pub Instance);
 
 #[derive(FromPyObject)]
-enum PyEnd {
+pub enum PyEnd {
     Depot(Place),
     Rule(String),
 }
@@ -42,13 +44,6 @@ impl PyInstance {
             "depot values differ in number",
         )?;
         let charger = |at| Charger { time: times[at], rate: rates[at], fee: fees[at] };
-        let robot = |(start, end, charge)| {
-            let end = match end {
-                PyEnd::Depot(depot) => End::At(depot),
-                PyEnd::Rule(rule) => named(&rule, &[("start", End::Start), ("any", End::Any)])?,
-            };
-            Ok(Robot { start, end, charge })
-        };
         let instance = Instance {
             travel: travel.0.clone(),
             battery,
@@ -57,7 +52,7 @@ impl PyInstance {
             service_drain,
             launch,
             chargers: (0..times.len()).map(charger).collect(),
-            robots: robots.into_iter().map(robot).collect::<PyResult<_>>()?,
+            robots: robots.into_iter().map(robot_of).collect::<PyResult<_>>()?,
         };
         validate(&instance)?;
         Ok(Self(instance))
@@ -80,14 +75,24 @@ fn validate(instance: &Instance) -> PyResult<()> {
         amounts.all(|amount| (0.0..=LARGEST_NUMBER).contains(&amount)),
         "a time is out of range",
     )?;
-    for robot in &instance.robots {
-        let starts = instance.depots().start..places as Place;
-        require(robot.start.is_none_or(|start| starts.contains(&start)), "no such start")?;
-        require((0.0..=1.0).contains(&robot.charge), "charge is out of range")?;
-        let end = robot.last_depot();
-        require(end.is_none_or(|end| instance.is_depot(end)), "a route must end on a depot")?;
-    }
-    Ok(())
+    instance.robots.iter().try_for_each(|robot| validate_robot(robot, &instance.depots(), places))
+}
+
+pub fn robot_of((start, end, charge): (Option<Place>, PyEnd, f64)) -> PyResult<Robot> {
+    let end = match end {
+        PyEnd::Depot(depot) => End::At(depot),
+        PyEnd::Rule(rule) => named(&rule, &[("start", End::Start), ("any", End::Any)])?,
+    };
+    Ok(Robot { start, end, charge })
+}
+
+/// The starts that are off a depot follow `depots`, up to `places`.
+pub fn validate_robot(robot: &Robot, depots: &Range<Place>, places: usize) -> PyResult<()> {
+    let starts = depots.start..places as Place;
+    require(robot.start.is_none_or(|start| starts.contains(&start)), "no such start")?;
+    require((0.0..=1.0).contains(&robot.charge), "charge is out of range")?;
+    let end = robot.last_depot();
+    require(end.is_none_or(|end| depots.contains(&end)), "a route must end on a depot")
 }
 
 pub fn objective_named(name: &str) -> PyResult<Objective> {

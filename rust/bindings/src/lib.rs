@@ -6,6 +6,7 @@ mod feasibility;
 mod ground;
 mod instance;
 mod interrupt;
+mod job;
 mod paper;
 mod searching;
 mod siting;
@@ -27,6 +28,7 @@ mod _core {
         ground::{Ways, nearest_clear_cells, nearest_nodes},
         instance::PyInstance,
         interrupt::set_threads,
+        job::{PyJob, PyKind, schedule},
         paper::{PyGroups, PyIsland, is_complete, is_two_way},
         searching::run,
         siting::choose_sites,

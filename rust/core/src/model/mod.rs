@@ -8,6 +8,7 @@
 
 mod depot_graph;
 mod instance;
+pub mod job;
 mod objective;
 mod robot;
 mod segment;

@@ -1,0 +1,180 @@
+//! Partial charging: the earliest time at which each level can be had, after Froger and others
+//! (2019). No amount is chosen until the route is whole, so the choice is exact.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::charge::Charge;
+use super::dock::Socket;
+use super::kind::Kind;
+use super::stint::{Timing, least, most};
+use crate::model::segment::{Energy, Time};
+
+type Corners = SmallVec<[(f64, Time); 8]>;
+
+#[derive(Clone, Debug)]
+pub struct Partial {
+    /// Rising levels with their times, straight between. Any lower level takes the first time.
+    corners: Corners,
+    /// The robot waits at its start for its first trip's sake, but not for later ones.
+    set_out: Option<Time>,
+    warp: Time,
+}
+
+impl Partial {
+    pub fn corners(&self) -> &[(f64, Time)] {
+        &self.corners
+    }
+
+    /// The highest level that can be had.
+    #[inline]
+    pub fn top(&self) -> f64 {
+        self.corners[self.corners.len() - 1].0
+    }
+
+    #[inline]
+    pub fn time_at(&self, level: f64) -> Time {
+        match self.corners.iter().position(|corner| corner.0 >= level) {
+            Some(0) => self.corners[0].1,
+            Some(at) => between(self.corners[at - 1], self.corners[at], level),
+            None => self.corners[self.corners.len() - 1].1,
+        }
+    }
+
+    /// The highest level that can be had by `time`, which is not before the first.
+    #[inline]
+    fn level_by(&self, time: Time) -> f64 {
+        let flipped = |at: usize| (self.corners[at].1, self.corners[at].0);
+        let later = self.corners.iter().position(|corner| corner.1 > time);
+        later.map_or(self.top(), |at| between(flipped(at - 1), flipped(at), time))
+    }
+
+    #[inline]
+    fn begin_at(&mut self, corner: (f64, Time)) {
+        let passed = self.corners.iter().take_while(|other| other.0 <= corner.0).count().max(1);
+        self.corners[0] = corner;
+        if passed > 1 {
+            self.corners.drain(1..passed);
+        }
+    }
+
+    /// The level on which amounts are planned to land. Rounding must not take it under the floor.
+    #[inline]
+    pub(super) fn landing_level(kind: &Kind) -> f64 {
+        kind.floor() + 0.98 * kind.hair()
+    }
+
+    /// The level to arrive on, so as to leave `socket` with `level` soonest.
+    pub(super) fn best_arrival(&self, socket: Socket, level: f64) -> f64 {
+        let refill = socket.dock.refilling();
+        let in_passing = socket.level_after(level, least(socket.dock.recharge_time - refill, 0.0));
+        let corners = self.corners.iter().map(|corner| corner.0).chain(socket.corners());
+        let arrivals = corners.chain([level, in_passing]).map(|at| at.min(level).min(self.top()));
+        let done = |at: f64| self.time_at(at) + most(socket.plugged(at, level), refill);
+        let is_sooner = |a: f64, b: f64| done(a) < done(b) * (1.0 - 1e-14);
+        arrivals.reduce(|best, at| if is_sooner(at, best) { at } else { best }).unwrap_or(level)
+    }
+
+    /// Each level is reached from the arrival that is furthest ahead of the socket's curve.
+    #[inline]
+    fn charged(&self, socket: Socket) -> Corners {
+        let lead = |level: f64, time: Time| time - socket.time_from_empty(level);
+        let mut last = (self.corners[0].0, lead(self.corners[0].0, self.corners[0].1));
+        let (mut corners, mut best): (Corners, _) = (smallvec![self.corners[0]], last.1);
+        let mut bends = socket.corners().chain([socket.top]).peekable();
+        let mut own = self.corners[1..].iter().map(|corner| corner.0).peekable();
+        while last.0 < socket.top {
+            while bends.next_if(|&bend| bend <= last.0).is_some() {}
+            while own.next_if(|&level| level <= last.0).is_some() {}
+            let bend = bends.peek().map_or(socket.top, |&bend| least(bend, socket.top));
+            let level = own.peek().map_or(bend, |&level| least(level, bend));
+            let next = if own.peek().is_some() { lead(level, self.time_at(level)) } else { best };
+            if next < best && last.1 > best {
+                let crossing = between((last.1, last.0), (next, level), best);
+                push(&mut corners, (crossing, best + socket.time_from_empty(crossing)));
+            }
+            (best, last) = (least(best, next), (level, next));
+            push(&mut corners, (level, best + socket.time_from_empty(level)));
+        }
+        corners
+    }
+}
+
+impl Charge for Partial {
+    #[inline]
+    fn new(level: f64, time: Time) -> Self {
+        Self { corners: smallvec![(level, time)], set_out: None, warp: 0.0 }
+    }
+
+    #[inline]
+    fn fly(&mut self, kind: &Kind, energy: Energy, timing: Timing) -> Energy {
+        let needed = Self::landing_level(kind) + energy.0;
+        let lack = most(needed - self.top(), 0.0);
+        if needed > self.corners[0].0 {
+            self.begin_at((needed, self.time_at(needed)));
+        }
+        if self.corners[0].1 < timing.earliest {
+            self.begin_at((self.level_by(timing.earliest), timing.earliest));
+        }
+        let (lowest, soonest) = self.corners[0];
+        self.set_out.get_or_insert(soonest);
+        self.warp += timing.warp + most(soonest - timing.latest, 0.0);
+        if self.corners[self.corners.len() - 1].1 > timing.latest {
+            let level = if soonest > timing.latest { lowest } else { self.level_by(timing.latest) };
+            self.corners.retain(|corner| corner.0 < level);
+            self.corners.push((level, timing.latest));
+        }
+        for corner in &mut self.corners {
+            *corner = (corner.0 - energy.0, corner.1 + timing.elapsed());
+        }
+        Energy(lack)
+    }
+
+    #[inline]
+    fn recharge(&mut self, socket: Socket) {
+        self.set_out.get_or_insert(self.corners[0].1);
+        self.corners = self.charged(socket);
+        // While a refill goes on, charging takes no time of its own.
+        let (fixed, refill) = (socket.dock.recharge_time, socket.dock.refilling());
+        if refill > fixed && self.corners[0].0 < socket.top {
+            let onward = |corner: &(f64, Time)| socket.level_after(corner.0, refill - fixed);
+            let range = onward(&self.corners[0])..socket.top;
+            let bends = socket.corners().filter(|bend| range.contains(bend));
+            let mut levels: Vec<f64> = self.corners.iter().map(onward).chain(bends).collect();
+            levels.sort_by(f64::total_cmp);
+            levels.dedup();
+            let time = |level| self.time_at(socket.level_after(level, fixed - refill));
+            self.corners = levels.into_iter().map(|level| (level, time(level))).collect();
+        }
+        self.wait(most(fixed, refill));
+    }
+
+    #[inline]
+    fn wait(&mut self, time: Time) {
+        self.set_out.get_or_insert(self.corners[0].1);
+        self.corners.iter_mut().for_each(|corner| corner.1 += time);
+    }
+
+    #[inline]
+    fn timing(&self) -> Timing {
+        let (now, warp) = (self.corners[0].1, self.warp);
+        let set_out = self.set_out.unwrap_or(now);
+        Timing { duration: now + warp - set_out, warp, earliest: set_out, latest: set_out }
+    }
+}
+
+/// The height at `x` of the line through two points.
+#[inline(always)]
+fn between(a: (f64, f64), b: (f64, f64), x: f64) -> f64 {
+    a.1 + (b.1 - a.1) * (x - a.0) / (b.0 - a.0)
+}
+
+/// Adds `corner` in the place of a last one that is no corner any more.
+#[inline(always)]
+fn push(corners: &mut Corners, corner: (f64, Time)) {
+    if let [.., a, b] = corners[..]
+        && (corner.0 <= b.0 || (between(a, corner, b.0) - b.1).abs() <= 1e-14 * b.1)
+    {
+        corners.pop();
+    }
+    corners.push(corner);
+}

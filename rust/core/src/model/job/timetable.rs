@@ -1,0 +1,192 @@
+//! What finished walks leave open: each amount charged and each wait. And what they then achieve.
+
+use super::Job;
+use super::bill::{Account, Aim, Bill};
+use super::charge::{Charge, Filled};
+use super::dock::Socket;
+use super::partial::Partial;
+use super::progress::Progress;
+use super::queue::{Call, Itinerary};
+use super::stint::{Stint, Timing, most};
+use crate::model::objective::Objective;
+use crate::model::segment::Time;
+use crate::{Place, Walk};
+
+/// With more stops or robots than this, each is not tried on its own.
+const MOST_TRIED: usize = 200;
+
+/// A walk in the ground's places, with an entry in each list for each of them.
+#[derive(Clone, Debug)]
+pub struct Decisions {
+    pub walk: Walk,
+    /// The level charged up to, or NaN.
+    pub levels: Vec<f64>,
+    pub not_before: Vec<Time>,
+}
+
+impl Job {
+    /// For each of `trips`, the least level to leave its end with that gets the route done soonest.
+    fn partial_levels(&self, robot: usize, start: Place, trips: &[(Stint, Place)]) -> Vec<f64> {
+        let (mut progress, mut arrivals) =
+            (Progress::<Partial>::at_start(self, robot, start), Vec::new());
+        for (body, end) in trips {
+            let energy = progress.launched(body, *end).map(|launched| launched.0.amount());
+            progress.fly(body, *end);
+            arrivals.push((energy, progress.charge.clone(), progress.socket(*end)));
+            progress.stop(*end);
+        }
+        let floor = Partial::landing_level(self.kind(robot));
+        let (mut levels, mut level) = (vec![0.0; trips.len()], 0.0);
+        for (at, (energy, arrival, socket)) in arrivals.iter().enumerate().rev() {
+            if let Some(socket) = *socket {
+                levels[at] = socket.top.min(level);
+                level = arrival.best_arrival(socket, level);
+            }
+            level = energy.map_or(level, |energy| most(level, floor) + energy);
+        }
+        levels
+    }
+
+    /// That of the `trips` from `start`, each with its end.
+    pub fn itinerary(&self, robot: usize, start: Place, trips: &[(Stint, Place)]) -> Itinerary {
+        let levels = self.rules.partial.then(|| self.partial_levels(robot, start, trips));
+        let mut progress = Progress::<Filled>::at_start(self, robot, start);
+        let mut calls = Vec::with_capacity(trips.len());
+        for (at, &(ref body, end)) in trips.iter().enumerate() {
+            let timing = progress.launched(body, end).map_or(Timing::NONE, |launched| launched.1);
+            progress.fly(body, end);
+            let mut call = Call { timing, depot: self.entry(end), charging: None, refilling: 0.0 };
+            if at + 1 < trips.len() {
+                let top = |socket: &Socket| levels.as_ref().map_or(socket.top, |levels| levels[at]);
+                let socket =
+                    progress.socket(end).map(|socket| Socket { top: top(&socket), ..socket });
+                let arrival = progress.charge.level;
+                progress.stop_with(end, socket);
+                let level = progress.charge.level;
+                call.charging = socket.map(|socket| (level, socket.plugged(arrival, level)));
+                call.refilling = self.dock(end).map_or(0.0, |dock| dock.refilling());
+            }
+            calls.push(call);
+        }
+        Itinerary { set_out: progress.charge.timing().earliest, calls, bill: progress.bill() }
+    }
+
+    /// None if the robot may not serve one of the tasks.
+    pub fn itinerary_of(&self, robot: usize, walk: &[Place]) -> Option<Itinerary> {
+        let trip =
+            |trip: &[Place]| Some((self.stint(self.kind(robot), trip)?, trip[trip.len() - 1]));
+        let trips: Vec<_> = self.trips(walk).map(trip).collect::<Option<_>>()?;
+        Some(self.itinerary(robot, *walk.first()?, &trips))
+    }
+
+    /// Each robot's closed bill, queues included.
+    fn bills(&self, routes: &[Itinerary]) -> Vec<Bill> {
+        let delays = if self.has_plugs { self.queue(routes) } else { Vec::new() };
+        let delay = |robot: usize| delays.get(robot).map_or(Bill::default(), |delay| delay.bill);
+        (0..routes.len())
+            .map(|robot| self.close(robot, routes[robot].bill + delay(robot)))
+            .collect()
+    }
+
+    fn achieved(&self, routes: &[Itinerary]) -> Option<Account> {
+        let add = |account: Account, bill: Bill| (bill.faults == 0).then(|| account.beside(bill));
+        self.bills(routes).into_iter().try_fold(Account::default(), add)
+    }
+
+    /// Lets a robot stay at its start instead of queueing later, wherever that does better.
+    fn stagger(&self, routes: &mut [Itinerary]) {
+        let Some(mut best) = self.achieved(routes) else { return };
+        let can_wait =
+            |&robot: &usize| self.fleet[robot].robot.start.is_none_or(|at| self.dock(at).is_some());
+        let mut delays = self.queue(routes);
+        let mut robots: Vec<usize> = (0..routes.len()).filter(can_wait).collect();
+        robots.retain(|&robot| delays[robot].first > 0.0);
+        robots.sort_by(|&a, &b| delays[b].first.total_cmp(&delays[a].first));
+        for robot in robots.into_iter().take(MOST_TRIED) {
+            let (former, wait) = (routes[robot].clone(), delays[robot].first);
+            routes[robot].set_out += wait;
+            routes[robot].bill.finish += wait;
+            match self.achieved(routes) {
+                Some(found)
+                    if Aim::Plain(Objective::Makespan).prefers(&found, &best)
+                        && found.score.cost < best.score.cost =>
+                {
+                    (best, delays) = (found, self.queue(routes));
+                }
+                _ => routes[robot] = former,
+            }
+        }
+    }
+
+    fn itineraries(&self, walks: &[Walk]) -> Option<Vec<Itinerary>> {
+        let route = |(robot, walk): (usize, &Walk)| self.itinerary_of(robot, walk);
+        let mut routes: Vec<_> = walks.iter().enumerate().map(route).collect::<Option<_>>()?;
+        if self.has_plugs {
+            self.stagger(&mut routes);
+        }
+        Some(routes)
+    }
+
+    /// What a walk for each robot achieves, unless they break a rule. They may skip tasks.
+    pub fn account(&self, walks: &[Walk]) -> Option<Account> {
+        (walks.len() == self.fleet.len()).then_some(())?;
+        let mut is_served = vec![false; self.tasks.len()];
+        for (member, walk) in self.fleet.iter().zip(walks) {
+            let (start, end, robot) = (*walk.first()?, *walk.last()?, member.robot);
+            let starts_right = robot.start.map_or(self.depots.contains(&start), |at| at == start);
+            (starts_right && self.depots.contains(&end) && robot.may_end(start, end))
+                .then_some(())?;
+            for task in walk.iter().filter_map(|&visit| self.task(visit)) {
+                (!std::mem::replace(&mut is_served[task as usize], true)).then_some(())?;
+            }
+        }
+        let mut is_lost = vec![false; self.tasks.len()];
+        let skipped = || self.tasks.iter().zip(&is_served).filter(|task| !task.1);
+        skipped().for_each(|(task, _)| is_lost[task.feature as usize] = true);
+        let lost = self.tasks.iter().filter(|task| is_lost[task.feature as usize]);
+        let (skipped, lost) = (skipped().count(), lost.map(|task| task.value).sum());
+        Some(Account { skipped, lost, ..self.achieved(&self.itineraries(walks)?)? })
+    }
+
+    /// `walk`, with each stop made one that only refills wherever that does no worse.
+    pub fn without_needless_charges(&self, robot: usize, mut walk: Walk) -> Walk {
+        let taps: Vec<Place> = self.stops().filter(|&stop| self.entry(stop) != stop).collect();
+        let worth =
+            |walk: &Walk| self.itinerary_of(robot, walk).map(|it| (it.bill.faults, it.bill.cost));
+        let tap = |at: usize| Some((at, *taps.iter().find(|&&tap| self.entry(tap) == walk[at])?));
+        let stops: Vec<_> =
+            (1..walk.len().saturating_sub(1)).filter_map(tap).take(MOST_TRIED).collect();
+        for (at, tap) in stops {
+            let (before, depot) = (worth(&walk), std::mem::replace(&mut walk[at], tap));
+            if worth(&walk) > before {
+                walk[at] = depot;
+            }
+        }
+        walk
+    }
+
+    /// Those of any walks. Where none can be worked out, robots fill up and never wait.
+    pub fn decisions(&self, walks: &[Walk]) -> Vec<Decisions> {
+        let routes = self.itineraries(walks);
+        let decide = |(robot, walk): (usize, &Walk)| {
+            let (mut levels, mut not_before) = (vec![f64::NAN; walk.len()], vec![0.0; walk.len()]);
+            let ends: Vec<usize> =
+                (1..walk.len()).filter(|&at| self.task(walk[at]).is_none()).collect();
+            let route = routes.as_ref().map(|routes| &routes[robot]);
+            let full = self.kind(robot).battery * self.rules.charge_to;
+            for (trip, &at) in ends.iter().enumerate().rev().skip(1) {
+                let filled = self.dock(walk[at]).filter(|dock| dock.recharges).map(|_| full);
+                let level = route.map_or(filled, |it| it.calls[trip].charging.map(|it| it.0));
+                levels[at] = level.unwrap_or(f64::NAN);
+                not_before[at] = route.map_or(0.0, |route| route.calls[trip + 1].timing.earliest);
+            }
+            if let Some(route) = route.filter(|route| route.set_out > self.fleet[robot].busy_until)
+            {
+                not_before[0] = route.set_out;
+            }
+            let walk = walk.iter().map(|&visit| self.entry(visit)).collect();
+            Decisions { walk, levels, not_before }
+        };
+        walks.iter().enumerate().map(decide).collect()
+    }
+}
