@@ -108,7 +108,7 @@ def trial(folder, name, sample, seed):
     role = chance.choice(["tasks"] * 4 + ["depots", "avoid"])
     if role != "tasks":
         path, options = save(folder, "tasks.csv", TABLE), {role: path}
-    problem = cr.read(path, **DRONE, **options)
+    problem = cr.read(path, **DRONE | options)
     json.dumps(problem.mission.to_json(), allow_nan=False)
 
 

@@ -7,6 +7,7 @@ import warnings
 import zipfile
 
 import pytest
+from electric_files import EVRP, SCHNEIDER, VRP_REP, VRPTW
 
 import chargeroute as cr
 
@@ -171,7 +172,7 @@ def samples():
     flight = [item(22, 0, 0, 0, 0, 0, 0, 20), waypoint("a", hold=5), item(2000, 0, 0, 1, frame=2)]
     lines = survey(waypoint("b"), item(206, 25, frame=2), waypoint("c"), item(206, 0, frame=2))
     rally = {"points": [[47.401, 8.5, 30]]}
-    typed = {"depot": DOCK}
+    typed, unaided = {"depot": DOCK}, dict.fromkeys(DRONE)
     return {
         "clean.csv": (TABLE, {}),
         "saved.csv": (
@@ -189,6 +190,11 @@ def samples():
             {"depots": "1"},
         ),
         "solomon.txt": (SOLOMON, {}),
+        "windows.txt": (SOLOMON, {"capacity": "file", "windows": "file"}),
+        "windows.vrp": (VRPTW, {"capacity": "file", "windows": "file"}),
+        "cross.evrp": (EVRP, unaided),
+        "schneider.txt": (SCHNEIDER, unaided),
+        "vrp-rep.xml": (VRP_REP, unaided),
         "garmin.txt": (GARMIN, typed),
         "aligned.txt": ("Site name  x   y   Service time\nred oak    30  40  5\n", typed),
         "zones.csv": ("x,y,UTM zone\n732000,5097000,32T\n268000,5097000,33T\n", typed),

@@ -22,6 +22,7 @@ _GROUPS = {
         ("sheet", "NAME", "the sheet of a workbook, where several hold places"),
         ("encoding", "NAME", "the code page of files that are not Unicode, as in cp1251"),
         ("decimal", "point|comma", "the decimal mark, where a number such as 1,234 leaves doubt"),
+        ("windows", "file", "obey the time windows of a Solomon or VRPLIB file"),
     ),
     "ground": (
         ("map", "FILE", "a ROS map's YAML, a Nav2 route graph, an Open-RMF nav graph, or GraphML"),
@@ -38,7 +39,11 @@ _GROUPS = {
 }
 _REPEATABLE = ("depots", "depot", "avoid")
 _ONE_FILE = ("map", "matrix")
-_CHOICES = {"rounding": ("none", "nearest", "up", "tenths"), "decimal": ("point", "comma")}
+_CHOICES = {
+    "rounding": ("none", "nearest", "up", "tenths"),
+    "decimal": ("point", "comma"),
+    "windows": ("file",),
+}
 
 
 class Once(argparse.Action):

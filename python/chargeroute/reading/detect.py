@@ -83,26 +83,32 @@ def _xml(file: File, _: Hints) -> Places | Drawing:
         return gpx.read_gpx(file)
     if file.xml.tag in ("kml", "Document", "Folder", "Placemark"):
         return kml.read_kml(file)
+    from .benchmarks import vrp_rep
+
+    if vrp_rep.is_vrp_rep(file):
+        return vrp_rep.read_vrp_rep(file)
     raise refusals.unknown_xml(file)
 
 
-def _tsplib(file: File) -> Places:
+def _tsplib(file: File, hints: Hints) -> Places:
     from .benchmarks.tsplib import read_tsplib
 
-    return read_tsplib(file)
+    return read_tsplib(file, hints)
 
 
 def _text(file: File, hints: Hints) -> Places | Drawing:
     if _TSPLIB.search(file.text, 0, 10_000):
-        return _tsplib(file)
+        return _tsplib(file, hints)
     if is_hotels(file) and not {"x", "lat"} & hints.columns.keys():
         return read_hotels(file)
-    from .benchmarks import solomon
+    from .benchmarks import schneider, solomon
     from .missions import wpl_signs
     from .tables import sheets, table
 
     if solomon.is_solomon(file) and not {"x", "lat"} & hints.columns.keys():
-        return solomon.read_solomon(file)
+        return solomon.read_solomon(file, hints)
+    if schneider.is_schneider(file) and not {"x", "lat"} & hints.columns.keys():
+        return schneider.read_schneider(file)
     if _GARMIN.match(file.text, 0, 2000):
         from .geo.garmin import read_garmin
 
@@ -112,7 +118,7 @@ def _text(file: File, hints: Hints) -> Places | Drawing:
 
         return read_wpl(file)
     if file.suffix in (".tsp", ".atsp", ".vrp") and ":" in file.lines[0]:
-        return _tsplib(file)
+        return _tsplib(file, hints)
     try:
         return table.read_table(file, sheets.delimited(file), hints)
     except InputError:

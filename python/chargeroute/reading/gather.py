@@ -15,8 +15,9 @@ from ..base.input.file import File
 from ..base.options import OPTIONS, Option
 from ..grounds.base import Ground
 from ..problem import Problem
+from ..problem.profiles import written_out
 from . import depots as depot_sources
-from . import sense, travel
+from . import sense, stated, travel
 from .detect import read_places, syntax
 from .places import Hints, Places
 
@@ -32,7 +33,7 @@ class Reading:
     """Takes its own options out of those given. The rest are the problem's."""
 
     def __init__(self, path: PathLike, options: Mapping[str, Any]) -> None:
-        self.options = {name: value for name, value in options.items() if value is not None}
+        self.options = written_out(options)
         self.encoding = self.options.pop("encoding", None)
         self.chart: Graph | Grid | None = None
         self.chart_name = ""
@@ -42,6 +43,7 @@ class Reading:
         self.is_plane = self.hints.planar
         file = self._open(path)
         self.places = self._read_ground(file) or self._read_tasks(file)
+        stated.settle(self.places, self.options, self.hints.asked)
         self.hints = replace(
             self.hints,
             secondary=True,
@@ -78,6 +80,7 @@ class Reading:
             decimal=_DECIMAL_MARKS[decimal],
             sheet=None if sheet is None else str(sheet),
             cover=cover,
+            asked=stated.take_asked(self.options),
         )
 
     def _read_ground(self, tasks: File) -> Places | None:

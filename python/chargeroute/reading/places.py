@@ -30,6 +30,8 @@ class Hints:
     """The battery or the speed has a unit, so x and y are metres rather than bare numbers."""
     ids_suffice: bool = False
     """A graph or a matrix gives the travel times, so a table needs no positions."""
+    asked: frozenset[str] = frozenset()
+    """Of "load", "capacity" and "windows", those that a benchmark file is to give."""
     with_z: bool = False
     secondary: bool = False
     """The file is not the one with the tasks."""

@@ -31,6 +31,7 @@ def read(
     avoid: PathLike | Iterable[PathLike] | None = None,
     margin: float | str | None = None,
     rounding: str | None = None,
+    windows: Literal["file"] | None = None,
     speed: float | str | None = None,
     wind: str | tuple[float | str, float] | None = None,
     **options: Unpack[Options],

@@ -1,1 +1,1 @@
-"""The literature's cases: TSPLIB, hotel selection and Solomon's."""
+"""The literature's cases: TSPLIB, hotel selection, Solomon's, and electric vehicle routing."""

@@ -22,3 +22,12 @@ def numbers_of(file: File, row: Row, fields: str, skip: int = 0) -> list[float]:
     if fields.endswith("service") and numbers[-1] < 0:
         raise file.error(f"the service time {words[-1]} is negative", line)
     return numbers
+
+
+def amount(file: File, word: str, line: int, name: str, *, may_be_zero: bool = True) -> float:
+    """A number that cannot be negative."""
+    number = plain_number(file, word, line)
+    if number < 0 or (number == 0 and not may_be_zero):
+        least = "0 or more" if may_be_zero else "above 0"
+        raise file.error(f"{name} must be {least}, not {word}", line)
+    return number

@@ -1,10 +1,8 @@
-"""TSPLIB's .tsp, .atsp and .vrp files. Loads and capacities play no part here."""
+"""TSPLIB's .tsp, .atsp and .vrp files. Loads and windows count where they are asked for."""
 
 from __future__ import annotations
 
 import re
-from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,13 +10,22 @@ from ...base import limits
 from ...base.arrays import Floats
 from ...base.input.file import File, quoted
 from ..numbers import plain_number, plain_numbers
-from ..places import Places, refuse_repeats
-from .rows import Row, rows_from
-
-_KEYWORD = re.compile(
-    r"^[ \t]*(?:(?P<section>\w+_SECTION|EOF)\b[ \t]*:?|(?P<key>[A-Z]\w*)[ \t]*:(?P<value>.*))",
-    re.MULTILINE | re.IGNORECASE,
+from ..places import Hints, Places
+from . import rules
+from .sections import (
+    Part,
+    Parts,
+    amounts,
+    dimension,
+    listed,
+    numbered,
+    part_of,
+    positive,
+    split,
+    unheeded,
+    word_of,
 )
+
 _RULES = {  # Metric, rounding, and coordinates for each node.
     "EUC_2D": ("euclidean", "nearest", 2),
     "EUC_3D": ("euclidean", "nearest", 3),
@@ -44,34 +51,30 @@ _TRIANGLES = {  # Whether it is the lower triangle when read by rows, and has th
     "LOWER_DIAG_ROW": (True, True),
     "UPPER_DIAG_COL": (True, True),
 }
-_EXPECTED_SECTIONS = {"NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "DEPOT", "SERVICE_TIME"}
-_UNHEEDED_KEYS = re.compile(r"\w*CAPACITY|DISTANCE|VEHICLES_MAX_\w+|ENERGY_CONSUMPTION")
+_ALWAYS_HEEDED = {
+    f"{name}_SECTION"
+    for name in ("NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "DEPOT", "SERVICE_TIME")
+}
+_FLAGS = {"DEMAND_SECTION": "--capacity file", "TIME_WINDOW_SECTION": "--windows file"}
 _CHUNK = 1 << 20
 
 
-@dataclass(frozen=True)
-class _Part:
-    """What follows a keyword, beginning on the keyword's own line."""
+def read_tsplib(file: File, hints: Hints) -> Places:
+    parts = split(file)
+    if "STATIONS_COORD_SECTION" in parts or {"ENERGY_CAPACITY", "STATIONS"} <= parts.keys():
+        from .evrp import read_evrp
 
-    line: int
-    text: str
-
-    def rows(self) -> list[Row]:
-        return rows_from(self.line, self.text.split("\n"))
-
-
-def read_tsplib(file: File) -> Places:
-    parts = _split(file)
-    if "TYPE" in parts and _word(file, parts, "TYPE") in ("TOUR", "SOP", "HCP"):
-        cause = f"TYPE {_word(file, parts, 'TYPE')} is not read; give a TSP, ATSP or CVRP file"
+        return read_evrp(file, parts)
+    if "TYPE" in parts and word_of(file, parts, "TYPE") in ("TOUR", "SOP", "HCP"):
+        cause = f"TYPE {word_of(file, parts, 'TYPE')} is not read; give a TSP, ATSP or CVRP file"
         raise file.error(cause, parts["TYPE"].line)
-    count = _dimension(file, parts)
-    rule = _word(file, parts, "EDGE_WEIGHT_TYPE")
+    count = dimension(file, parts)
+    rule = word_of(file, parts, "EDGE_WEIGHT_TYPE")
     if rule == "EXPLICIT":
         places = _from_matrix(file, parts, count)
     elif rule in _RULES:
         metric, rounding, width = _RULES[rule]
-        ids, positions = _numbered(file, _part(file, parts, "NODE_COORD_SECTION"), count, width)
+        ids, positions = numbered(file, part_of(file, parts, "NODE_COORD_SECTION"), count, width)
         if rule == "GEO":
             positions = _radians(positions)
         places = Places(file.name, ids, positions, metric=metric, rounding=rounding)
@@ -79,79 +82,27 @@ def read_tsplib(file: File) -> Places:
         cause = f"EDGE_WEIGHT_TYPE {quoted(rule)} is not one of {', '.join(_RULES)}, EXPLICIT"
         raise file.error(cause, parts["EDGE_WEIGHT_TYPE"].line)
     if "DEPOT_SECTION" in parts:
-        places.depots = _depots(file, parts["DEPOT_SECTION"], set(places.ids))
+        places.depots = listed(file, parts["DEPOT_SECTION"], set(places.ids))
     _add_service(file, parts, places)
-    sections = {key.removesuffix("_SECTION") for key in parts if key.endswith("_SECTION")}
-    ignored = sorted(f"{name}_SECTION" for name in sections - _EXPECTED_SECTIONS)
-    file.warn(
-        "rules that the plan will not obey", [*filter(_UNHEEDED_KEYS.fullmatch, parts), *ignored]
-    )
+    heeded = _ALWAYS_HEEDED | _add_asked(file, parts, places, hints)
+    flags = [flag for key, flag in _FLAGS.items() if key in parts and key not in heeded]
+    without = f" without {' and '.join(flags)}" if flags else ""
+    file.warn(f"rules that the plan will not obey{without}", unheeded(parts, heeded))
     return places
 
 
-def _split(file: File) -> dict[str, _Part]:
-    text, parts = file.text, dict[str, _Part]()
-    limits.LINES.enforce(text.count("\n"), file.name)
-    line, counted = 1, 0
-    keywords = _KEYWORD.finditer(text)
-    keyword = next(keywords, None)
-    while keyword and (key := (keyword["section"] or keyword["key"]).upper()) != "EOF":
-        following = next(keywords, None)
-        line += text.count("\n", counted, keyword.start())
-        counted = keyword.start()
-        if key in parts and key != "COMMENT":
-            raise file.error(f"{key} is repeated from line {parts[key].line}", line)
-        end = following.start() if following else len(text)
-        body = text[keyword.end() : end] if keyword["section"] else keyword["value"]
-        parts[key] = _Part(line, body)
-        keyword = following
-    return parts
-
-
-def _part(file: File, parts: dict[str, _Part], key: str) -> _Part:
-    if key not in parts:
-        raise file.error(f"has no {key}; it may be cut off")
-    return parts[key]
-
-
-def _word(file: File, parts: dict[str, _Part], key: str) -> str:
-    words = _part(file, parts, key).text.split()
-    return words[0].upper() if words else ""
-
-
-def _dimension(file: File, parts: dict[str, _Part]) -> int:
-    word, line = _word(file, parts, "DIMENSION"), parts["DIMENSION"].line
-    count = plain_number(file, word, line)
-    if count < 1 or not count.is_integer():
-        raise file.error(f"DIMENSION must be a whole number above 0, not {quoted(word)}", line)
-    limits.POINTS.enforce(count, file.name)
-    return int(count)
-
-
-def _numbered(file: File, part: _Part, count: int, width: int) -> tuple[list[str], Floats]:
-    """Rows of a node's number and `width` values."""
-    stride = width + 1
-    words = part.text.split(maxsplit=count * stride)
-    if len(words) == count * stride:
-        ids = words[::stride]
-        with suppress(ValueError):
-            values = np.loadtxt(part.text.split("\n"), comments=None, ndmin=2)
-            if len(values) == len(set(ids)) == count and np.isfinite(values).all():
-                return ids, values[:, 1:]
-    # Something is amiss, and only a slow reading can name its line.
-    rows = part.rows()
-    for line, row in rows:
-        if len(row) != stride:
-            cause = f"expected a node's number and {width} values, not {quoted(' '.join(row))}"
-            raise file.error(cause, line)
-    table = [[plain_number(file, word, line) for word in row[1:]] for line, row in rows]
-    ids = [row[0] for _, row in rows]
-    refuse_repeats(file, ids, [line for line, _ in rows])
-    if len(rows) != count:
-        hint = "; the file may be cut off" if len(rows) < count else ""
-        cause = f"the section has {len(rows):,} nodes, but DIMENSION is {count:,}{hint}"
-        raise file.error(cause, rows[-1][0] if rows else part.line)
-    return ids, np.array(table)
+def _add_asked(file: File, parts: Parts, places: Places, hints: Hints) -> set[str]:
+    """Add the loads and windows that the caller wants, and return the keywords that gave them."""
+    heeded = set()
+    if "capacity" in hints.asked and "CAPACITY" in parts:
+        places.defaults["capacity"] = positive(file, parts, "CAPACITY")
+    if "capacity" in places.defaults or ("load" in hints.asked and "DEMAND_SECTION" in parts):
+        rules.add_each(places, "load", amounts(file, parts, "DEMAND_SECTION", places.ids)[:, 0])
+        heeded |= {"CAPACITY", "DEMAND_SECTION"}
+    if "windows" in hints.asked and "TIME_WINDOW_SECTION" in parts:
+        rules.add_windows(file, places, amounts(file, parts, "TIME_WINDOW_SECTION", places.ids, 2))
+        heeded.add("TIME_WINDOW_SECTION")
+    return heeded
 
 
 def _radians(degrees_and_minutes: Floats) -> Floats:
@@ -160,10 +111,10 @@ def _radians(degrees_and_minutes: Floats) -> Floats:
     return np.asarray(3.141592 * (degrees + 5 * (degrees_and_minutes - degrees) / 3) / 180)
 
 
-def _from_matrix(file: File, parts: dict[str, _Part], count: int) -> Places:
+def _from_matrix(file: File, parts: Parts, count: int) -> Places:
     limits.MATRIX.enforce(count, file.name)
-    layout = _word(file, parts, "EDGE_WEIGHT_FORMAT")
-    part = _part(file, parts, "EDGE_WEIGHT_SECTION")
+    layout = word_of(file, parts, "EDGE_WEIGHT_FORMAT")
+    part = part_of(file, parts, "EDGE_WEIGHT_SECTION")
     if layout == "FULL_MATRIX":
         matrix = _weights(file, part, count * count).reshape(count, count)
     elif layout in _TRIANGLES:
@@ -182,17 +133,17 @@ def _from_matrix(file: File, parts: dict[str, _Part], count: int) -> Places:
         raise file.error(f"the time from node {origin} to node {target} is negative", part.line)
     ids, positions = [str(node + 1) for node in range(count)], None
     if drawn := parts.get("DISPLAY_DATA_SECTION") or parts.get("NODE_COORD_SECTION"):
-        ids, positions = _numbered(file, drawn, count, 2)
+        ids, positions = numbered(file, drawn, count, 2)
     return Places(file.name, ids, positions, matrix=matrix)
 
 
-def _weights(file: File, part: _Part, count: int) -> Floats:
+def _weights(file: File, part: Part, count: int) -> Floats:
     """Read in pieces: a list of all the words would be ten times the size of the matrix."""
     pieces, found, line = [], 0, part.line
     for piece in re.finditer(rf"(?s).{{1,{_CHUNK}}}\S*", part.text):
         values = plain_numbers(piece[0].split())
         if values is None:
-            rows = _Part(line, piece[0]).rows()
+            rows = Part(line, piece[0]).rows()
             values = np.array([plain_number(file, word, at) for at, row in rows for word in row])
         pieces.append(values)
         found += len(values)
@@ -204,21 +155,9 @@ def _weights(file: File, part: _Part, count: int) -> Floats:
     return np.concatenate(pieces) if pieces else np.zeros(0)
 
 
-def _depots(file: File, part: _Part, ids: set[str]) -> list[str]:
-    depots: dict[str, None] = {}
-    for line, row in part.rows():
-        for word in row:
-            if word == "-1":
-                return list(depots)
-            if word not in ids:
-                raise file.error(f"depot {quoted(word)} is not one of the nodes", line)
-            depots[word] = None
-    return list(depots)
-
-
-def _add_service(file: File, parts: dict[str, _Part], places: Places) -> None:
+def _add_service(file: File, parts: Parts, places: Places) -> None:
     if part := parts.get("SERVICE_TIME_SECTION"):
-        ids, times = _numbered(file, part, len(places.ids), 1)
+        ids, times = numbered(file, part, len(places.ids), 1)
         if set(ids) != set(places.ids) or (times < 0).any():
             raise file.error("each node needs a service time of 0 or more", part.line)
         places.times["service"] = dict(zip(ids, times[:, 0].tolist(), strict=True))
