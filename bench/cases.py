@@ -6,6 +6,7 @@ what it is worth:
 
 proven      No plan is better.
 published   The best in the source, without a proof.
+heuristic   One fast heuristic's result.
 ours        The best that our own prototype found in up to ten minutes. It can be beaten.
 unsolved    There is no reference.
 infeasible  There is no plan.
@@ -85,7 +86,7 @@ class Case:
 
     @property
     def path(self) -> Path:
-        if not (path := data_folder() / self.row["file"]).is_file():
+        if not (path := data_folder() / self.row["file"]).exists():
             raise NoData(path)
         return path
 
@@ -112,6 +113,10 @@ class Case:
             recharge_time=instance.recharge_time,
         )
 
+    def walks(self, plan: cr.Plan) -> list:
+        """The plan as the judge takes it."""
+        return [route.walk for route in plan.routes]
+
     def arguments(self) -> list[str]:
         """The case as the words that follow `chargeroute solve`."""
         words = [str(self.path), "--objective", self.objective, "--rounding", self.row["rounding"]]
@@ -122,7 +127,15 @@ class Case:
     def rank(self, score: Score) -> tuple[float, ...]:
         """The lower, the better."""
         length = round(score.length, 4)
-        return (score.trips, length) if self.objective == "recharges" else (length,)
+        return (score.trips, length) if self.ranks_by_count else (length,)
+
+    @property
+    def ranks_by_count(self) -> bool:
+        return self.objective in ("recharges", "robots")
+
+    def gap(self, score: Score) -> float:
+        """How much worse than the reference, in percent."""
+        return 100 * (score.length / self.reference.length - 1)
 
     def is_matched_by(self, score: Score) -> bool:
         """Whether a plan is as good as the reference. Where there is none, any plan is."""

@@ -127,6 +127,13 @@ def row(pairs: list[Pair]) -> list[object]:
     ]
 
 
+def pace(pairs: list[Pair]) -> str:
+    """With as many iterations in both builds, their paces are inverse to their times."""
+    old, new = (sum(pair[side].cpu_seconds for pair in pairs) for side in (1, 2))
+    suite = pairs[0].case.suite
+    return f"{suite}: the new build does {old / new:.1%} of the old one's iterations a second"
+
+
 def start_up(builds: list[Build], count: int) -> str:
     small = ["solve", *case_named(START_UP_CASE).arguments(), "--iterations", "0", "-q"]
     commands = {
@@ -150,6 +157,8 @@ def main(words: list[str] | None = None) -> int:
         print(f"old: {old.package}\nnew: {new.package}\n", flush=True)
         suites = [pairs for one in selections for pairs in run_suite(one, old, new, arguments)]
         print(markdown(HEADER, map(row, suites)), flush=True)
+        if arguments.iterations and arguments.fractions == [1]:
+            print("", *map(pace, suites), sep="\n", flush=True)
         if arguments.starts:
             print(f"\n{start_up([old, new], arguments.starts)}")
     return int(any(pair.old.fault or pair.new.fault for pairs in suites for pair in pairs))

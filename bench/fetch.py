@@ -1,8 +1,9 @@
 """Download the public files that the benchmarks read, and check each against its hash.
 
 They go into bench/data, or the folder in CHARGEROUTE_BENCH_DATA. A file that is already there and
-sound is left alone, so a second run fetches only what the first one missed. Files that come only
-inside a RAR archive are not downloaded: unpack it, and give its folder to --from.
+sound is left alone, so a second run fetches only what the first one missed. Files that come inside
+a RAR archive, or are known only by their repository, are not downloaded: unpack the archive or the
+repository, and give its folder to --from.
 """
 
 from __future__ import annotations
@@ -10,10 +11,10 @@ from __future__ import annotations
 import argparse
 import hashlib
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from http.client import HTTPException
 from pathlib import Path
 from urllib.parse import quote
@@ -40,10 +41,13 @@ class PublicFile:
 
     @property
     def is_packed(self) -> bool:
-        return self.path.endswith(".rar")
+        """Whether it comes only with others: in an archive, or somewhere in a whole repository."""
+        return self.path.endswith(".rar") or not self.path
 
     def address(self, source: str | None) -> str:
         """Where to get it: from its publisher, or by its name from a folder or a server."""
+        if source is None and not self.path:
+            return f"https://github.com/{self.repository}/archive/{self.commit or 'HEAD'}.zip"
         if source is None:
             return f"{GITHUB}/{self.repository}/{self.commit}/{quote(self.path)}"
         if is_web(source):
@@ -51,28 +55,39 @@ class PublicFile:
         if (usual := Path(source, self.name)).exists():
             return str(usual)
         # An unpacked archive has its own layout and capitals.
-        namesakes = (path for path in Path(source).rglob("*") if path.name.lower() == usual.name)
-        return str(min(namesakes, default=usual))
+        namesakes = files_by_name(source).get(usual.name.lower(), [usual])
+        return str(next(filter(self.is_at, namesakes), namesakes[0]))
 
     def read(self, address: str) -> bytes:
         """The file's content. Raises ValueError if something else is at that address."""
         opened = partial(urlopen, timeout=TIMEOUT_SECONDS) if is_web(address) else open_binary
         with opened(address) as stream:
-            content = stream.read(self.size + 1)
+            content = stream.read(2 * self.size + 1)
+        if not self.path:  # Its hash is of a copy with Unix line endings.
+            content = content.replace(b"\r\n", b"\n")
         if hashlib.sha256(content).hexdigest() != self.sha256:
             hint = "; were its line endings changed?" if b"\r\n" in content else ""
             raise ValueError(f"its SHA-256 is not the one in bench/tables/files.csv{hint}")
         return content
 
-    def is_in(self, folder: Path) -> bool:
+    def is_at(self, path: Path) -> bool:
         try:
-            self.read(str(folder / self.name))
+            self.read(str(path))
         except (OSError, ValueError):
             return False
         return True
 
 
 open_binary = partial(open, mode="rb")
+
+
+@cache
+def files_by_name(folder: str) -> dict[str, list[Path]]:
+    """By their names in lower case."""
+    files = defaultdict(list)
+    for path in sorted(Path(folder).rglob("*")):
+        files[path.name.lower()].append(path)
+    return files
 
 
 def is_web(address: str) -> bool:
@@ -110,8 +125,13 @@ def main(words: list[str] | None = None) -> int:
     if source is not None and not is_web(source) and not Path(source).is_dir():
         parser.error(f"{source} is neither a folder nor an http(s) address")
     files, folder = public_files(), data_folder()
-    wanted = [file for file in files if not file.is_in(folder)]
-    packed = [file for file in wanted if file.is_packed and source is None]
+    wanted = [file for file in files if not file.is_at(folder / file.name)]
+    if source is not None and not is_web(source):
+        # A folder that is one archive or repository need not hold the files of the others.
+        elsewhere = {file for file in wanted if not Path(file.address(source)).exists()}
+    else:
+        elsewhere = set(wanted if source is None else ())
+    packed = [file for file in wanted if file.is_packed and file in elsewhere]
     wanted = [file for file in wanted if file not in packed]
     with ThreadPoolExecutor(AT_ONCE) as pool:
         faults = list(filter(None, pool.map(lambda file: fetch(file, source, folder), wanted)))

@@ -25,6 +25,7 @@ class Invalid(Exception):
 
 
 class Score(NamedTuple):
+    #: Under the objective `robots`, the robots that set out.
     trips: int
     #: One robot's travel, without service. For a fleet, the makespan: its slowest robot's time.
     length: float

@@ -32,6 +32,8 @@ class Result:
     seed: int = 0
     seconds: float = 0.0
     cpu_seconds: float = 0.0
+    #: For reading the case and making its problem, which `seconds` leaves out.
+    setup_seconds: float = 0.0
     #: Why there is no valid plan.
     fault: str | None = None
     trips: int | None = None
@@ -65,7 +67,7 @@ class Result:
         return "  ".join(words if self.matched else [*words, "*"])
 
 
-def judged(case: Case, walks: Sequence[Sequence[str]], result: Result) -> Result:
+def judged(case: Case, walks: Sequence[Any], result: Result) -> Result:
     """`result` with the judge's word on `walks`, of which each robot has one."""
     try:
         score, reference = case.instance().score(*walks), case.reference
@@ -78,8 +80,8 @@ def judged(case: Case, walks: Sequence[Sequence[str]], result: Result) -> Result
         return replace(result, matched=False, fault=f"{score.length} is under a proven optimum")
     return replace(
         result,
-        gap=100 * (score.length / reference.length - 1),
-        extra_trips=score.trips - reference.trips if case.objective == "recharges" else None,
+        gap=case.gap(score),
+        extra_trips=score.trips - reference.trips if case.ranks_by_count else None,
     )
 
 
@@ -94,8 +96,10 @@ def solve(
 ) -> Result:
     import chargeroute as cr
 
+    began = time.perf_counter()
     problem = case.problem()
     result = Result(case=case.name, solver=method, time_limit=time_limit, seed=seed)
+    result = replace(result, setup_seconds=time.perf_counter() - began)
     service, reached = float(problem.service.sum()), []
 
     def is_done(best: cr.Progress) -> bool:
@@ -127,7 +131,7 @@ def solve(
         seconds_to_reference=min(reached, default=None),
         megabytes=peak_megabytes() if multiprocessing.parent_process() else None,
     )
-    return judged(case, [route.walk for route in plan.routes], result)
+    return judged(case, case.walks(plan), result)
 
 
 def timed_process(words: Sequence[object], **options: Any) -> tuple[float, float]:

@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean, median
 
-from .cases import RESULTS, Case, matching
+from .cases import RESULTS, SUITES, Case, matching
 from .report import (
     gap_cell,
     grouped,
@@ -28,10 +28,10 @@ from .report import (
     wasteful_cell,
 )
 from .runs import ChildFailed, Result, in_child, solve
-from .targets import Trial, all_valid, trials
+from .targets import Trial, all_valid, trials, with_as_many_robots
 
 HEADER = ["Name", "Limit", "Valid plans", "Reference matched", "Mean gap", "Worst gap"]
-HEADER += ["Too many trips", "MB"]
+HEADER += ["Too many trips or robots", "MB"]
 CASE_HEADER = ["Case", "Limit", "Used, s", "Reference", "Ours", "Gap"]
 
 
@@ -66,7 +66,7 @@ def run_trial(trial: Trial, arguments: argparse.Namespace) -> Iterator[tuple[Cas
                 **settings,
                 method=arguments.method,
                 threads=arguments.threads,
-                until_reference=arguments.until_reference,
+                until_reference=arguments.until_reference and case.suite in SUITES,
             )
             try:
                 result = in_child(run) if trial.isolated else run()
@@ -88,14 +88,15 @@ def print_times_to_reference(name: str, results: list[Result]) -> None:
 
 def row(name: str, runs: list[tuple[Case, Result]]) -> list[str]:
     results = [result for _, result in runs]
+    comparable = with_as_many_robots(runs)
     peak = max(result.megabytes or 0 for result in results)
     return [
         f"`{name}`",
         limit_cell(results),
         share(not result.fault for result in results),
         share(result.matched for case, result in runs if case.reference),
-        gap_cell(results),
-        gap_cell(results, max),
+        gap_cell(comparable),
+        gap_cell(comparable, max),
         wasteful_cell(results),
         f"{peak:.0f}" if peak else "",
     ]
@@ -113,7 +114,7 @@ def by_case(runs: list[tuple[Case, Result]]) -> str:
         ours = figure(fmean(lengths)) if lengths else "no plan"
         if 0 < len(lengths) < len(results):
             ours += f" ({len(lengths)} of {len(results)} runs)"
-        used = f"{fmean(run.seconds for run in results):.1f}"
+        used = f"{fmean(run.setup_seconds + run.seconds for run in results):.1f}"
         theirs = figure(reference.length) if reference else ""
         rows.append([name, limit_cell(results), used, theirs, ours, gap_cell(results)])
     return markdown(CASE_HEADER, rows)

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from .cases import Case, cases_of
+from .field.cases import field_cases
+from .field.drawn import FieldsCase, MixedFleetCase, WindowsCase
 from .generated import RandomCase, SparseCase, SwarmCase
 from .report import mean_gap
 from .runs import Result
@@ -51,9 +53,14 @@ def each_under(runs: list[tuple[Case, Result]]) -> tuple[bool, str]:
     return under == len(runs), f"{under} of {len(runs)} under the reference (all must be)"
 
 
+def with_as_many_robots(runs: list[tuple[Case, Result]]) -> list[Result]:
+    """Where robots rank first, lengths compare only among plans with the reference's number."""
+    return [result for case, result in runs if case.objective != "robots" or not result.extra_trips]
+
+
 def gap_within(percent: float) -> Target:
     def target(runs: list[tuple[Case, Result]]) -> tuple[bool, str]:
-        gap = mean_gap(result for _, result in runs)
+        gap = mean_gap(results) if (results := with_as_many_robots(runs)) else float("inf")
         return gap <= percent, f"mean gap {gap:+.3f}% (at most {percent:+}%)"
 
     return target
@@ -94,6 +101,35 @@ def memory_within(megabytes: int) -> Target:
     return target
 
 
+def few_robots(least: int, of: int) -> Target:
+    def target(runs: list[tuple[Case, Result]]) -> tuple[bool, str]:
+        few = sum(not result.fault and result.extra_trips <= 0 for _, result in runs)
+        text = f"{few} of {len(runs)} with no robot too many (at least {least} of {of})"
+        return few * of >= least * len(runs), text
+
+    return target
+
+
+def matched_among(prefix: str) -> Target:
+    """All of the cases whose names begin so."""
+
+    def target(runs: list[tuple[Case, Result]]) -> tuple[bool, str]:
+        hits = [result.matched for case, result in runs if case.name.startswith(prefix)]
+        return all(hits), f"{sum(hits)} of {len(hits)} cases {prefix}* matched (all must be)"
+
+    return target
+
+
+def done_within(seconds: float) -> Target:
+    """From making the problem to having its plan."""
+
+    def target(runs: list[tuple[Case, Result]]) -> tuple[bool, str]:
+        longest = max(result.setup_seconds + result.seconds for _, result in runs)
+        return longest <= seconds, f"done in {longest:.1f} s (at most {seconds})"
+
+    return target
+
+
 def trials() -> dict[str, Trial]:
     def hotels(*standings: str) -> list[Case]:
         return [case for case in cases_of("hotels") if case.standing in standings]
@@ -103,6 +139,7 @@ def trials() -> dict[str, Trial]:
     huge = [case for case in large if case not in mid]
     million = [RandomCase.of(1_000_000)]
     itemised = partial(Trial, itemised=True)
+    measured = partial(itemised, isolated=True)
     return {
         "paper-blink": Trial(paper, [gap_within(1), on_time], 0.05),
         "paper": Trial(paper, [matched(40, 42), gap_within(0.02), on_time]),
@@ -120,4 +157,19 @@ def trials() -> dict[str, Trial]:
         "swarm": itemised([SwarmCase("swarm", "swarm")], [makespan_under(600), on_time]),
         "sparse": itemised([SparseCase("sparse", "sparse")], []),
         "fleet": itemised(cases_of("fleet"), [gap_within(0.5), each_gap_within(3), on_time]),
+        "evrp": itemised(field_cases("evrp"), [gap_within(0.5), matched_among("E-")]),
+        "ophs": Trial(field_cases("ophs"), [matched(25, 27)]),
+        "lines": Trial(field_cases("lines"), [gap_within(0.5), each_gap_within(2)]),
+        "areas": Trial(field_cases("areas"), [gap_within(-3)]),
+        "etsptw-small": Trial(field_cases("etsptw-small"), [matched(60, 60)]),
+        "etsptw-large": Trial(field_cases("etsptw-large"), [gap_within(0)]),
+        "evrptw-small": Trial(field_cases("evrptw-small"), [matched(24, 24)]),
+        "evrptw-large": Trial(field_cases("evrptw-large"), [few_robots(23, 28), gap_within(1)]),
+        "evrp-nl": Trial(field_cases("evrp-nl"), [gap_within(0.2)]),
+        "mixed-fleet": measured([MixedFleetCase.of(20_000)], [done_within(10), memory_within(500)]),
+        "mixed-fleet-huge": measured(
+            [MixedFleetCase.of(200_000)], [done_within(100), memory_within(5000)]
+        ),
+        "windows": measured([WindowsCase("drawn", "windows")], [done_within(10)]),
+        "fields": measured([FieldsCase("drawn", "fields")], [done_within(60), memory_within(1000)]),
     }

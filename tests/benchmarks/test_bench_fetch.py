@@ -9,6 +9,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from bench import fetch
 from bench.cases import cases_of
+from bench.field.cases import field_cases
 
 CONTENTS = {"tsplib/tiny.tsp": b"NODE_COORD_SECTION\n1 0 0\n", "hotels/inn.txt": b"1 0 9\n0 1 1\n"}
 PATHS = {"tsplib/tiny.tsp": "problems/tiny.tsp", "hotels/inn.txt": "data/inn (cópia).txt"}
@@ -114,6 +115,18 @@ def test_a_file_in_an_archive_is_pointed_to_and_then_found_where_it_was_unpacked
     assert files_in(data) == CONTENTS
 
 
+def test_a_file_known_only_by_its_repository_is_found_there_by_its_content(served, data, capsys):
+    files = fetch.public_files()
+    files[:] = [replace(file, commit="", path="") for file in files]
+    assert fetch.main([]) == 0
+    assert "unpack https://github.com/someone/cases/archive/HEAD.zip" in capsys.readouterr().out
+    put(served / "clone/a/inn.txt", b"another case")
+    put(served / "clone/b/inn.txt", CONTENTS["hotels/inn.txt"].replace(b"\n", b"\r\n"))
+    assert fetch.main(["--from", str(served / "clone")]) == 0
+    assert files_in(data) == {"hotels/inn.txt": CONTENTS["hotels/inn.txt"]}
+    assert "1 of 2 files" in capsys.readouterr().out
+
+
 def test_a_source_that_does_not_exist_is_refused(served, data, capsys):
     with pytest.raises(SystemExit, match="2"):
         fetch.main(["--from", str(served / "nowhere")])
@@ -122,5 +135,11 @@ def test_a_source_that_does_not_exist_is_refused(served, data, capsys):
 
 def test_the_table_of_files_pins_just_what_the_cases_need():
     files = fetch.public_files()
-    assert sorted(file.name for file in files) == sorted({c.row["file"] for c in cases_of()})
-    assert {(len(file.commit), len(file.sha256)) for file in files} == {(40, 64)}
+    needed = {case.row["file"] for case in (*cases_of(), *field_cases())}
+    # A case of lines or areas is a folder.
+    assert {
+        one.name if one.name in needed else one.name.rpartition("/")[0] for one in files
+    } == needed
+    assert len({file.name for file in files}) == len(files)
+    assert {len(file.sha256) for file in files} == {64}
+    assert {len(file.commit) for file in files if file.path} == {40}
