@@ -15,11 +15,11 @@ T = TypeVar("T")
 Each = Literal["task", "depot", "robot"]
 # fmt: off
 #: A "time" may also be a distance, and a "moment" a time of day. The ground, not the problem, takes
-#: what is "motion". A "limit" is a whole number, or none.
+#: what is "motion", and the passes what is "pattern". A "limit" is a whole number, or none.
 Amount = Literal[
     "battery", "time", "moment", "date", "share", "ratio", "number", "limit", "length", "speed",
     "acceleration", "power", "consumption", "charging", "curve", "load", "names", "answer",
-    "switch", "motion", "place", "count", "file",
+    "switch", "motion", "place", "count", "file", "pattern",
 ]
 # fmt: on
 
@@ -166,6 +166,21 @@ _LOADS = (
     Option("max_recharges", "limit", "N", "the most stops at depots that each robot may make",
            default=math.inf, feature="max_recharges"),
 )
+_PASSES = (
+    Option("lines", "pattern", "", "fly along lines, rather than visit their vertices"),
+    Option("oneway", "answer", "yes|no", "fly a line only in the direction that it was drawn in",
+           default=False, each="task"),
+    Option("swath", "pattern", "W", "cover areas with parallel passes this far apart, as in 7m"),
+    Option("angle", "pattern", "DEG",
+           "direction of those passes, clockwise from north; else the best for each part"),
+    Option("camera", "pattern", "SPEC",
+           "pixels, sensor and focal length, as in 5280x3956px,17.3x13mm,12.3mm; sets the swath"),
+    Option("gsd", "pattern", "LENGTH",
+           "ground that one of the camera's pixels spans, as in 2cm; sets the altitude"),
+    Option("overlap", "pattern", "FRONT,SIDE",
+           "how much the camera's photos overlap, if not 80%,70%"),
+    Option("dose", "pattern", "RATE", "what passes spray or spread, as in 20L/ha"),
+)
 _CLOCK = (
     Option("begin", "date", "WHEN", "the time of day, or date and time, at which the plan begins",
            feature="begin"),
@@ -193,12 +208,15 @@ GROUPS = {
     "robots": _ROBOTS,
     "energy and heights": _ENERGY,
     "loads and value": _LOADS,
+    "lines and areas": _PASSES,
     "the clock": _CLOCK,
 }
 _ROWS = [option for group in GROUPS.values() for option in group]
 OPTIONS = {option.name: option for option in _ROWS}
 #: Those that `amounts.settle` makes attributes of. A problem's robots and ground hold the others.
-HELD = [one for one in _ROWS if one.kind not in ("motion", "count", "file") and one.each != "robot"]
+_NOT_HELD = ("motion", "count", "file", "pattern")
+HELD = [one for one in _ROWS if one.kind not in _NOT_HELD and one.each != "robot"]
+OF_PATTERN = [option for option in _ROWS if option.kind == "pattern"]
 #: Those that make a kind of robot.
 OF_KIND = [option for option in _ROWS if option.of_kind]
 COLUMNS = [option for option in _ROWS if option.titles]

@@ -37,13 +37,16 @@ def add(
 
 def _settings(option: Option, show_default: bool) -> dict[str, Any]:
     text = option.help.replace("%", "%%")
-    if option.kind == "switch":
+    if not option.symbol:
         # A file may turn it on.
         action = argparse.BooleanOptionalAction if option.name == "partial" else "store_true"
         return {"help": text, "action": action, "default": None}
     if show_default and option.default not in (None, math.inf):
         colon = ":" if option.kind == "place" else ""
         text += f" (default{colon} {option.shown_default})".replace("%", "%%")
+    if option.kind == "answer" and not option.default:  # The flag alone says yes.
+        metavar = f"[ID=]{option.symbol}"
+        return {"help": text, "metavar": metavar, "action": "append", "nargs": "?", "const": "yes"}
     if option.by_id:
         return {"help": text, "metavar": f"[ID=]{option.symbol}", "action": "append"}
     return {

@@ -19,6 +19,7 @@ from ..problem.each import are_all, for_each
 from ..problem.mission import Mission
 from ..problem.model import STOPWATCH
 from ..problem.parsers import Parsers
+from ..problem.passes import NO_PASSES, Passes
 from ..problem.robots import PLACE_KEYS, ROBOT_KEYS, AnyNumber, DepotId, Robot
 
 # The options of version 1. Any other is written only where it is used, and then makes the file
@@ -33,7 +34,12 @@ NEWEST_VERSION = 2
 def version_of(problem: Problem) -> int:
     """The least that can hold it. A plan's objective may ask for more."""
     rules = (option for option in _LATER if option.name not in _PASSIVE)
-    is_wider = problem.own or problem.any_robots or problem.energy_matrix is not None
+    is_wider = (
+        problem.passes.shapes
+        or problem.own
+        or problem.any_robots
+        or problem.energy_matrix is not None
+    )
     return 2 if is_wider or any(option.is_used(problem) for option in rules) else 1
 
 
@@ -57,6 +63,7 @@ def problem_to_json(problem: Problem, version: int = 1) -> dict[str, Any]:
         }
         later |= {option.name: written(option) for option in _LATER if option.is_used(problem)}
         later |= {} if matrix is None else {"energy_matrix": array_to_json(matrix)}
+        later |= {"passes": problem.passes.to_json()} if problem.passes.shapes else {}
     return {
         "tasks": problem.tasks,
         "depots": problem.depots,
@@ -134,8 +141,11 @@ def problem_from_json(record: dict[str, Any], unit: Any) -> Problem:
 
     robots = [robot_from(entry) for entry in typed(record, "robots", list)]
     matrix = record.get("energy_matrix")
+    ground, passes = ground_from_json(typed(record, "ground", dict)), NO_PASSES
+    if "passes" in record:
+        passes = Passes.from_json(typed(record, "passes", dict), ground.geographic)
     problem = Problem(
-        ground_from_json(typed(record, "ground", dict)),
+        ground,
         ids=tasks + depots + starts,
         tasks=tasks,
         depots=depots,
@@ -143,6 +153,7 @@ def problem_from_json(record: dict[str, Any], unit: Any) -> Problem:
         **{row.name: read(row) for row in HELD if row.name in _FIRST or row.name in record},
         energy_matrix=None if matrix is None else array_from_json(matrix),
         robots=AnyNumber(robots) if record.get("any_robots") else robots,
+        passes=passes,
         mission=Mission.from_json(typed(record, "mission", dict)),
     )
     problem.require_depots()

@@ -106,6 +106,7 @@ FEATURES = {
     "windows": Feature(
         "earliest and latest", lambda p: p.earliest.any() or (p.latest < math.inf).any()
     ),
+    "passes": Feature("lines and areas", lambda p: p.passes),
     "busy_until": Feature("busy_until", lambda p: any(p.busy_until)),
     "one_way": Feature("one-way travel (wind, or times that differ by direction)", _is_one_way),
     "missing_legs": Feature("missing legs between tasks", _lacks_legs),

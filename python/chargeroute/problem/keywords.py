@@ -57,6 +57,14 @@ class Options(TypedDict, total=False):
     needs: NamesForEach
     value: ForEach
     max_recharges: float | str | None
+    lines: bool | None
+    oneway: AnswerForEach
+    swath: float | str | None
+    angle: float | str | None
+    camera: str | None
+    gsd: float | str | None
+    overlap: float | str | tuple[float | str, float | str] | None
+    dose: str | None
     begin: Moment | None
     earliest: MomentForEach
     latest: MomentForEach

@@ -19,6 +19,7 @@ from ..grounds.base import Ground
 from .amounts import Settled, SettledEach
 from .kinds import Kind, kind_from
 from .mission import Mission
+from .passes import NO_PASSES, Passes
 from .robots import DepotId, PlacedRobot, Robot
 
 if TYPE_CHECKING:
@@ -71,6 +72,8 @@ class Model(Frozen):
     earliest: Floats
     latest: Floats
     needs: tuple[frozenset[str], ...]
+    oneway: NDArray[np.bool_]
+    passes: Passes = NO_PASSES
 
     recharge_time: Floats
     recharge_rate: Floats

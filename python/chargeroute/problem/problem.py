@@ -6,9 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .. import _core
 from ..base import units
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Places
 from ..base.errors import InputError, counted, first_few
 from ..base.ids import Ids, as_ids
 from ..base.options import HELD
@@ -17,11 +19,13 @@ from ..grounds.base import Ground
 from ..grounds.movement import Movement
 from .amounts import Clock
 from .changes import changed
+from .covering import collapsed, kept_passes
 from .features import PLAIN, unsupported, used_by, wording
 from .keywords import Options
 from .model import Model, as_stopwatch
 from .movements import movement_of
 from .parsers import Parsers
+from .passes import Passes, shapes
 from .places import as_location, tasks_among
 from .profiles import with_profiles
 from .settling import settle, settle_all
@@ -49,7 +53,7 @@ class Problem(Model):
         **options: Any,
     ) -> None:
         """`ids` names the ground's places; `tasks` defaults to all of them that are not depots."""
-        if unknown := options.keys() - Options.__annotations__.keys():
+        if unknown := options.keys() - Options.__annotations__.keys() - {"passes"}:
             raise InputError(f"unknown option: {first_few(sorted(unknown))}")
         self._set(**settle_all(ground, as_ids(ids, "ids"), depots, tasks, unit, options))
 
@@ -63,7 +67,7 @@ class Problem(Model):
     @classmethod
     def from_coordinates(
         cls,
-        tasks: ArrayLike,
+        tasks: ArrayLike | Iterable[Any],
         depots: ArrayLike,
         *,
         task_ids: Ids | None = None,
@@ -78,19 +82,23 @@ class Problem(Model):
     ) -> Problem:
         """From rows of x, y and perhaps z. With a speed they are metres, and times are seconds.
 
-        Ids default to "0", "1", ... for tasks and "d0", "d1", ... for depots.
+        Ids default to "0", "1", ... for tasks and "d0", "d1", ... for depots. A task may also be
+        a line or an area: a Shapely geometry, GeoJSON, or well-known text.
         """
         speed, given = with_profiles(speed, options)
+        positions, drawn = shapes.among(tasks, task_ids, metric == "geodesic")
         ground, task_names, depot_names = build.open_ground(
-            tasks, depots, task_ids, depot_ids, metric, rounding, speed, wind, avoid, margin
+            positions, depots, task_ids, depot_ids, metric, rounding, speed, wind, avoid, margin
         )
         given = build.beside_frames(given, (tasks, task_ids), (depots, depot_ids))
+        if drawn:
+            given["passes"] = Passes({task_names[row]: shape for row, shape in drawn.items()})
         return cls(ground, ids=task_names + depot_names, depots=depot_names, **given)
 
     @classmethod
     def from_latlon(
         cls,
-        tasks: ArrayLike,
+        tasks: ArrayLike | Iterable[Any],
         depots: ArrayLike,
         *,
         task_ids: Ids | None = None,
@@ -200,23 +208,30 @@ class Problem(Model):
         """
         if not isinstance(add, Mapping | None):
             raise InputError("add must map each new id to its position")
-        ground, added = self.base_ground, as_ids(add or (), "add")
+        old, passes = self, self.passes
+        if passes.shapes:
+            named = None if tasks is None else as_ids(tasks, "tasks")
+            old, (tasks, passes) = self._with(**collapsed(self)), kept_passes(self, named, options)
+        ground, added = old.base_ground, as_ids(add or (), "add")
         if add:
             ground = ground.extend([as_location(location) for location in add.values()])
         depot_ids = self.depots if depots is None else as_ids(depots, "depots")
-        task_ids = tasks_among((*self.tasks, *added), tasks, depot_ids)
+        task_ids = tasks_among((*old.tasks, *added), tasks, depot_ids)
         return type(self)(
             ground,
-            ids=(*self.ids, *added),
+            ids=(*old.ids, *added),
             tasks=task_ids,
             depots=depot_ids,
             unit=self.unit,
-            **changed(self, options, task_ids, depot_ids),
+            passes=passes,
+            **changed(old, options, task_ids, depot_ids),
         )
 
     @cached_property
     def ground(self) -> Ground:
-        """`base_ground`, with what the mission adds: a survey resumes a line where it broke off."""
+        """`base_ground`, and then each pass's far end. Or one on which a survey resumes a line."""
+        if self.passes:
+            return self.base_ground.extend([path[-1] for path in self.passes.paths])
         if not (self.keep_order and self.mission.has_stretches):
             return self.base_ground
         from ..grounds.survey import resuming
@@ -228,6 +243,13 @@ class Problem(Model):
     def movements(self) -> tuple[Movement, ...]:
         """What legs and passes take, for each of `kinds`."""
         return tuple(movement_of(self, kind) for kind in self.kinds)
+
+    @cached_property
+    def far_end(self) -> Places:
+        """For each task, the place of `ground` where it ends: its own, unless it is a pass."""
+        ends = np.arange(len(self.tasks), dtype=np.int64)
+        ends[self.passes.tasks] = len(self.ids) + np.arange(len(self.passes))
+        return ends
 
     @property
     def positions(self) -> Floats | None:

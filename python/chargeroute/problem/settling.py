@@ -11,7 +11,7 @@ from ..base.errors import InputError, warn
 from ..base.ids import Ids
 from ..base.options import HELD, OPTIONS, Option
 from ..grounds.base import Ground
-from . import contradictions, windows
+from . import contradictions, covering, windows
 from .amounts import Clock, SettledEach
 from .each import are_all, for_each
 from .energy import energy_unit
@@ -40,6 +40,7 @@ def settle_all(
     fleet = given.get("robots", OPTIONS["robots"].default)
     robots = list_robots(fleet, *map(given.get, PLACE_KEYS))
     held = number_places(ground, ids, depots, tasks, robots, given.get("energy_matrix"))
+    given |= covering.camera_height(given, robots)
     merged = options_of_each(robots, given)
     held["energy_unit"] = energy_unit(merged, "energy_matrix" in given)
     clock = Clock.of(held["base_ground"], merged[0], unit)
@@ -62,7 +63,7 @@ def settle_all(
     model = Model()
     model._set(**held)
     contradictions.refuse(model, given)
-    return held
+    return held | covering.expanded(model, given)
 
 
 def settle(
