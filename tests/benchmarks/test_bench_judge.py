@@ -141,4 +141,5 @@ def test_two_builds_are_compared_each_from_its_own_folder(data, capsys):
     assert compare.main([str(old.parent), str(ours.parent), *words, "--starts", "0"]) == 0
     printed = capsys.readouterr().out
     assert f"old: {old}\nnew: {ours}\n" in printed
-    assert printed.endswith("| 2 | 0 | 0 |\n")
+    assert "| 2 | 0 | 0 |\n" in printed
+    assert printed.endswith("% of the old one's iterations a second\n")
