@@ -17,10 +17,10 @@ ATTRIBUTES = {
     "Problem": """tasks depots ids positions unit battery reserve service service_drain launch
         recharge_time recharge_rate fee robots keep_order""",
     "Plan": """routes trips problem cost travel distance makespan recharges status objective method
-        lower_bound skipped interrupted solve_seconds""",
-    "Route": "walk trips robot cost duration travel distance recharges",
+        lower_bound skipped interrupted solve_seconds energy robots_used value_served""",
+    "Route": "walk trips robot cost duration travel distance recharges energy",
     "Trip": """stops start end tasks arrivals departures battery_left duration travel distance
-        recharge_duration margin is_top_up""",
+        recharge_duration margin is_top_up load_left waits queued charged passes""",
 }
 METHODS = {
     "Problem": "from_coordinates from_latlon from_matrix from_graph from_grid replace",

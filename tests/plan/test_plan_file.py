@@ -113,8 +113,8 @@ def test_a_fence_without_a_shape_is_refused(zone, fault, tmp_path):
 
 
 def test_other_files_are_refused_by_name(tmp_path):
-    with pytest.raises(cr.InputError, match=r"plan\.json.*version 2"):
-        cr.Plan.load(edited(tmp_path, lambda plan: plan.update(version=2)))
+    with pytest.raises(cr.InputError, match=r"plan\.json.*version 3"):
+        cr.Plan.load(edited(tmp_path, lambda plan: plan.update(version=3)))
     for text in ("", "[]", "{}", VERSION_1.read_text()[:500]):
         (tmp_path / "plan.json").write_text(text)
         with pytest.raises(cr.InputError, match=r"plan\.json"):

@@ -70,7 +70,7 @@ def feasible_cargo(cargo, monkeypatch):
 @pytest.mark.parametrize(
     ("subject", "call"),
     [
-        ("a plan exists", cr.solve),
+        ("the method 'search'", cr.solve),
         ("a plan exists", feasibility.unreachable),
         ("site", cr.site),
         ("chargeroute.paper", paper.classes),
@@ -99,6 +99,7 @@ def test_once_the_search_lists_it_there_is_a_plan_but_no_bound(monkeypatch, requ
     assert cr.solve(small()).lower_bound > 0
     request.getfixturevalue("feasible_cargo")
     monkeypatch.setitem(supported.BY_METHOD, "search", BASIC | {"cargo"})
+    monkeypatch.setattr("chargeroute.problem.problem.PLAIN", BASIC | {"cargo"})
     monkeypatch.setattr("chargeroute.plan.check.CHECKED", BASIC | {"cargo"})
     plan = cr.solve(small())
     assert (plan.cost, plan.lower_bound, plan.status) == (14, None, "feasible")

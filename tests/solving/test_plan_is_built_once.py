@@ -28,7 +28,7 @@ def test_no_plan_is_set_twice(problem, monkeypatch, tmp_path):
 
 
 def test_routes_and_meetings_are_worked_out_once(problem, monkeypatch):
-    timelines = first_arguments(monkeypatch, route, "_timeline")
+    timelines = first_arguments(monkeypatch, route, "timeline_of")
     searches = first_arguments(monkeypatch, finding, "find")
     str(cr.solve(problem, iterations=10))
     assert (len(timelines), len(searches)) == (2, 1)

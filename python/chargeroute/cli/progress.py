@@ -57,6 +57,8 @@ def _words(best: Progress, problem: Problem, objective: str) -> str:
         if bound is not None:
             words.append(f"at least {bound:.0f} needed")
         bound = best.cost_bound
+    elif objective != "time":
+        bound = None
     if bound:
         words.append(f"bound {problem.show(bound)}, gap {max(value / bound - 1, 0):.1%}")
     return ", ".join(words)

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..plan import Plan
 from ..reading.read import read
-from ..solving.solve import solve
+from ..solving.solve import objective_for, solve
 from . import input_options, model_options, outputs, solver_options
 from .progress import progress_bar
 
@@ -51,6 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     initial = None if arguments.initial is None else Plan.load(arguments.initial)
     outputs.prepare(arguments, problem, inputs=[arguments.tasks, *input_options.files(arguments)])
     settings = solver_options.keywords(arguments)
-    with progress_bar(arguments, problem, settings.get("objective", "time")) as on_progress:
+    objective = objective_for(problem, settings.get("objective"))
+    with progress_bar(arguments, problem, objective) as on_progress:
         plan = solve(problem, initial=initial, on_progress=on_progress, **settings)
     return outputs.deliver(arguments, plan)

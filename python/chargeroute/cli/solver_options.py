@@ -12,7 +12,8 @@ from ..solving.methods import METHODS
 _FLAGS: dict[str, dict[str, Any]] = {
     "objective": {
         "choices": OBJECTIVES,
-        "help": "least cost (default), fewest recharges, or the last robot done soonest",
+        "help": "least cost (time, the default), fewest recharges, the last robot done soonest, "
+        "least time on the move, fewest robots, or most value within --shift and --max-recharges",
     },
     "method": {
         "choices": METHODS,
@@ -40,7 +41,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "skip_unreachable": {
         "action": "store_true",
         "default": None,
-        "help": "plan the rest, and list each task out of reach with its reason",
+        "help": "plan the rest, and list each task that cannot be served with its reason",
     },
 }
 

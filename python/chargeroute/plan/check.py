@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
 from ..base.arrays import Places
 from ..base.errors import InputError, InvalidPlan, first_few
 from ..problem import Problem
-from ..problem.features import BASIC, require_supported
+from ..problem.features import WIDER, require_supported
 from ..problem.robots import PlacedRobot
 from .meetings import warn_of_meetings
 from .plan import Plan
+from .rules import route_faults
 
 #: The features whose rules are checked here.
-CHECKED = BASIC
+CHECKED = WIDER | {"passes"}
 
 
 def check(plan: Plan) -> None:
@@ -34,9 +36,10 @@ def require_valid(plan: Plan) -> None:
     problem = plan.problem
     require_supported(problem, CHECKED, "check")
     faults = list(_service_faults(plan))
-    for number, (robot, route) in enumerate(zip(problem.fleet, plan.routes, strict=True), 1):
-        who = f"robot {number}" if len(plan.routes) > 1 else "the robot"
-        faults += (f"{who} {fault}" for fault in _route_faults(problem, robot, route.places))
+    for robot, route in zip(problem.fleet, plan.routes, strict=True):
+        who = f"robot {route.robot + 1}" if len(plan.routes) > 1 else "the robot"
+        found = chain(_walk_faults(problem, robot, route.places), route_faults(route))
+        faults += (f"{who} {fault}" for fault in found)
     if not faults:
         faults += _claim_faults(plan)
     if faults:
@@ -62,7 +65,7 @@ def _service_faults(plan: Plan) -> Iterator[str]:
             yield f"tasks {what}: {first_few(problem.ids[at] for at in np.flatnonzero(wrong))}"
 
 
-def _route_faults(problem: Problem, robot: PlacedRobot, walk: Places) -> Iterator[str]:
+def _walk_faults(problem: Problem, robot: PlacedRobot, walk: Places) -> Iterator[str]:
     ids, tasks = problem.ids, len(problem.tasks)
     depots = range(tasks, tasks + len(problem.depots))
     first, last = int(walk[0]), int(walk[-1])
@@ -81,32 +84,6 @@ def _route_faults(problem: Problem, robot: PlacedRobot, walk: Places) -> Iterato
         served = walk[walk < tasks]
         for at in np.flatnonzero(np.diff(served) < 0)[:1]:
             yield f"serves {ids[served[at]]} before {ids[served[at + 1]]}, against the given order"
-    if len(walk) > 1:
-        yield from _battery_faults(problem, robot.charge, walk)
-
-
-def _battery_faults(problem: Problem, charge: float, walk: Places) -> Iterator[str]:
-    ids, tasks = problem.ids, len(problem.tasks)
-    here, there = walk[:-1], walk[1:]
-    drains = np.array(problem.ground.legs(here, there))
-    missing = np.flatnonzero(~np.isfinite(drains))
-    for leg in missing:
-        yield f"goes from {ids[here[leg]]} to {ids[there[leg]]}, where there is no direct leg"
-    drains[missing] = 0
-    drains[there < tasks] += problem.service[there[there < tasks]] * problem.service_drain
-
-    firsts = np.flatnonzero(np.concatenate([[True], here[1:] >= tasks]))
-    sets_out = here[firsts] != there[firsts]
-    needed = np.add.reduceat(drains, firsts) + problem.launch
-    usable = np.full(len(firsts), problem.battery * (1 - problem.reserve))
-    usable[0] -= problem.battery * (1 - charge)
-    over = needed - usable
-    for trip in np.flatnonzero(sets_out & (over > min(1e-9 * problem.battery, 0.5))):
-        yield (
-            f"runs {problem.show(over[trip])} over its battery on trip {trip + 1}, from "
-            f"{ids[here[firsts[trip]]]}: it needs {problem.show(needed[trip])} and may use "
-            f"{problem.show(max(usable[trip], 0))}"
-        )
 
 
 def _claim_faults(plan: Plan) -> Iterator[str]:

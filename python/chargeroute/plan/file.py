@@ -3,42 +3,48 @@
 from __future__ import annotations
 
 import json
-import math
 import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-import numpy as np
-
 from ..base import limits
-from ..base.arrays import Floats, plain, plain_list
+from ..base.arrays import plain
 from ..base.errors import InputError, InvalidPlan, warn
 from ..base.files import PathLike
 from ..base.input.file import File
 from ..base.units import parse_number
-from ..problem import Problem
-from .plan import Plan, require_objective
+from .plan import BASIC_OBJECTIVES, Plan, require_objective
 from .problem_record import NEWEST_VERSION, problem_from_json, problem_to_json, typed, version_of
-from .route import Route
+from .route_record import agree, decisions_from, misstated_trips, route_record
+from .routing import numbered
 
 FORMAT = "chargeroute-plan"
 TOTALS = ("cost", "travel", "makespan", "recharges")
+LATER_TOTALS = ("energy", "robots_used", "value_served")
+
+
+def _totals(version: int) -> tuple[str, ...]:
+    return TOTALS if version == 1 else TOTALS + LATER_TOTALS
 
 
 def plan_to_json(plan: Plan) -> str:
+    is_wider = plan.objective not in BASIC_OBJECTIVES or not plan.problem.is_plain
+    version = 2 if is_wider else version_of(plan.problem)
     record = {
         "format": FORMAT,
-        "version": version_of(plan.problem),
+        "version": version,
         "status": plan.status,
         "objective": plan.objective,
         "method": plan.method,
         "unit": plan.problem.unit,
-        **{name: _tidy(getattr(plan, name)) for name in (*TOTALS, "distance", "lower_bound")},
+        **({"energy_unit": plan.problem.energy_unit} if version > 1 else {}),
+        **{name: _tidy(getattr(plan, name)) for name in _totals(version)},
+        **{name: _tidy(getattr(plan, name)) for name in ("distance", "lower_bound")},
         "solve_seconds": round(plan.solve_seconds, 4),
         "interrupted": plan.interrupted,
         "skipped": dict(plan.skipped),
-        "routes": [_route_record(route) for route in plan.routes],
-        "problem": problem_to_json(plan.problem),
+        "routes": [route_record(route, version) for route in plan.routes],
+        "problem": problem_to_json(plan.problem, version),
     }
     text = _laid_out(record) + "\n"
     if len(text) > limits.PLAN_BYTES.most:
@@ -51,27 +57,6 @@ def _tidy(number: float | None) -> float | None:
     if number is None:
         return None
     return plain(number if float(number).is_integer() else float(f"{number:.13g}"))
-
-
-def _route_record(route: Route) -> dict[str, Any]:
-    # Ten digits of the battery, but no fewer than `check` asks for where the battery is vast.
-    decimals = max(10 - math.floor(math.log10(route.problem.battery)), 4)
-
-    def listed(times: Floats) -> list[Any]:
-        return plain_list(np.where(times == np.floor(times), times, times.round(decimals)))
-
-    return {
-        "walk": route.walk,
-        "trips": [
-            {
-                "stops": trip.stops,
-                "arrivals": listed(trip.arrivals),
-                "departures": listed(trip.departures),
-                "battery_left": listed(trip.battery_left),
-            }
-            for trip in route.trips
-        ],
-    }
 
 
 def _laid_out(value: Any, indent: str = "", levels: int = 4) -> str:
@@ -95,7 +80,7 @@ def load_plan(path: PathLike) -> Plan:
     if record.get("version") not in range(1, NEWEST_VERSION + 1):
         raise file.error(
             f"the plan is of version {record.get('version')!r}, and this chargeroute reads "
-            f"version {NEWEST_VERSION}"
+            f"up to version {NEWEST_VERSION}"
         )
     try:
         return _plan_from(record)
@@ -120,8 +105,11 @@ def _plan_from(record: dict[str, Any]) -> Plan:
         raise InputError(f"status must be feasible or optimal, not {record['status']!r}")
     bound, routes = record["lower_bound"], typed(record, "routes", list)
     problem = problem_from_json(typed(record, "problem", dict), record["unit"])
-    plan = Plan(problem, [typed(route, "walk", list) for route in routes])
-    return plan._with(
+    walks = numbered(problem, [typed(route, "walk", list) for route in routes])
+    return Plan.from_places(
+        problem,
+        walks,
+        decisions_from(problem, walks, routes),
         objective=record["objective"],
         status=record["status"],
         method=typed(record, "method", str | None),
@@ -129,36 +117,17 @@ def _plan_from(record: dict[str, Any]) -> Plan:
         solve_seconds=parse_number(record["solve_seconds"], "solve_seconds"),
         interrupted=typed(record, "interrupted", bool),
         _skipped={name: str(reason) for name, reason in typed(record, "skipped", dict).items()},
-        _claims={name: record[name] for name in TOTALS}
+        _claims={name: record[name] for name in ("version", *_totals(record["version"]))}
         | {"trips": [route.get("trips") for route in routes]},
     )
 
 
 def misstatements(plan: Plan, claims: Mapping[str, Any]) -> Iterator[str]:
     """Where a file's figures differ from those that its walks give."""
-    for name in TOTALS:
-        if not _agree(claims[name], actual := getattr(plan, name), plan.problem):
+    version = claims.get("version", 1)
+    for name in _totals(version):
+        if not agree(claims[name], actual := getattr(plan, name), plan.routes[0]):
             yield f"its file gives {name} as {claims[name]}, but the walks give {_tidy(actual)}"
     for route, trips in zip(plan.routes, claims["trips"], strict=True):
-        if trips is None:
-            continue
-        if not isinstance(trips, list) or len(trips) != len(route.trips):
-            yield f"its file's trips do not match the walk of robot {route.robot + 1}"
-            continue
-        for trip, said in zip(route.trips, trips, strict=True):
-            which = f"trip {trip.number + 1} of robot {route.robot + 1}"
-            if not isinstance(said, dict) or said.get("stops") != list(trip.stops):
-                yield f"its file's stops for {which} do not match the walk"
-                continue
-            for name in ("arrivals", "departures", "battery_left"):
-                if not _agree(said.get(name), getattr(trip, name), plan.problem):
-                    yield f"its file's {name} for {which} do not match the walk"
-
-
-def _agree(said: Any, actual: float | Floats, problem: Problem) -> bool:
-    try:
-        numbers = np.array(said, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        return False
-    slack = min(1e-7 * problem.battery, 0.01) + 1e-9 * np.abs(actual)
-    return numbers.shape == np.shape(actual) and bool((np.abs(numbers - actual) <= slack).all())
+        if trips is not None:
+            yield from misstated_trips(route, trips, version)

@@ -10,22 +10,41 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Places
-from ..base.errors import InputError, InvalidPlan, counted, first_few
+from ..base.errors import InputError, counted
 from ..base.files import PathLike, as_path, write_whole
 from ..base.frozen import Frozen
 from ..problem import Problem
+from ..problem.job import wholes_of
+from .course import Decisions
 from .route import Route, Trip
+from .routing import numbered, routed
 
-OBJECTIVES = ("time", "recharges", "makespan")
+#: Each objective, and the attribute of a plan that is its first term.
+FIRST_TERMS = {
+    "time": "cost",
+    "recharges": "recharges",
+    "makespan": "makespan",
+    "travel": "travel",
+    "robots": "robots_used",
+    "value": "value_served",
+}
+OBJECTIVES = tuple(FIRST_TERMS)
+#: Those of the first release, which the core's `Instance` and version 1 of the plan file know.
+BASIC_OBJECTIVES = OBJECTIVES[:3]
 
 
 def require_objective(objective: str) -> None:
     if objective not in OBJECTIVES:
-        raise InputError(f"objective must be time, recharges or makespan, not {objective!r}")
+        *others, last = OBJECTIVES
+        raise InputError(f"objective must be {', '.join(others)} or {last}, not {objective!r}")
 
 
 class Plan(Frozen):
-    """What `solve` returns. `Plan(problem, walks)` wraps walks of your own, for `check`."""
+    """What `solve` returns. `Plan(problem, walks)` wraps walks of your own, for `check`.
+
+    What such walks leave open is chosen for them: the way that each pass is flown, how much is
+    charged, and when to leave each depot.
+    """
 
     problem: Problem
     routes: tuple[Route, ...]
@@ -48,35 +67,24 @@ class Plan(Frozen):
         walks = list(walks)
         if any(isinstance(walk, str) or not isinstance(walk, Iterable) for walk in walks):
             raise InputError("walks must hold a list of ids for each robot")
-        named = [list(map(str, walk)) for walk in walks]
-        if unknown := [name for walk in named for name in walk if name not in problem.place_of]:
-            raise InvalidPlan([f"it visits unknown ids: {first_few(unknown)}"])
-        self._set_routes(problem, [[problem.place_of[name] for name in walk] for walk in named])
-
-    def _set_routes(
-        self, problem: Problem, walks: Sequence[Sequence[int] | Places], **notes: Any
-    ) -> None:
-        if len(walks) != len(problem.fleet):
-            routes, robots = counted(len(walks), "route"), counted(len(problem.fleet), "robot")
-            raise InvalidPlan([f"it has {routes} for {robots}"])
-        if not all(map(len, walks)):
-            raise InvalidPlan(["a walk is empty, without even the robot's start"])
-        arrays = [np.array(walk, dtype=np.int64) for walk in walks]
-        routes_ = tuple(Route(problem, robot, places) for robot, places in enumerate(arrays))
-        self._set(problem=problem, routes=routes_, **notes)
+        self._set(**routed(problem, numbered(problem, walks)))
 
     @classmethod
     def from_places(
-        cls, problem: Problem, walks: Sequence[Sequence[int] | Places], **notes: Any
+        cls,
+        problem: Problem,
+        walks: Sequence[Sequence[int] | Places],
+        decisions: Sequence[Decisions] | None = None,
+        **notes: Any,
     ) -> Plan:
-        """From the core's walks. `notes` are attributes such as `objective` and `status`."""
+        """From walks of place numbers. `notes` are attributes such as `objective` and `status`."""
         plan = cls.__new__(cls)
-        plan._set_routes(problem, walks, **notes)
+        plan._set(**routed(problem, walks, decisions), **notes)
         return plan
 
     @property
     def skipped(self) -> Mapping[str, str]:
-        """The tasks left out as unreachable, each with its reason."""
+        """The tasks left out, each with its reason."""
         return MappingProxyType(self._skipped)
 
     @property
@@ -110,9 +118,30 @@ class Plan(Frozen):
         return sum(route.recharges for route in self.routes)
 
     @property
+    def energy(self) -> float:
+        """What the routes take from the batteries, in the unit of `problem.battery`."""
+        return sum(route.energy for route in self.routes)
+
+    @property
+    def robots_used(self) -> int:
+        """The robots that do not just stay at home."""
+        return sum(len(route.places) > 1 for route in self.routes)
+
+    @property
+    def value_served(self) -> float:
+        """The value of the tasks that are served. A line or an area counts only if it is whole."""
+        problem = self.problem
+        is_missed = np.ones(len(problem.ids), bool)
+        for route in self.routes:
+            is_missed[route.places] = False
+        wholes = wholes_of(problem)
+        is_lost = np.isin(wholes, wholes[is_missed[: len(wholes)]])
+        return float(problem.value[~is_lost].sum())
+
+    @property
     def value(self) -> float:
         """The objective's first term, which `lower_bound` bounds."""
-        return float(getattr(self, "cost" if self.objective == "time" else self.objective))
+        return float(getattr(self, FIRST_TERMS[self.objective]))
 
     def to_json(self) -> str:
         from .file import plan_to_json

@@ -1,4 +1,4 @@
-"""One robot's route, its trips, and their timeline."""
+"""One robot's route, and its trips."""
 
 from __future__ import annotations
 
@@ -11,46 +11,17 @@ from ..base.arrays import Floats, Places
 from ..base.errors import counted
 from ..base.frozen import Frozen
 from ..problem import Problem
+from ..problem.kinds import Kind
+from .course import Decisions, Flags, entries_and_exits, passes_in, paths_flown
+from .timeline import Timeline, timeline_of
 
 
-class Timeline(NamedTuple):
-    """A route in numbers. A trip's launch is counted on its first leg."""
+class FlownPass(NamedTuple):
+    """A pass, with the positions at which it is entered and left."""
 
-    ends: Places  # Where in the walk each trip begins, and the last one ends.
-    legs: Floats
-    arrivals: Floats
-    departures: Floats
-    battery_left: Floats  # On arrival.
-    fees: float
-
-
-def _timeline(problem: Problem, places: Places, charge: float) -> Timeline:
-    tasks, depots = len(problem.tasks), len(problem.depots)
-    is_task = places < tasks
-    is_end = ~is_task
-    is_end[[0, -1]] = True
-    ends = np.flatnonzero(is_end)
-    legs = problem.ground.legs(places[:-1], places[1:])
-    moving = legs + problem.launch * (is_end[:-1] & (places[:-1] != places[1:]))
-    stays = np.zeros(len(places))
-    stays[is_task] = problem.service[places[is_task]]
-
-    used = np.concatenate([[0.0], np.cumsum(moving + stays[:-1] * problem.service_drain)])
-    trip_of_leg = np.cumsum(is_end[:-1]) - 1
-    left = np.empty(len(places))
-    left[0] = problem.battery * charge
-    in_hand = np.where(trip_of_leg == 0, left[0], problem.battery)
-    with np.errstate(invalid="ignore"):  # An invalid plan may take a missing leg.
-        left[1:] = in_hand - (used[1:] - used[ends[trip_of_leg]])
-        stops = ends[1:-1][places[ends[1:-1]] < tasks + depots]
-        at = places[stops] - tasks
-        missing = problem.battery - left[stops]
-        stays[stops] = problem.recharge_time[at] + problem.recharge_rate[at] * missing
-    arrivals = np.concatenate([[0.0], np.cumsum(moving + stays[:-1])])
-    departures = arrivals + stays
-    for array in (ends, legs, arrivals, departures, left):
-        array.flags.writeable = False
-    return Timeline(ends, legs, arrivals, departures, left, float(problem.fee[at].sum()))
+    id: str
+    start: tuple[float, ...]
+    end: tuple[float, ...]
 
 
 class Route(Frozen):
@@ -58,14 +29,65 @@ class Route(Frozen):
 
     problem: Problem
     robot: int
+    #: Task numbers, whichever way a pass is flown.
     places: Places
+    #: None in a plain problem, whose walks leave nothing open.
+    decisions: Decisions | None = None
+    #: The wait for a plug at each stop, which follows from the whole fleet's routes.
+    _queued: Floats | None = None
 
-    def __init__(self, problem: Problem, robot: int, places: Places) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        robot: int,
+        places: Places,
+        decisions: Decisions | None = None,
+        queued: Floats | None = None,
+    ) -> None:
         self._set(problem=problem, robot=robot, places=places)
+        if decisions is not None:
+            self._set(decisions=decisions, _queued=queued)
 
     @cached_property
     def timeline(self) -> Timeline:
-        return _timeline(self.problem, self.places, self.problem.fleet[self.robot].charge)
+        return timeline_of(self.problem, self.robot, self.places, self.decisions, self._queued)
+
+    @property
+    def kind(self) -> Kind:
+        return self.problem.kind(self.robot)
+
+    @cached_property
+    def backward(self) -> Flags:
+        """For each stop, whether it is a pass that is flown from its far end."""
+        return self.decisions.backward if self.decisions else np.zeros(len(self.places), bool)
+
+    @cached_property
+    def levels(self) -> Floats:
+        """For each stop, the energy that the robot charges up to, or NaN if it does not charge."""
+        if self.decisions:
+            return self.decisions.levels
+        levels = np.full(len(self.places), np.nan)
+        levels[self.timeline.ends[1:-1]] = self.kind.battery
+        return levels
+
+    @cached_property
+    def not_before(self) -> Floats:
+        """For each stop, the time until which the robot is held on that depot, or 0."""
+        return self.decisions.not_before if self.decisions else np.zeros(len(self.places))
+
+    @cached_property
+    def _sides(self) -> tuple[Places, Places]:
+        return entries_and_exits(self.problem, self.places, self.backward)
+
+    @property
+    def entries(self) -> Places:
+        """The place of the ground at which each stop is entered."""
+        return self._sides[0]
+
+    @property
+    def exits(self) -> Places:
+        """The place of the ground at which each stop is left."""
+        return self._sides[1]
 
     @cached_property
     def walk(self) -> tuple[str, ...]:
@@ -79,20 +101,29 @@ class Route(Frozen):
     @property
     def travel(self) -> float:
         """Time on the move alone."""
-        return float(self.timeline.legs.sum())
+        return float(self.timeline.legs.sum() + self.timeline.flown.sum())
 
     @property
     def distance(self) -> float | None:
         """Metres over the ground, where the problem has units."""
-        return _distance(self.problem, self.places)
+        return _distance(self, slice(None))
 
     @property
     def duration(self) -> float:
+        """When the robot is done, from second 0."""
         return float(self.timeline.arrivals[-1])
 
     @property
     def cost(self) -> float:
-        return self.duration + self.timeline.fees
+        """The time from first setting out until the robot is done, and the fees."""
+        timeline = self.timeline
+        return self.duration - float(timeline.arrivals[0] + timeline.waits[0]) + timeline.fees
+
+    @property
+    def energy(self) -> float:
+        """What the route takes from the battery, in the battery's unit."""
+        timeline = self.timeline
+        return float(timeline.battery_left[0] + timeline.charged.sum() - timeline.battery_left[-1])
 
     @property
     def recharges(self) -> int:
@@ -156,19 +187,71 @@ class Trip(Frozen):
 
     @property
     def battery_left(self) -> Floats:
-        """The travel time in hand on reaching each stop, reserve included."""
+        """The battery on reaching each stop, reserve included, in the unit of `problem.battery`.
+
+        The first entry is what the trip leaves with.
+        """
         left = self.route.timeline.battery_left[self._span].copy()
-        if self.number > 0:
-            left[0] = self.route.problem.battery
+        left[0] = self.route.timeline.battery_after[self._span.start]
         return left
 
     @property
+    def load_left(self) -> Floats:
+        """The load on reaching each stop. The first entry is what the trip leaves with."""
+        left = self.route.timeline.load_left[self._span].copy()
+        left[0] = self.route.timeline.load_after[self._span.start]
+        return left
+
+    @property
+    def waits(self) -> Floats:
+        """The wait at each task for its window to open.
+
+        The first entry is how long the robot stayed on its depot though it was ready to leave.
+        """
+        waits = self.route.timeline.waits[self._span].copy()
+        waits[-1] = 0
+        return waits
+
+    @property
+    def queued(self) -> float:
+        """How long the robot waits for a plug at the trip's last depot."""
+        return float(self.route.timeline.queued[self._span.stop - 1])
+
+    @property
+    def charged(self) -> float:
+        """The energy that the robot takes at the trip's last depot."""
+        return float(self.route.timeline.charged[self._span.stop - 1])
+
+    @property
+    def backward(self) -> Flags:
+        return self.route.backward[self._span]
+
+    @property
+    def entries(self) -> Places:
+        return self.route.entries[self._span]
+
+    @property
+    def exits(self) -> Places:
+        return self.route.exits[self._span]
+
+    @property
+    def passes(self) -> tuple[FlownPass, ...]:
+        """The passes among the trip's tasks, in order."""
+        stops = self.stops
+        return tuple(
+            FlownPass(stops[stop], tuple(path[0].tolist()), tuple(path[-1].tolist()))
+            for stop, path in self.pass_paths().items()
+        )
+
+    @property
     def travel(self) -> float:
-        return float(self.route.timeline.legs[self._span][: len(self.places) - 1].sum())
+        timeline = self.route.timeline
+        legs = timeline.legs[self._span][: len(self.places) - 1]
+        return float(legs.sum() + timeline.flown[self._span].sum())
 
     @property
     def distance(self) -> float | None:
-        return _distance(self.route.problem, self.places)
+        return _distance(self.route, self._span)
 
     @property
     def duration(self) -> float:
@@ -183,20 +266,34 @@ class Trip(Frozen):
     @property
     def margin(self) -> float:
         """The battery left above the reserve at the end."""
-        problem = self.route.problem
+        kind = self.route.kind
         left = float(self.route.timeline.battery_left[self._span.stop - 1])
-        margin = left - problem.battery * problem.reserve
-        return 0.0 if abs(margin) <= min(1e-9 * problem.battery, 0.5) else margin
+        margin = left - kind.battery * kind.reserve
+        return 0.0 if abs(margin) <= min(1e-9 * kind.battery, 0.5) else margin
 
     def paths(self) -> list[Floats]:
-        """The real path of each leg, as positions with both of its ends."""
-        return self.route.problem.ground.paths(self.places[:-1], self.places[1:])
+        """The real path of each leg, as positions with both of its ends. A pass is no leg."""
+        problem = self.route.problem
+        movement = problem.movements[problem.kind_of[self.route.robot]]
+        return movement.paths(self.exits[:-1], self.entries[1:])
+
+    def pass_paths(self) -> dict[int, Floats]:
+        """The line of each pass as it is flown, by its index in `stops`."""
+        problem = self.route.problem
+        at, numbers = passes_in(problem, self.places)
+        if not len(at):
+            return {}
+        return dict(zip(at.tolist(), paths_flown(problem, numbers, self.backward[at]), strict=True))
 
     def __repr__(self) -> str:
         return f"<Trip: {self.start} to {self.end}, {counted(len(self.places) - 2, 'task')}>"
 
 
-def _distance(problem: Problem, places: Places) -> float | None:
+def _distance(route: Route, span: slice) -> float | None:
+    problem = route.problem
     measure = problem.ground.legs if problem.unit == "m" else problem.ground.lengths
-    lengths = measure(places[:-1], places[1:])
-    return None if lengths is None else float(lengths.sum())
+    lengths = measure(route.exits[span][:-1], route.entries[span][1:])
+    if lengths is None:
+        return None
+    _, passes = passes_in(problem, route.places[span])
+    return float(lengths.sum() + (problem.passes.lengths[passes].sum() if len(passes) else 0))

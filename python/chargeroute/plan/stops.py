@@ -51,8 +51,11 @@ def trip_name(trip: Trip) -> str:
 
 
 def track(trip: Trip) -> Floats:
-    """The trip's whole path, bends included."""
-    return joined(trip.paths())
+    """The trip's whole path, bends and passes included."""
+    passes, parts = trip.pass_paths(), []
+    for stop, leg in enumerate(trip.paths()):
+        parts += [passes[stop], leg] if stop in passes else [leg]
+    return joined(parts)
 
 
 def joined(paths: list[Floats]) -> Floats:
@@ -66,8 +69,9 @@ def zones_of(problem: Problem) -> tuple[Zone, ...]:
     return tuple(distinct.values())
 
 
-def percent(problem: Problem, battery_left: float) -> float:
-    return round(100 * battery_left / problem.battery, 2) + 0.0
+def percent(problem: Problem, battery_left: float, robot: int = 0) -> float:
+    """Of that robot's own battery. It is counted from 0."""
+    return round(100 * battery_left / problem.kind(robot).battery, 2) + 0.0
 
 
 def tidy(number: float) -> float:

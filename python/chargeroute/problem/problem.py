@@ -21,6 +21,7 @@ from .amounts import Clock
 from .changes import changed
 from .covering import collapsed, kept_passes
 from .features import PLAIN, unsupported, used_by, wording
+from .job import job_of, most_robots
 from .keywords import Options
 from .model import Model, as_stopwatch
 from .movements import movement_of
@@ -277,6 +278,11 @@ class Problem(Model):
         if not self.is_plain:
             raise InputError(f"this cannot take {wording(unsupported(self, PLAIN))}")
         return _core.Instance(self.movements[0].travel, robots=self.fleet, **as_stopwatch(self))
+
+    @cached_property
+    def job(self) -> _core.Job:
+        """Any problem in the core's terms."""
+        return job_of(self, most_robots(self))
 
     @property
     def capacity(self) -> float:

@@ -7,8 +7,7 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..base.errors import InputError, InvalidPlan, first_few, warn, warn_about
-from ..base.ids import as_ids
+from ..base.errors import InputError, InvalidPlan, warn, warn_about
 from ..base.threads import limited_to, parse_threads
 from ..base.units import Quantity, parse_seconds, parse_whole
 from ..plan import Plan
@@ -16,12 +15,14 @@ from ..plan.check import require_valid
 from ..plan.meetings import meetings_of, warn_of_meetings
 from ..plan.plan import require_objective
 from ..problem import Problem
-from . import bound, feasibility, methods
-from .methods.settings import Outcome, Report, Settings, Walks
+from . import bound, feasibility, methods, no_plan
+from .initial import initial_walks
+from .methods.settings import Outcome, Report, Settings
 
 # What a time limit keeps back for turning walks into a checked plan.
 CHECK_SECONDS_PER_TASK = 1e-6
 MEETING_SECONDS_PER_TASK = 3e-6
+WIDER_SECONDS_PER_TASK = 2e-6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +43,7 @@ def solve(
     problem: Problem,
     *,
     method: str = "search",
-    objective: str = "time",
+    objective: str | None = None,
     time_limit: Quantity | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -55,6 +56,7 @@ def solve(
 ) -> Plan:
     """Plan a route for each robot, or raise `Infeasible`.
 
+    The `objective` is "time", unless the problem is from a benchmark file that has its own.
     The run ends after `time_limit` seconds or `iterations` steps, when `on_progress` returns True,
     or on Ctrl-C; with no limit its effort follows the problem's size. `initial` is a plan, or task
     ids in order, to start from. Without a time limit, the same `seed` and `threads` give the same
@@ -65,14 +67,14 @@ def solve(
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, not {type(problem).__name__}")
     problem.require_depots()
-    require_objective(objective)
+    objective = objective_for(problem, objective)
     if not (on_progress is None or callable(on_progress)):
         raise InputError(f"on_progress must be a function, not {on_progress!r}")
     asked, method = method, methods.method_for(problem, method)
     limit = None if time_limit is None else parse_seconds(time_limit, "time_limit")
     deadline = None if limit is None else began + limit
     settings = Settings(
-        objective=objective,
+        objective=_aim(problem, objective),
         iterations=None if iterations is None else parse_whole(iterations, "iterations", 0),
         seed=parse_whole(seed, "seed", 0),
         threads=parse_threads(threads),
@@ -83,29 +85,37 @@ def solve(
 
     with limited_to(settings.threads):
         reachable, skipped = _without_unreachable(problem) if skip_unreachable else (problem, {})
-        feasibility.require_feasible(reachable, deadline)
+        may_skip = objective == "value" or (skip_unreachable and not no_plan.is_decided(problem))
+        if not may_skip:
+            no_plan.require_feasible(reachable, deadline)
         seconds = None
         if limit is not None:
             per_task = CHECK_SECONDS_PER_TASK + MEETING_SECONDS_PER_TASK * (len(problem.fleet) > 1)
+            per_task += 0 if problem.is_plain else WIDER_SECONDS_PER_TASK
             kept_back = limit * bound.SHARE + per_task * len(problem.tasks)
             seconds = max(limit - kept_back - (time.perf_counter() - began), 0.0)
         settings = replace(
             settings,
-            initial=None if initial is None else _initial_walks(initial, problem, reachable),
-            on_progress=on_progress and _reporter(on_progress, began),
+            initial=None if initial is None else initial_walks(initial, problem, reachable),
+            on_progress=on_progress and _reporter(on_progress, began, reachable, objective),
             time_limit=seconds,
+            may_skip=may_skip and objective != "value",
         )
         outcome = methods.run(method, reachable, settings)
         if outcome.walks is None:
             if outcome.interrupted:
                 raise KeyboardInterrupt
-            raise feasibility.none_found(reachable, proven=outcome.proven, deadline=deadline)
+            raise no_plan.none_found(reachable, proven=outcome.proven, deadline=deadline)
+        if problem.any_robots:
+            outcome = _without_idle(reachable, outcome)
+        if may_skip:
+            skipped |= no_plan.left_out(reachable, outcome.walks or [], objective)
 
         notes = {"objective": objective, "method": method, "_skipped": skipped}
         try:
             plan = _checked_plan(problem, reachable, outcome, notes)
             meetings_of(plan)  # Now, so that the bound gets only the time that is left.
-            if not (outcome.proven or outcome.interrupted):
+            if settings.fit_instance(problem) and not (outcome.proven or outcome.interrupted):
                 fair_share = bound.SHARE * (time.perf_counter() - began)
                 left = None if deadline is None else min(fair_share, deadline - time.perf_counter())
                 plan = _with_bound(plan, reachable, method, left, settings.iterations)
@@ -113,6 +123,31 @@ def solve(
             plan = _checked_plan(problem, reachable, replace(outcome, interrupted=True), notes)
     warn_of_meetings(plan)
     return plan._with(solve_seconds=time.perf_counter() - began)
+
+
+def objective_for(problem: Problem, asked: str | None) -> str:
+    objective = (problem.mission.objective or "time") if asked is None else asked
+    require_objective(objective)
+    return objective
+
+
+def _aim(problem: Problem, objective: str) -> str:
+    """Where nothing but travel varies in the cost, the least cost is the least travel."""
+    if objective != "travel" or not problem.is_plain or problem.kinds[0].launch:
+        return objective
+    stops_cost = problem.recharge_time.any() or problem.recharge_rate.any() or problem.fee.any()
+    return objective if stops_cost else "time"
+
+
+def _without_idle(problem: Problem, outcome: Outcome) -> Outcome:
+    """Only the robots that serve a task, or else the first."""
+    walks, decisions = outcome.walks or [], outcome.decisions
+    busy = [robot for robot, walk in enumerate(walks) if min(walk) < len(problem.tasks)] or [0]
+    return replace(
+        outcome,
+        walks=[walks[robot] for robot in busy],
+        decisions=decisions and [decisions[robot] for robot in busy],
+    )
 
 
 def _warn_of_free_order(problem: Problem) -> None:
@@ -135,15 +170,23 @@ def _checked_plan(whole: Problem, solved: Problem, outcome: Outcome, notes: dict
         plan = Plan.from_places(
             whole,
             walks,
+            outcome.decisions,
             status="optimal" if outcome.proven else "feasible",
-            lower_bound=outcome.lower_bound,
             interrupted=outcome.interrupted,
             **notes,
         )
+        plan = plan._with(lower_bound=_on_first_term(plan, outcome.lower_bound))
         require_valid(plan)
     except InvalidPlan as error:
         raise RuntimeError(f"a bug in the method {notes['method']!r}: {error}") from error
     return plan._with(lower_bound=plan.value) if outcome.proven else plan
+
+
+def _on_first_term(plan: Plan, least: float | None) -> float | None:
+    """For the objective "travel", a bound is one on the cost: see `_aim`."""
+    if least is None or plan.objective != "travel":
+        return least
+    return max(least - (plan.cost - plan.travel), 0.0)
 
 
 def _with_bound(
@@ -151,7 +194,7 @@ def _with_bound(
 ) -> Plan:
     quick = bound.lower_bound(
         solved,
-        plan.objective,
+        _aim(solved, plan.objective),
         cost=plan.cost,
         makespan=plan.makespan,
         recharges=plan.recharges,
@@ -159,7 +202,11 @@ def _with_bound(
         method=method,
         iterations=iterations,
     )
-    known = [value for value in (plan.lower_bound, quick.value) if value is not None]
+    known = [
+        value
+        for value in (plan.lower_bound, _on_first_term(plan, quick.value))
+        if value is not None
+    ]
     status = "optimal" if quick.proven else "feasible"
     return plan._with(lower_bound=max(known, default=None), status=status)
 
@@ -175,27 +222,18 @@ def _for_algorithm3(value: int | None, name: str, method: str) -> int | None:
 def _without_unreachable(problem: Problem) -> tuple[Problem, dict[str, str]]:
     skipped: dict[str, str] = {}
     # Where legs are missing, a task may be in reach only by way of one that is not.
-    while reasons := feasibility.unreachable(problem):
+    while reasons := no_plan.unreachable(problem):
         skipped |= reasons
         problem = feasibility.without(problem, reasons)
     warn_about("tasks left out as unreachable", skipped)
     return problem, skipped
 
 
-def _initial_walks(initial: Plan | Iterable[Hashable], whole: Problem, problem: Problem) -> Walks:
-    """A plan may be for another problem, whose other ids are passed over. An order may not."""
-    if isinstance(initial, Plan):
-        walks = [list(route.walk) for route in initial.routes]
-    else:
-        walks = [as_ids(initial, "initial")]
-        if unknown := [name for name in walks[0] if name not in whole.place_of]:
-            raise InputError(f"initial has unknown ids: {first_few(unknown)}")
-    place_of, robots = problem.place_of, len(problem.fleet)
-    places = [[place_of[name] for name in walk if name in place_of] for walk in walks]
-    return places[:robots] + [[] for _ in range(robots - len(places))]
+def _reporter(
+    on_progress: Callable[[Progress], bool | None], began: float, problem: Problem, objective: str
+) -> Report:
+    beyond_first_term = float(problem.service.sum()) if objective == "travel" else 0
 
-
-def _reporter(on_progress: Callable[[Progress], bool | None], began: float) -> Report:
     def report(
         cost: float,
         makespan: float,
@@ -208,7 +246,7 @@ def _reporter(on_progress: Callable[[Progress], bool | None], began: float) -> R
             cost=cost,
             makespan=makespan,
             recharges=recharges,
-            lower_bound=lower_bound,
+            lower_bound=lower_bound and max(lower_bound - beyond_first_term, 0),
             cost_bound=cost_bound,
             seconds=time.perf_counter() - began,
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..problem import Problem
-from ..problem.features import ANY_POSITIONS, BASIC, require_supported
+from ..problem.features import ANY_POSITIONS, BASIC, WIDER, require_supported
 
 #: The test for whether a plan exists, with the reasons for none.
 FEASIBILITY = BASIC
@@ -15,14 +15,16 @@ PAPER = ANY_POSITIONS
 
 #: By the module of `methods` that runs. `keep_order` stands in for those that list it.
 BY_METHOD = {
-    "search": BASIC,
+    "search": WIDER | {"passes"},
     "exact": BASIC - {"robots"},
     "heuristic": PAPER,
     "approx": PAPER,
     "algorithm2": PAPER,
     "algorithm3": PAPER,
-    "keep_order": BASIC,
+    "keep_order": WIDER | {"passes"},
 }
+#: The other methods know only time, recharges and makespan.
+WITH_EVERY_OBJECTIVE = ("search", "keep_order")
 
 
 def require_for_solving(problem: Problem, supported: frozenset[str], subject: str) -> None:

@@ -30,8 +30,8 @@ def find_crowds(problem: Problem, visits: Visits) -> Crowds:
 
     Its last landing takes as long as a launch, and then it is taken to be out of the way.
     """
-    robots, places, starts, ends, legs = visits
-    landings = np.full(len(places), problem.launch)
+    robots, places, starts, ends, legs, *_ = visits
+    landings = visits.launches.copy()
     landings[legs] = 0
     tasks = len(problem.tasks)
     is_stay = (places >= tasks) & (places < tasks + len(problem.depots))

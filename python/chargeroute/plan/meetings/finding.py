@@ -5,16 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from ...base import earth
-from ...base.arrays import Floats
+from ...base.arrays import Floats, Places
 from ...grounds.graph import OnGraph
 from ...grounds.grid import OnGrid
 from ...grounds.matrix import Matrix
 from ...problem import Problem
+from ..course import Flags
 from ..plan import Plan
 from .crowds import Crowds, find_crowds
+from .lines import STOREY
 from .meeting import MOST_KEPT, Meeting, Meetings
 from .passes import Passes, find_passes
-from .tracks import STOREY, Pieces, pieces_of, visits_of
+from .tracks import Pieces, pieces_of, visits_of
 
 #: Metres. Indoors, 20 would take in the next aisle and the room behind the wall.
 REACH, REACH_INDOORS = 20.0, 2.0
@@ -26,9 +28,10 @@ def find(plan: Plan, altitude: float | None) -> Meetings:
     problem, visits = plan.problem, visits_of(plan)
     crowds = find_crowds(problem, visits)
     end = plan.makespan
-    earliest = np.argsort(crowds.starts, kind="stable")[:MOST_KEPT].tolist()
+    unplanned = np.flatnonzero(~_has_room(problem, crowds.depots))
+    earliest = unplanned[np.argsort(crowds.starts[unplanned], kind="stable")][:MOST_KEPT].tolist()
     meetings = [_on_depot(problem, crowds, crowd, end) for crowd in earliest]
-    total, are_all_counted = len(crowds.starts), True
+    total, are_all_counted = len(unplanned), True
     sets_out = (visits.places[visits.legs] != visits.places[visits.legs + 1]).any()
     reach = _reach(problem)
     if reach and sets_out and len((pieces := pieces_of(problem, visits, altitude)).starts):
@@ -39,6 +42,13 @@ def find(plan: Plan, altitude: float | None) -> Meetings:
         meetings += (_in_passing(problem, passes, row) for row in earliest)
     meetings.sort(key=lambda meeting: meeting.start)
     return Meetings(problem, tuple(meetings[:MOST_KEPT]), total, are_all_counted, reach)
+
+
+def _has_room(problem: Problem, depots: Places) -> Flags:
+    """The queue at a depot with a number of plugs is planned. But launches still need room."""
+    launches = any(kind.launch or kind.climb_rate for kind in problem.kinds)
+    has_queue: Flags = np.isfinite(problem.plugs[depots - len(problem.tasks)])
+    return has_queue & (not launches)
 
 
 def _reach(problem: Problem) -> float:

@@ -59,7 +59,7 @@ class Meetings(NamedTuple):
         return f"{who} pass within {reach} {when}, down to {gap} at ({spot}){floor}"
 
     def _when(self, meeting: Meeting) -> str:
-        start, end = self.problem.show(meeting.start), self.problem.show(meeting.end)
+        start, end = map(self.problem.show_clock, (meeting.start, meeting.end))
         if self.problem.unit == "s":
             return f"at {start}" if start == end else f"from {start} to {end}"
         if self.problem.unit == "m":  # With no speed, the clock counts the metres travelled.

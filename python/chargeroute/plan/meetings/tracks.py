@@ -6,15 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base import earth
 from ...base.arrays import Floats, Places
 from ...grounds.graph import OnGraph
-from ...grounds.points import Points
 from ...problem import Problem
+from ..course import paths_flown
 from ..plan import Plan
+from .lines import Lines, by_paths, by_profiles, of_passes
 
-#: Floors count as heights this many metres apart.
-STOREY = 1000.0
 #: Heights less than this many metres apart count as one.
 ONE_HEIGHT = 10.0
 
@@ -29,6 +27,12 @@ class Visits(NamedTuple):
     """With the launch, which is spent over the place that a trip leaves."""
     legs: Places
     """The visits that are not their robot's last."""
+    entries: Places
+    exits: Places
+    launches: Floats
+    """How long a launch takes that visit's robot."""
+    flown: Floats
+    """The time on a pass, with which the visit ends."""
 
 
 class Pieces(NamedTuple):
@@ -49,66 +53,79 @@ def visits_of(plan: Plan) -> Visits:
     departures = np.concatenate([route.timeline.departures for route in routes])
     legs = np.flatnonzero(robots[:-1] == robots[1:])
     launches = legs[(places[legs] >= len(problem.tasks)) & (places[legs] != places[legs + 1])]
-    departures[launches] += problem.launch
-    return Visits(robots, places, arrivals, departures, legs)
+    launch = np.array([problem.kind(robot).launch for robot in range(len(plan.routes))])[robots]
+    departures[launches] += launch[launches]
+    entries = exits = places
+    if problem.passes:
+        entries = np.concatenate([route.entries for route in routes])
+        exits = np.concatenate([route.exits for route in routes])
+    flown = np.concatenate([route.timeline.flown for route in routes])
+    return Visits(robots, places, arrivals, departures, legs, entries, exits, launch, flown)
 
 
 def pieces_of(problem: Problem, visits: Visits, altitude: float | None) -> Pieces:
     """A robot is out from its launch to its landing: one that recharges is in nobody's way."""
-    robots, places, arrivals, departures, legs = visits
-    legs = legs[places[legs] != places[legs + 1]]
-    points, sizes, efforts = _paths(problem, places[legs], places[legs + 1])
-    firsts = np.cumsum(sizes) - sizes
-    leg_of = np.repeat(legs, sizes)
-    done = efforts - np.repeat(efforts[firsts], sizes)
-    whole = np.repeat(done[firsts + sizes - 1], sizes)
-    shares = np.divide(done, whole, out=np.ones(len(done)), where=whole > 0)
-    shares[firsts] = 0
-    times = departures[leg_of] + shares * (arrivals[leg_of + 1] - departures[leg_of])
-
-    is_task = places < len(problem.tasks)
-    is_flown = problem.ground.geographic and not isinstance(problem.ground, OnGraph)
-    if is_flown:
-        leaving, reaching = _flight_heights(problem, visits, altitude)
-        points[:, 2] = leaving[leg_of] + shares * (reaching[leg_of] - leaving[leg_of])
-    waits = points[firsts]
-    if is_flown:
-        waits[~is_task[legs], 2] = np.nan  # A launch climbs through every height.
-    waits_from = np.where(is_task[legs], arrivals[legs], departures[legs] - problem.launch)
-
-    moves = np.flatnonzero(leg_of[:-1] == leg_of[1:])
-    pieces = Pieces(
-        robots[np.concatenate([legs, leg_of[moves]])],
-        np.concatenate([waits_from, times[moves]]),
-        np.concatenate([departures[legs], times[moves + 1]]),
-        np.concatenate([waits, points[moves]]),
-        np.concatenate([waits, points[moves + 1]]),
-    )
+    legs = visits.legs[visits.places[visits.legs] != visits.places[visits.legs + 1]]
+    kinds = np.array(problem.kind_of)[visits.robots[legs]]
+    parts = [
+        part
+        for kind in np.flatnonzero(np.bincount(kinds)).tolist()
+        for part in _pieces_of_kind(problem, visits, kind, legs[kinds == kind], altitude)
+    ]
+    pieces = Pieces._make(map(np.concatenate, zip(*parts, strict=True)))
     lasting = np.flatnonzero(pieces.ends > pieces.starts)
     return Pieces._make(column[lasting] for column in pieces)
 
 
-def _paths(
-    problem: Problem, origins: Places, destinations: Places
-) -> tuple[Floats, Places, Floats]:
-    """All legs' points with heights, how many each leg has, and a running time along each leg."""
-    ground, base = problem.ground, problem.base_ground
-    if isinstance(ground, OnGraph):
-        rows = [ground.timed_trace(nodes) for nodes in ground.nodes_along(origins, destinations)]
-        timed = np.concatenate(rows)
-        return timed[:, :3] * [1, 1, STOREY], np.array(list(map(len, rows))), timed[:, 3]
-    if isinstance(ground, Points):
-        points = ground.positions[np.column_stack([origins, destinations]).ravel()]
-        sizes, efforts = np.full(len(origins), 2), np.arange(len(points), dtype=np.float64)
-    else:
-        paths = ground.paths(origins, destinations)
-        points, sizes = np.concatenate(paths), np.array(list(map(len, paths)))
-        metric = "geodesic" if base.geographic else "euclidean"
-        moving = Points((), metric=metric, speed=base.speed, wind=base.wind)
-        efforts = np.append(0, np.cumsum(moving.times_between(points[:-1], points[1:])))
-    if base.geographic:
-        points = earth.unwrapped(points, points[0, 1])
-    return np.pad(points, ((0, 0), (0, 3 - points.shape[1]))), sizes, efforts
+def _pieces_of_kind(
+    problem: Problem, visits: Visits, kind: int, legs: Places, altitude: float | None
+) -> list[Pieces]:
+    """Standing at these visits, on the legs that follow them, and on those that are passes."""
+    robots, places, arrivals, departures, _, entries, exits, launches, flown = visits
+    movement, is_task = problem.movements[kind], places < len(problem.tasks)
+    has_heights = [
+        bool(one.climb_rate) or (one.altitude is not None and not problem.mission.waypoints)
+        for one in problem.kinds
+    ]
+    # At one height, all fly alike whatever it is.
+    is_profiled = has_heights[kind] and (not problem.is_plain or bool(movement.climb_rate))
+    ends = exits[legs], entries[legs + 1]
+    lines = (by_profiles if is_profiled else by_paths)(problem, movement, *ends)
+    is_flown = problem.ground.geographic and not isinstance(problem.ground, OnGraph)
+    is_unknown = any(has_heights) and not has_heights[kind]
+    if is_unknown:
+        lines.points[:, 2] = np.nan
+    elif is_flown and not is_profiled:
+        leaving, reaching = (
+            np.repeat(heights[legs], lines.sizes)
+            for heights in _flight_heights(problem, visits, altitude)
+        )
+        lines.points[:, 2] = leaving + lines.shares * (reaching - leaving)
+    moves = [_along(lines, robots[legs], departures[legs], arrivals[legs + 1])]
+
+    spots = lines.points[lines.firsts]
+    if is_flown or is_profiled:
+        spots[~is_task[legs], 2] = np.nan  # A launch climbs through every height.
+    is_pass = flown[legs] > 0
+    if len(at := legs[is_pass]):
+        numbers = problem.far_end[places[at]] - len(problem.ids)
+        paths = paths_flown(problem, numbers, entries[at] != places[at])
+        lines = of_passes(problem, movement, paths, places[at])
+        if not is_profiled:
+            lines.points[:, 2] = np.repeat(spots[is_pass, 2], lines.sizes)
+        spots[is_pass] = lines.points[lines.firsts]
+        moves.append(_along(lines, robots[at], departures[at] - flown[at], departures[at]))
+    stands_from = np.where(is_task[legs], arrivals[legs], departures[legs] - launches[legs])
+    return [Pieces(robots[legs], stands_from, departures[legs] - flown[legs], spots, spots), *moves]
+
+
+def _along(lines: Lines, robots: Places, starts: Floats, ends: Floats) -> Pieces:
+    line = np.repeat(np.arange(len(lines.sizes)), lines.sizes)
+    times = starts[line] + lines.shares * (ends - starts)[line]
+    at = np.flatnonzero(line[:-1] == line[1:])
+    return Pieces(
+        robots[line[at]], times[at], times[at + 1], lines.points[at], lines.points[at + 1]
+    )
 
 
 def _flight_heights(

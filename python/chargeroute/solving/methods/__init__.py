@@ -5,8 +5,9 @@ from __future__ import annotations
 import importlib
 
 from ...base.errors import InputError
+from ...plan.plan import BASIC_OBJECTIVES
 from ...problem import Problem
-from ..supported import BY_METHOD, require_for_solving
+from ..supported import BY_METHOD, WITH_EVERY_OBJECTIVE, require_for_solving
 from .settings import Outcome, Settings
 
 METHODS = tuple(name for name in BY_METHOD if name != "keep_order")
@@ -19,6 +20,11 @@ def method_for(problem: Problem, asked: str) -> str:
 
 
 def run(method: str, problem: Problem, settings: Settings) -> Outcome:
+    if settings.objective not in BASIC_OBJECTIVES and method not in WITH_EVERY_OBJECTIVE:
+        raise InputError(
+            f"the method {method!r} cannot take the objective {settings.objective!r} for this "
+            "problem: use the method 'search'"
+        )
     require_for_solving(problem, BY_METHOD[method], f"the method {method!r}")
     outcome: Outcome = importlib.import_module(f"{__name__}.{method}").run(problem, settings)
     return outcome

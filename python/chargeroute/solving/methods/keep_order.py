@@ -11,6 +11,14 @@ from .settings import Outcome, Settings
 
 
 def run(problem: Problem, settings: Settings) -> Outcome:
+    if not settings.fit_instance(problem):
+        routes, proven, interrupted = _core.keep_job_order(
+            problem.job,
+            settings.objective,
+            time_limit=settings.time_limit,
+            threads=settings.threads,
+        )
+        return Outcome.of_job(problem, routes, interrupted, proven=proven)
     walks, proven, interrupted = _core.keep_order(
         problem.instance,
         settings.objective,

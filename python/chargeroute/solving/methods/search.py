@@ -19,6 +19,24 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     began = time.perf_counter()
     limit = settings.time_limit
     initial: list[Walks] = [] if settings.initial is None else [settings.initial]
+
+    def seconds_left() -> float | None:
+        return None if limit is None else max(limit - (time.perf_counter() - began), 0.0)
+
+    if not settings.fit_instance(problem):
+        routes, interrupted = _core.search_job(
+            problem.job,
+            settings.objective,
+            time_limit=seconds_left(),
+            iterations=settings.iterations,
+            seed=settings.seed,
+            threads=settings.threads,
+            initial=initial,
+            on_progress=settings.on_progress,
+            may_skip=settings.may_skip,
+        )
+        return Outcome.of_job(problem, routes, interrupted)
+
     approx_seconds = APPROX_SECONDS + APPROX_SECONDS_PER_TASK * len(problem.tasks)
     # The search never returns worse than a plan it is given, so the paper's guarantee carries over.
     fits = limit is None or approx_seconds <= APPROX_SHARE * limit
@@ -27,7 +45,7 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     walks, interrupted = _core.search(
         problem.instance,
         settings.objective,
-        time_limit=None if limit is None else max(limit - (time.perf_counter() - began), 0.0),
+        time_limit=seconds_left(),
         iterations=settings.iterations,
         seed=settings.seed,
         threads=settings.threads,

@@ -6,6 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from ...plan.course import Decisions
+from ...plan.plan import BASIC_OBJECTIVES
+from ...plan.routing import CoreRoutes, from_core
+from ...problem import Problem
+
 Walks = Sequence[Sequence[int]]
 
 
@@ -38,6 +43,12 @@ class Settings:
     #: A walk for each robot to start from. They may be partial or invalid.
     initial: Walks | None = None
     on_progress: Report | None = None
+    #: Whether a `Job` may be solved with tasks left out, as few as can be.
+    may_skip: bool = False
+
+    def fit_instance(self, problem: Problem) -> bool:
+        """Whether the core's `Instance` says all that matters. If not, its `Job` does."""
+        return problem.is_plain and self.objective in BASIC_OBJECTIVES
 
 
 @dataclass(frozen=True)
@@ -48,3 +59,14 @@ class Outcome:
     lower_bound: float | None = None
     #: Every term of the objective is proven best; or, without walks, no plan exists.
     proven: bool = False
+    #: For each walk, if they were found for a `Job`.
+    decisions: Sequence[Decisions] | None = None
+
+    @classmethod
+    def of_job(
+        cls, problem: Problem, routes: CoreRoutes | None, interrupted: bool, *, proven: bool = False
+    ) -> Outcome:
+        if routes is None:
+            return cls(None, interrupted, proven=proven)
+        walks, decisions = from_core(problem, routes)
+        return cls([walk.tolist() for walk in walks], interrupted, None, proven, decisions)
