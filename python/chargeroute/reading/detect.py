@@ -73,14 +73,14 @@ def _json(file: File, hints: Hints) -> Places | Drawing:
     raise refusals.unknown_json(file)
 
 
-def _xml(file: File, _: Hints) -> Places | Drawing:
+def _xml(file: File, hints: Hints) -> Places | Drawing:
     from .geo import gpx, kml
 
     # Counting in the text is many times quicker than building the tree.
     points = sum(map(file.text.count, ("<Placemark", "<wpt", "<rtept", "<trkpt")))
     limits.POINTS.enforce(points, file.name)
     if file.xml.tag == "gpx":
-        return gpx.read_gpx(file)
+        return gpx.read_gpx(file, hints)
     if file.xml.tag in ("kml", "Document", "Folder", "Placemark"):
         return kml.read_kml(file)
     from .benchmarks import vrp_rep

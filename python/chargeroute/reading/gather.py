@@ -15,6 +15,7 @@ from ..base.input.file import File
 from ..base.options import OPTIONS, Option
 from ..grounds.base import Ground
 from ..problem import Problem
+from ..problem.passes import Passes
 from ..problem.profiles import written_out
 from . import depots as depot_sources
 from . import sense, stated, travel
@@ -66,6 +67,14 @@ class Reading:
             raise InputError(f"--decimal must be point or comma, not {decimal!r}")
         if (cover := self._length("cover")) is not None and cover < 1e-6:
             raise InputError("--cover must be above zero")
+        lines, areas = (
+            bool(self.options.get("lines")),
+            bool(self.options.keys() & {"swath", "camera"}),
+        )
+        if cover and (lines or areas):
+            raise InputError(
+                "--cover makes points, so it cannot go with --lines, --swath or --camera"
+            )
         is_plane = str(crs).strip().lower() == "none" and crs is not None
         amounts = [(name, self.options.get(name, 0)) for name in ("battery", "speed")]
         return Hints(
@@ -80,6 +89,8 @@ class Reading:
             decimal=_DECIMAL_MARKS[decimal],
             sheet=None if sheet is None else str(sheet),
             cover=cover,
+            lines=lines,
+            areas=areas,
             asked=stated.take_asked(self.options),
         )
 
@@ -188,6 +199,9 @@ class Reading:
             options[name] = _merged(places.source, OPTIONS[name], by_id, ids, options.get(name))
         given = {name: value for name, value in options.items() if value is not None}
         given = {"mission": places.mission, **places.defaults, **given}
+        if drawn := [one for one in places.depots if one in places.shapes]:
+            raise InputError(f"{places.source}: depot {first_few(drawn)} must be a point")
+        given["passes"] = Passes(places.shapes)
         problem = Problem(ground, ids=places.ids, tasks=tasks, depots=places.depots, **given)
         if self.matrix:
             sense.check_matrix(places, problem, self.matrix)

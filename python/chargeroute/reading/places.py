@@ -10,6 +10,7 @@ from ..base.arrays import Floats
 from ..base.input.file import File
 from ..base.input.text import spot
 from ..problem.mission import Mission
+from ..problem.passes.shapes import Shape
 
 Where = Sequence[int | str]
 """For each row or feature its line, or words that find it in the file."""
@@ -24,6 +25,9 @@ class Hints:
     decimal: str | None = None
     sheet: str | None = None
     cover: float | None = None
+    lines: bool = False
+    areas: bool = False
+    """Whether lines are to be flown along, and polygons covered."""
     planar: bool = False
     """GeoJSON holds x and y on a map, not longitude and latitude."""
     has_units: bool = False
@@ -37,6 +41,10 @@ class Hints:
     """The file is not the one with the tasks."""
     used: set[str] = field(default_factory=set)
     """The hints that some file took up, so that a misspelt one can be refused."""
+
+    @property
+    def wants_shapes(self) -> bool:
+        return (self.lines or self.areas) and not self.secondary
 
 
 @dataclass
@@ -72,6 +80,8 @@ class Places:
     utm_zone: int | None = None
     """The one zone that x and y are in, where a table says so."""
     heights: Heights | None = None
+    shapes: dict[str, Shape] = field(default_factory=dict)
+    """For the ids that are lines or areas, and whose position is one of their corners."""
 
 
 def unique(wanted: Sequence[str], taken: Iterable[str] = ()) -> list[str]:

@@ -7,15 +7,18 @@ import math
 from ...base.input.documents import Node
 from ...base.input.file import File
 from ..numbers import plain_number
+from ..places import Hints
 from .shapes import Drawing, Shape, Vertex
 
 
-def read_gpx(file: File) -> Drawing:
+def read_gpx(file: File, hints: Hints) -> Drawing:
     drawing = Drawing(file)
     for point in file.xml.all("wpt"):
         properties = {child.tag: child.text or "" for child in point if child.tag != "ele"}
         drawing.shapes.append(Shape("point", point.line, properties, [[_vertex(file, point)]]))
     routes, tracks = _lines(file, "rte", "rtept"), _lines(file, "trk", "trkpt")
+    if hints.wants_shapes:
+        tracks = _segments(file)
     if routes:  # A track beside a route is the same way again, in many more points.
         file.warn("tracks left out in favour of the routes", [track.where for track in tracks])
     drawing.shapes += routes or tracks
@@ -35,6 +38,17 @@ def _lines(file: File, tag: str, point_tag: str) -> list[Shape]:
         for line in file.xml.all(tag)
         if (points := line.all(point_tag))
     ]
+
+
+def _segments(file: File) -> list[Shape]:
+    """A track's segments are lines of one feature: nothing was recorded between them."""
+    shapes = []
+    for track in file.xml.all("trk"):
+        properties = {"name": track.findtext("name", "")}
+        for segment in track.all("trkseg") or [track]:
+            if vertices := [_vertex(file, point) for point in segment.all("trkpt")]:
+                shapes.append(Shape("line", track.line, properties, [vertices]))
+    return shapes
 
 
 def _vertex(file: File, point: Node) -> Vertex:

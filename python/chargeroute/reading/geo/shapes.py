@@ -14,10 +14,12 @@ from ...base.arrays import LARGEST_NUMBER, Floats
 from ...base.errors import counted
 from ...base.input.file import File
 from ...grounds.zone import Zone
+from ...problem.passes import shapes as passes
 from .. import coordinates
 from ..places import Hints, Places
 from ..tables.attributes import Attributes, warn_of_rules
 from ..tables.sheets import cell_text
+from . import work
 from .cover import cover
 
 Vertex = tuple[float, float, float]
@@ -87,7 +89,11 @@ def to_places(drawing: Drawing, hints: Hints) -> Places:
     file.warn("left out for lack of a position", drawing.empty)
     positions, heights = drawing.vertices(points)
     rows = [_Row(point.where, point.properties) for point in points]
-    if hints.cover and not hints.secondary:
+    drawn: dict[int, passes.Shape] = {}
+    if hints.wants_shapes and (lines or polygons):
+        rows, positions, heights, drawn = _with_work(drawing, hints)
+        unused = []
+    elif hints.cover and not hints.secondary:
         if not (areas := _areas(drawing)):
             raise file.error("has no polygons for --cover to fill")
         hints.used.add("cover")
@@ -104,7 +110,7 @@ def to_places(drawing: Drawing, hints: Hints) -> Places:
         positions, heights = drawing.vertices(points + lines)
         file.warn(
             "lines taken as points: their vertices are visited, but the plan need not follow the "
-            "stretches between them",
+            "stretches between them; for that, give --lines",
             [line.where for line in lines if not line.of_waypoints],
         )
         unused = polygons
@@ -113,7 +119,7 @@ def to_places(drawing: Drawing, hints: Hints) -> Places:
     elif hints.secondary and drawing.shapes:
         raise file.error("has lines or polygons but no points; mark each depot with a point")
     elif polygons:
-        advice = "to fill them with tasks, give a spacing such as --cover 30m"
+        advice = "to sweep them give --swath or --camera, or for a grid of tasks --cover 30m"
         raise file.error(f"has {counted(len(polygons), 'polygon')} but no points; {advice}")
     else:
         raise file.error("has no positions")
@@ -123,7 +129,50 @@ def to_places(drawing: Drawing, hints: Hints) -> Places:
     features = list({id(row.properties): row.properties for row in rows}.values())
     rules = columns.find_rules(list(dict.fromkeys(chain(*features))), hints.columns)
     warn_of_rules(file, {rule.title: _texts(features, rule.title) for rule in rules})
-    return attributes.places(positions, latlon=drawing.latlon, elevations=heights)
+    return attributes.places(positions, latlon=drawing.latlon, elevations=heights, drawn=drawn)
+
+
+def _with_work(
+    drawing: Drawing, hints: Hints
+) -> tuple[list[_Row], Floats, Floats, dict[int, passes.Shape]]:
+    """A row for each point and each feature to be flown; positions, heights, and the features."""
+    outlined = [shape for shape in drawing.shapes if shape.kind != "point" and shape.rings[0]]
+    parts: dict[int, list[tuple[Shape, list[Floats]]]] = {}
+    for shape, rings in zip(outlined, drawing.positions(outlined), strict=True):
+        parts.setdefault(id(shape.properties), []).append((shape, rings))
+    features = [
+        passes.Shape(
+            tuple(rings[0] for shape, rings in own if shape.kind == "line"),
+            tuple(
+                tuple(map(passes.closed, filter(len, rings)))
+                for shape, rings in own
+                if shape.kind == "polygon"
+            ),
+        )
+        for own in parts.values()
+    ]
+    where = [own[0][0].where for own in parts.values()]
+    chosen = dict(zip(parts, work.chosen(drawing.file, features, where, hints), strict=True))
+    points = drawing.of_kind("point")
+    labels = [point.where for point in points if chosen.get(id(point.properties))]
+    drawing.file.warn("points that only label a line or an area, left out", labels)
+    spots = zip(*drawing.vertices(points), strict=True)
+    rows: list[_Row] = []
+    drawn: dict[int, passes.Shape] = {}
+    positions, heights = [], []
+    for shape in drawing.shapes:
+        key = id(shape.properties)
+        position, height = next(spots) if shape.kind == "point" else (None, np.nan)
+        if (feature := chosen.get(key)) is not None:
+            position, height = (
+                (work.anchor(feature), np.nan) if shape is parts[key][0][0] else (None, 0)
+            )
+        if position is not None:
+            drawn |= {len(rows): feature} if feature else {}
+            rows.append(_Row(shape.where, shape.properties))
+            positions.append(position)
+            heights.append(height)
+    return rows, np.array(positions).reshape(-1, 2), np.array(heights), drawn
 
 
 def _texts(features: Sequence[Mapping[str, object]], title: str) -> Iterator[str]:

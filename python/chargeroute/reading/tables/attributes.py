@@ -18,6 +18,7 @@ from ...base.errors import first_few
 from ...base.input.file import File, quoted
 from ...base.options import COLUMNS
 from ...problem.mission import Frame, Mission, Waypoint
+from ...problem.passes.shapes import Shape
 from .. import coordinates
 from ..places import Heights, Places, Where, unique
 from .cells import Cells, is_blank
@@ -67,6 +68,7 @@ class Attributes(Cells):
         latlon: bool,
         elevations: Floats | None = None,
         shapes: np.ndarray | None = None,
+        drawn: Mapping[int, Shape] = {},
     ) -> Places:
         """Points with NaN for a position are left out, with a warning unless among `shapes`."""
         kept = np.ones(len(self.where), bool)
@@ -108,6 +110,7 @@ class Attributes(Cells):
             depots=list(compress(ids, kept & is_depot)),
             times=times,
             heights=heights,
+            shapes={ids[row]: shape for row, shape in drawn.items()},
             nodes={
                 one: node for one, node in compress(zip(ids, nodes, strict=False), kept) if node
             },

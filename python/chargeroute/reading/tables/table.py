@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 from operator import itemgetter
 from typing import NamedTuple
@@ -16,7 +18,9 @@ from ...base.arrays import Floats
 from ...base.columns import Column
 from ...base.errors import InputError
 from ...base.input.file import File, quoted
+from ...problem.passes.shapes import Shape
 from .. import coordinates, refusals
+from ..geo import work
 from ..numbers import parse_latlon
 from ..places import Hints, Places, refuse_repeats
 from .attributes import Attributes, warn_of_rules
@@ -53,7 +57,9 @@ def read_table(file: File, sheets: list[Sheet], hints: Hints) -> Places:
             header = header._replace(found=usual)
     hints.used.update(role for role, found in header.found.items() if found[0].chosen)
     roles = columns.position_roles(header.found)
-    unused = columns.POSITION_ROLES - set(roles)
+    unused = (
+        columns.POSITION_ROLES - set(roles) - ({"wkt"} if roles and hints.wants_shapes else set())
+    )
     found = {role: tied[:_TIES] for role, tied in header.found.items() if role not in unused}
     if not hints.ids_suffice:
         found.pop("node", None)
@@ -68,39 +74,73 @@ def read_table(file: File, sheets: list[Sheet], hints: Hints) -> Places:
         refuse_repeats(file, attributes.cells["id"], attributes.where, advice)
     if not roles:
         return attributes.places(None, latlon=False)
+    drawn: dict[int, Shape] = {}
+    if hints.wants_shapes and "wkt" in found:
+        from . import wkt
+
+        if wkt.says_degrees(attributes) and not (hints.planar or hints.crs):
+            hints = replace(hints, crs="EPSG:4326")
+        drawn = wkt.shapes(attributes, hints)
     if roles[0] in ("lat", "latlon"):
-        return attributes.places(_angles(attributes, roles), latlon=True)
-    return _from_x_and_y(attributes, header, hints)
+        return _on_earth(attributes, _angles(attributes, roles), drawn, None)
+    return _from_x_and_y(attributes, header, hints, drawn)
 
 
-def _from_x_and_y(attributes: Attributes, header: _Header, hints: Hints) -> Places:
+def _on_earth(
+    attributes: Attributes,
+    latlon: Floats,
+    drawn: Mapping[int, Shape],
+    crs: str | None,
+    excused: np.ndarray | None = None,
+) -> Places:
+    """`drawn` is still in `crs`, or else has the longitude first."""
+
+    def placed(row: int, xy: Floats) -> Floats:
+        file, where = attributes.file, [attributes.where[row]] * len(xy)
+        rows = coordinates.to_latlon(file, xy, crs, where) if crs else xy[:, ::-1]
+        coordinates.require_latlon(file, rows, where)
+        return rows
+
+    drawn = {row: work.moved(shape, partial(placed, row)) for row, shape in drawn.items()}
+    for row, shape in drawn.items():
+        latlon[row] = work.anchor(shape)
+    return attributes.places(latlon, latlon=True, shapes=excused, drawn=drawn)
+
+
+def _from_x_and_y(
+    attributes: Attributes, header: _Header, hints: Hints, drawn: Mapping[int, Shape]
+) -> Places:
     """On a plane, unless the user or the table says where on Earth they are."""
     from . import utm
 
     crs, shapes = hints.crs, None
-    axes = [axis for axis in ("x", "y", "z", "wkt") if axis in attributes.cells]
-    if "wkt" in axes:
+    axes = [axis for axis in ("x", "y", "z") if axis in attributes.cells]
+    if "x" in axes and "y" in axes:
+        xy = np.column_stack([attributes.numbers(axis) for axis in axes])
+    else:
         from . import wkt
 
-        xy, shapes = wkt.positions(attributes)
-        from_my_maps = _MY_MAPS.issubset(map(columns.key, header.titles))
-        if from_my_maps and hints.has_units and not hints.planar and coordinates.are_degrees(xy):
-            crs = crs or "EPSG:4326"
-    else:
-        xy = np.column_stack([attributes.numbers(axis) for axis in axes])
+        axes, (xy, shapes) = ["wkt"], wkt.positions(attributes, hints)
+    for row, shape in drawn.items():
+        xy[row, :2] = work.anchor(shape)
+    from_my_maps = "wkt" in axes and _MY_MAPS.issubset(map(columns.key, header.titles))
+    if from_my_maps and hints.has_units and not hints.planar and coordinates.are_degrees(xy):
+        crs = crs or "EPSG:4326"
     zones = None if hints.planar else utm.stated_zones(attributes, xy)
     if crs:
         hints.used.add("crs")
     if zones and (coordinates.reference_system(crs).utm_zone if crs else not zones.only):
+        if drawn and not zones.only:
+            raise attributes.file.error("lines and areas must all be in one UTM zone")
         latlon = utm.to_latlon(attributes, xy, zones, crs)
     elif crs:
         latlon = coordinates.to_latlon(attributes.file, xy, crs, attributes.where)
     else:
-        places = attributes.places(xy, latlon=False, shapes=shapes)
+        places = attributes.places(xy, latlon=False, shapes=shapes, drawn=drawn)
         places.axes = [attributes.columns[axis].title for axis in axes[:2]]
         places.utm_zone = zones.only if zones else None
         return places
-    return attributes.places(latlon, latlon=True, shapes=shapes)
+    return _on_earth(attributes, latlon, drawn, crs, shapes)
 
 
 def _realigned(file: File, header: _Header, hints: Hints) -> _Header:

@@ -10,6 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...base.arrays import Floats
+from ...base.errors import import_optional
+from ...problem.passes.shapes import Shape, as_shape, from_wkt
+from ..geo import work
+from ..places import Hints
 from .attributes import Attributes
 from .cells import is_blank
 
@@ -23,13 +27,36 @@ _EMPTY = re.compile(rf"{_SRID}[A-Z ]+ EMPTY", re.IGNORECASE)
 _SHAPE = re.compile(rf"{_SRID}(MULTI)?(LINESTRING|POLYGON)\s?Z?M?\s*\(", re.IGNORECASE)
 
 
-def positions(attributes: Attributes) -> tuple[Floats, NDArray[np.bool_]]:
+def shapes(attributes: Attributes, hints: Hints) -> dict[int, Shape]:
+    """The lines and areas to be flown, by row, with x first."""
+
+    def parse(cell: str) -> Shape | None:
+        if not _SHAPE.match(cell := cell.strip()):
+            return None
+        found = as_shape(from_wkt(cell), "it", geographic=False)
+        assert isinstance(found, Shape)
+        return found
+
+    import_optional("shapely", "geo", "work on lines and areas")
+    found = {row: one for row, one in enumerate(attributes.parsed("wkt", parse)) if one}
+    where = [attributes.where[row] for row in found]
+    chosen = work.chosen(attributes.file, list(found.values()), where, hints)
+    return {row: one for row, one in zip(found, chosen, strict=True) if one}
+
+
+def says_degrees(attributes: Attributes) -> bool:
+    return any(cell[:10].upper() == "SRID=4326;" for cell in attributes.cells["wkt"])
+
+
+def positions(attributes: Attributes, hints: Hints) -> tuple[Floats, NDArray[np.bool_]]:
     """The points, with NaN where a row has none, and which rows are lines or polygons."""
     file, where = attributes.file, attributes.where
     shapes = np.array([bool(_SHAPE.match(cell)) for cell in attributes.cells["wkt"]], bool)
     points = np.array(attributes.parsed("wkt", _point), float).reshape(-1, 2)
+    if hints.wants_shapes:
+        return points, shapes
     if shapes.any() and np.isnan(points).all():
-        raise file.error("has lines or polygons, but no POINT (x y); save them as GeoJSON or KML")
+        raise file.error("has lines or polygons, but no POINT (x y); give --lines, or --swath")
     file.warn("lines and polygons that give no tasks", list(compress(where, shapes)))
     return points, shapes
 
