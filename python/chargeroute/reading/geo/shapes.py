@@ -15,11 +15,10 @@ from ...base.errors import counted
 from ...base.input.file import File
 from ...grounds.zone import Zone
 from ...problem.passes import shapes as passes
-from .. import coordinates
+from .. import coordinates, work
 from ..places import Hints, Places
 from ..tables.attributes import Attributes, warn_of_rules
 from ..tables.sheets import cell_text
-from . import work
 from .cover import cover
 
 Vertex = tuple[float, float, float]

@@ -19,8 +19,7 @@ from ...base.columns import Column
 from ...base.errors import InputError
 from ...base.input.file import File, quoted
 from ...problem.passes.shapes import Shape
-from .. import coordinates, refusals
-from ..geo import work
+from .. import coordinates, refusals, work
 from ..numbers import parse_latlon
 from ..places import Hints, Places, refuse_repeats
 from .attributes import Attributes, warn_of_rules

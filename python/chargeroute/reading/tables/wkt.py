@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...base.arrays import Floats
 from ...base.errors import import_optional
 from ...problem.passes.shapes import Shape, as_shape, from_wkt
-from ..geo import work
+from .. import work
 from ..places import Hints
 from .attributes import Attributes
 from .cells import is_blank

@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...base.arrays import Floats
-from ...base.errors import counted
-from ...base.input.file import File
-from ...problem.passes.shapes import Shape, closed
-from ..places import Hints, Where
+from ..base.arrays import Floats
+from ..base.errors import counted
+from ..base.input.file import File
+from ..problem.passes.shapes import Shape, closed
+from .places import Hints, Where
 
 
 def chosen(file: File, shapes: Sequence[Shape], where: Where, hints: Hints) -> list[Shape | None]:
