@@ -9,6 +9,8 @@ Frame = Literal["home", "sea", "terrain"]
 FRAME_NUMBERS: dict[Frame, int] = {"sea": 0, "home": 3, "terrain": 10}
 FRAMES: dict[int, Frame] = {0: "sea", 5: "sea", 3: "home", 6: "home", 10: "terrain", 11: "terrain"}
 NO_POSITION = 2
+#: What a change of speed is a change of.
+SPEED_KINDS = {"air": 0, "ground": 1, "climb": 2, "descent": 3}
 
 ANY_AUTOPILOT, ARDUPILOT, PX4 = 0, 3, 12
 AUTOPILOTS = {"px4": PX4, "ardupilot": ARDUPILOT}
@@ -22,6 +24,10 @@ def kind_of_vehicle(number: int) -> int:
     if number in range(19, 26):
         return VTOL
     return {FIXED_WING: FIXED_WING, ROVER: ROVER, BOAT: ROVER}.get(number, MULTIROTOR)
+
+
+def vehicle_name(kind: int) -> str:
+    return next(name for name, number in VEHICLES.items() if number == kind)
 
 
 class Code(IntEnum):

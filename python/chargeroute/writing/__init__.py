@@ -10,15 +10,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..base.errors import InputError, warn_about
+from ..base.errors import InputError, warn, warn_about
 from ..base.files import PathLike, refuse_overwriting, write_whole
 from ..plan import Plan
 from ..plan.check import require_valid
 from ..plan.meetings import warn_of_meetings
 from ..plan.stops import trip_name
 from ..problem import Problem
-from ..problem.features import require_supported
-from . import files
+from ..problem.features import BASIC, require_supported, unsupported
+from . import briefing, files
 from .kinds import PLAN_FILE, Format, PerTrip
 from .options import Options, parse_options
 
@@ -37,6 +37,20 @@ def prepare(
         refuse_overwriting(touched, inputs)
 
 
+def fitted(paths: Iterable[PathLike], problem: Problem, **options: Any) -> Problem:
+    """The problem, held to the top speed of the autopilot that `paths` are for.
+
+    One that uses nothing beyond the basic model stays as it is, and its export may be refused.
+    """
+    is_mission = any(Path(path).suffix.lower() in (".plan", ".waypoints") for path in paths)
+    if not is_mission or not unsupported(problem, BASIC):
+        return problem
+    from .missions.abilities import binding_top_speed
+
+    top_speed = binding_top_speed(problem, parse_options(options))
+    return problem if top_speed is None else problem.replace(top_speed=top_speed)
+
+
 def save(plan: Plan, path: PathLike, **options: Any) -> list[Path]:
     """`write`, for a plan that may be invalid."""
     require_valid(plan)
@@ -53,16 +67,21 @@ def write(plan: Plan, path: PathLike, **options: Any) -> list[Path]:
         return [path]
     names = files.trip_paths(path, plan)
     with _naming(path):
-        texts = {
-            name: text
-            for trip, parts in form.render(plan, parsed).items()
-            for name, text in _named(names[trip], parts)
-        }
+        rendered = form.render(plan, parsed)
+    named = {trip: dict(_named(names[trip], parts)) for trip, parts in rendered.items()}
+    texts = {name: text for parts in named.values() for name, text in parts.items()}
     warn_about(
         "trips with no file, where the robot only recharges in full before it sets out",
         (trip_name(trip) for trip in plan.trips if trip.is_top_up),
     )
-    files.replace_trips(path, texts, form.signature)
+    sheet = {}
+    if named and briefing.needs_sheet(plan.problem):
+        sheet[files.sheet_path(path)] = briefing.sheet_text(named)
+        warn(
+            "a robot does not read when a trip is to start, or with what charge and load: that is "
+            f"listed in {files.sheet_path(path)}"
+        )
+    files.replace_trips(path, texts | sheet, (form.signature, briefing.SIGNATURE))
     return list(texts)
 
 

@@ -14,6 +14,7 @@ from ..base.files import replacing
 from ..plan import Plan
 from ..plan.route import Trip
 
+Signatures = tuple[re.Pattern[bytes], ...]
 LONGEST_NAME = 255
 LONGEST_TRIP_MARK = len("-robot0000_trip000000_part0000")
 
@@ -48,20 +49,26 @@ def trip_paths(path: Path, plan: Plan) -> dict[Trip, Path]:
     return {trip: path.with_name(name(trip)) for trip in plan.trips}
 
 
+def sheet_path(path: Path) -> Path:
+    """Where the trips' times, charges and loads are listed."""
+    return path.with_name(f"{path.name}.csv")
+
+
 def existing_trip_paths(path: Path) -> list[Path]:
-    """The files whose names `trip_paths` could have made from `path`."""
+    """The files whose names `trip_paths` or `sheet_path` could have made from `path`."""
     mark = "-(robot[0-9]+_)?trip[0-9]{2,}(_part[0-9]+)?"
-    name = re.compile(re.escape(path.stem) + mark + re.escape(path.suffix))
+    trip = re.escape(path.stem) + mark + re.escape(path.suffix)
+    name = re.compile(f"{trip}|{re.escape(sheet_path(path).name)}")
     with _reporting(path, "its folder cannot be listed"):
         siblings = path.parent.iterdir() if path.parent.is_dir() else ()
         return sorted(file for file in siblings if name.fullmatch(file.name) and file.is_file())
 
 
-def replace_trips(path: Path, texts: Mapping[Path, str], signature: re.Pattern[bytes]) -> None:
+def replace_trips(path: Path, texts: Mapping[Path, str], signatures: Signatures) -> None:
     """Leave these as the only trip files of `path`, whatever interrupts or other exports come."""
     with _turn_in_folder(path), interrupts.held():
         _write_together(texts)
-        _remove_stale(path, texts, signature)
+        _remove_stale(path, texts, signatures)
 
 
 @contextmanager
@@ -88,7 +95,7 @@ def _write_together(texts: Mapping[Path, str]) -> None:
             stack.enter_context(replacing(path)).write_bytes(text.encode())
 
 
-def _remove_stale(path: Path, fresh: Mapping[Path, str], signature: re.Pattern[bytes]) -> None:
+def _remove_stale(path: Path, fresh: Mapping[Path, str], signatures: Signatures) -> None:
     """Remove an earlier plan's trip files. One that does not begin as ours do is the user's."""
     kept = []
     for file in existing_trip_paths(path):
@@ -96,8 +103,8 @@ def _remove_stale(path: Path, fresh: Mapping[Path, str], signature: re.Pattern[b
             continue
         with _reporting(file, "is a trip of an earlier plan, and cannot be removed"):
             with file.open("rb") as stream:
-                is_ours = signature.match(stream.read(1024))
-            if is_ours:
+                head = stream.read(1024)
+            if any(signature.match(head) for signature in signatures):
                 file.unlink()
             else:
                 kept.append(file.name)

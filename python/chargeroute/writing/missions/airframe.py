@@ -1,36 +1,32 @@
-"""What every trip of a problem shares: the dialect, the payload's programme and the speeds."""
+"""What the trips of one kind of robot share: the dialect, the payload and the way it moves."""
 
 from __future__ import annotations
 
 import math
-from itertools import accumulate, pairwise
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
 from ...base import earth
 from ...base.arrays import Floats
+from ...grounds.movement import Movement
+from ...grounds.pace import Pace
 from ...grounds.points import Points
-from ...plan.route import Trip
-from ...plan.stops import joined
 from ...problem import Problem, mavlink
 from ...problem.payload import Programme, Work
-from ..geo.features import eastings_first
+from ...problem.switch import Payload, Switch, parse_payload, switch_of
 from ..options import Options
 from .dialects import DIALECTS
 from .heights import Heights
 
 
-class Leg(NamedTuple):
-    path: Floats
-    speeds: list[float | None]
-    """One for each straight piece of the path."""
-
-
 class Airframe:
-    def __init__(self, problem: Problem, options: Options) -> None:
+    """`kind` is a number among the problem's kinds."""
+
+    def __init__(self, problem: Problem, options: Options, kind: int = 0) -> None:
         self.problem = problem
         self.options = options
+        self.kind, self._kind_number = problem.kinds[kind], kind
         self.mission = mission = problem.mission
         named = mission.firmware if mission.firmware in mavlink.AUTOPILOTS.values() else None
         self.vehicle = options.vehicle or mission.vehicle or mavlink.MULTIROTOR
@@ -39,12 +35,59 @@ class Airframe:
             mavlink.kind_of_vehicle(self.vehicle),
         ]
         self.programme = Programme(mission)
-        self.air = Points(
-            np.empty((0, 2)),
-            metric="geodesic",
-            speed=problem.ground.speed,
-            wind=problem.base_ground.wind,
+        #: Straight lines at a steady speed: between the passes, and on them.
+        self.air = self._air(self.kind.speed)
+        self.air_at_work = self._air(self.kind.work_speed or self.kind.speed)
+
+    def _air(self, speed: float | None) -> Points:
+        wind = self.problem.base_ground.wind
+        air = Points(np.empty((0, 2)), metric="geodesic", speed=speed, wind=wind)
+        paced = air.paced(Pace(speed, top_speed=self.kind.top_speed))
+        assert isinstance(paced, Points)
+        return paced
+
+    @property
+    def movement(self) -> Movement:
+        return self.problem.movements[self._kind_number]
+
+    @property
+    def has_terrain(self) -> bool:
+        return self.movement.terrain is not None
+
+    @property
+    def altitude(self) -> float | None:
+        """A robot's own height, or else the export's, or else the problem's."""
+        is_own = self.kind.altitude != self.problem.altitude
+        return self.kind.altitude if is_own else self.options.altitude or self.kind.altitude
+
+    @cached_property
+    def has_source_heights(self) -> bool:
+        """Whether some tasks' heights are more than so much above each trip's take-off."""
+        return self.mission.measures_from_home or any(
+            one.frame != "home" or one.altitude <= 0 for one in self.mission.waypoints.values()
         )
+
+    @cached_property
+    def keeps_planned_heights(self) -> bool:
+        """Whether the plan has chosen every height on the way. If not, the writer does."""
+        if self.dialect.vehicle != mavlink.MULTIROTOR or self.movement.levels is None:
+            return False
+        has_chosen = self.kind.climb_rate or self.kind.transit_altitude
+        return self.has_terrain or bool(has_chosen and not self.has_source_heights)
+
+    @cached_property
+    def payload(self) -> Payload:
+        """What is on during a pass."""
+        passes = self.problem.passes
+        if not passes:
+            return Payload("none")
+        usual = "photo" if passes.pattern.camera else "spray" if passes.pattern.dose else "none"
+        return parse_payload(self.problem.payload or usual)
+
+    @cached_property
+    def switch(self) -> Switch | None:
+        passes = self.problem.passes
+        return switch_of(self.payload, passes.pattern.trigger_distance) if passes else None
 
     @property
     def item_limit(self) -> int:
@@ -54,10 +97,11 @@ class Airframe:
     def top_speed(self) -> float:
         """What the autopilot holds the vehicle to, whatever speed a mission asks for."""
         default = self.dialect.top_speed
-        return math.inf if default is None else self.options.top_speed or default
+        given = self.options.top_speed or self.kind.top_speed
+        return math.inf if default is None else given or default
 
     def heights(self, home: float | None) -> Heights:
-        return Heights(self.mission, self.options.altitude, home)
+        return Heights(self.mission, self.altitude, home)
 
     def work(self, task: str | None) -> Work:
         return self.programme.work.get(task or "", Work())
@@ -73,32 +117,10 @@ class Airframe:
         """The length of each straight piece."""
         return self.air.distances_between(path[:-1], path[1:])
 
-    def legs(self, trip: Trip) -> list[Leg]:
-        paths = trip.paths()
-        counts = [len(path) - 1 for path in paths]
-        positions = eastings_first(self.problem, joined(paths))[:, ::-1]
-        speeds = self._speeds(trip, positions, counts)
-        ends = pairwise(accumulate(counts, initial=0))
-        return [Leg(positions[first : last + 1], speeds[first:last]) for first, last in ends]
 
-    def _speeds(self, trip: Trip, positions: Floats, counts: list[int]) -> list[float | None]:
-        """The speed to command on each piece of the trip, for it to take the planned time."""
-        if self.problem.unit != "s":
-            return [None] * sum(counts)
-        if self.dialect.speed == "air" and self.air.speed:
-            return [self.air.speed] * sum(counts)
-        lengths = self.metres(positions)
-        if self.air.speed is None:
-            legs = np.repeat(np.arange(len(counts)), counts)
-            lengths = np.bincount(legs, lengths).astype(np.float64)[legs]
-            times = self.problem.ground.legs(trip.places[:-1], trip.places[1:])[legs]
-        else:
-            times = self.air.times_between(positions[:-1], positions[1:])
-        # Rounded up, since the least bit slower could overrun a battery that just suffices.
-        return [
-            math.ceil(length / time * 1000 - 1e-6) / 1000 if length * time > 0 else self.air.speed
-            for length, time in zip(lengths.tolist(), times.tolist(), strict=True)
-        ]
+def airframes(problem: Problem, options: Options) -> list[Airframe]:
+    """One for each kind of robot."""
+    return [Airframe(problem, options, kind) for kind in range(len(problem.kinds))]
 
 
 def between(start: Floats, end: Floats, share: float) -> Floats:

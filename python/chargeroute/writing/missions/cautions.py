@@ -33,12 +33,12 @@ def warn_of_flight(airframe: Airframe, sorties: Sequence[Sortie]) -> None:
     _warn_of_payload(airframe)
     _warn_of_detours(airframe, sorties)
     _warn_of_limits(airframe, sorties)
-    if airframe.dialect.flies:
+    if airframe.dialect.flies and not airframe.has_terrain:
         trips = [sortie.trip for sortie in sorties]
         _warn_of_unknown_elevations(trips, airframe)
         if airframe.mission.home_elevation is None:
             _warn_of_elevations(trips, airframe)
-        _warn_of_altitude(trips, airframe)
+        _warn_of_altitude(sorties)
         warn_about(
             f"places flown more than {CEILING_METRES:g} m above the ground, which most airspace "
             "rules forbid",
@@ -66,7 +66,7 @@ def warn_of_fence(airframe: Airframe, sorties: Sequence[Sortie], fence: Sequence
         )
     warn_about(
         "trips flown above sea level from ground of unknown elevation, whose rally point is "
-        f"therefore set {airframe.options.altitude or FALLBACK_RALLY_HEIGHT:g} m above take-off",
+        f"therefore set {airframe.altitude or FALLBACK_RALLY_HEIGHT:g} m above take-off",
         (
             trip_name(sortie.trip)
             for sortie in sorties
@@ -124,7 +124,8 @@ def _warn_of_detours(airframe: Airframe, sorties: Sequence[Sortie]) -> None:
     margin = getattr(airframe.problem.base_ground, "margin", 0.0)
     bent, tight, radius = [], [], 0.0
     for sortie in sorties:
-        for goal, (path, speeds) in zip(sortie.trip.stops[1:], sortie.legs, strict=True):
+        legs = zip(sortie.trip.stops[1:], sortie.trip.paths(), sortie.legs, strict=True)
+        for goal, path, (_, speeds, _) in legs:
             waypoint, pieces = airframe.mission.waypoints.get(goal), [path]
             if waypoint and waypoint.line_from and airframe.work(goal).is_stretch:
                 entry = int(is_at(path, waypoint.line_from).argmax())
@@ -147,8 +148,8 @@ def _warn_of_detours(airframe: Airframe, sorties: Sequence[Sortie]) -> None:
 def _warn_of_limits(airframe: Airframe, sorties: Sequence[Sortie]) -> None:
     dialect, fast, long = airframe.dialect, [], []
     for sortie in sorties:
-        speed = max((one or 0 for leg in sortie.legs for one in leg.speeds), default=0)
-        if round(speed, 2) > airframe.top_speed:
+        speed = max((one or 0 for leg in sortie.course.stretches for one in leg.speeds), default=0)
+        if round(speed, 2) > sortie.airframe.top_speed:
             fast.append(f"{trip_name(sortie.trip)} at {speed:.1f} m/s")
         metres = airframe.metres(sortie.track).max(initial=0)
         if dialect.longest_leg and metres > dialect.longest_leg:
@@ -174,6 +175,9 @@ def _over_ceiling(sortie: Sortie) -> Iterator[str]:
         first = heights.higher(flown[1][1], flown[0][1])
         flown[1] = trip.tasks[0], first if heights.is_low(flown[1][1], trip.start) else flown[1][1]
         flown.append((trip.tasks[-1], sortie.homeward))
+    if sortie.airframe.keeps_planned_heights:
+        highest = (max(leg.heights) for leg in sortie.legs)
+        flown = [*flown[:1], *zip(trip.stops[1:], highest, strict=True)]
     for place, height in [*flown, (trip.end, sortie.homeward)]:
         if (clearance := heights.clearance(height, place) or 0) > CEILING_METRES:
             yield f"{place} at {show_metres(clearance)}"
@@ -181,9 +185,9 @@ def _over_ceiling(sortie: Sortie) -> Iterator[str]:
 
 def _warn_of_model(airframe: Airframe) -> None:
     problem = airframe.problem
-    if problem.reserve == 0:
+    if any(kind.reserve == 0 for kind in problem.kinds):
         warn("the mission has no reserve, so a trip may end on an empty battery: see --reserve")
-    if problem.launch == 0 and airframe.dialect.flies:
+    if airframe.dialect.flies and not all(kind.launch or kind.climb_rate for kind in problem.kinds):
         warn("the mission has no launch time, so climb and landing are not counted: see --launch")
     if problem.unit != "s":
         warn("the plan has no speed, so its files set neither speed nor hold times: see --speed")
@@ -243,10 +247,9 @@ def _warn_of_elevations(trips: list[Trip], airframe: Airframe) -> None:
         )
 
 
-def _warn_of_altitude(trips: list[Trip], airframe: Airframe) -> None:
+def _warn_of_altitude(sorties: Sequence[Sortie]) -> None:
     replaced, kept = [], []
-    for trip in trips:
-        heights = airframe.heights(airframe.mission.elevations.get(trip.start))
+    for trip, heights in ((sortie.trip, sortie.heights) for sortie in sorties):
         replaced += [task for task in trip.tasks if heights.replaces_own(task)]
         kept += [task for task in trip.tasks if heights.overrules_given(task)]
     warn_about("tasks flown at --altitude, as their own height is at or under the ground", replaced)

@@ -25,6 +25,8 @@ class Dialect:
     fence_points: int
     longest_leg: float | None = None
     top_speed: float | None = None
+    takes_rates: bool = False
+    """Whether a mission can set its speeds of climb and descent."""
 
     vehicle: int = mavlink.MULTIROTOR
     takeoff: Code | None = Code.TAKEOFF
@@ -76,6 +78,7 @@ _ARDUPILOT = Dialect(
     items=600,
     home_is_an_item=True,
     fence_points=70,
+    takes_rates=True,
     loses_speed_at_takeoff=True,
     needs_time_for_commands=True,
     heading=Code.CONDITION_YAW,
@@ -103,6 +106,7 @@ def _family(multirotor: Dialect) -> list[Dialect]:
         commands=multirotor.commands - {Code.CONDITION_YAW, Code.DELAY},
         hold=Code.TIMED_LOITER,
         top_speed=None,
+        takes_rates=False,
         loses_speed_at_takeoff=False,
         heading=None,
         lift_off=None,

@@ -69,7 +69,7 @@ def rally_points(airframe: Airframe, sortie: Sortie) -> tuple[RallyPoint, ...]:
     if flight is None and sortie.homeward.frame == "terrain":
         flight = sortie.homeward.metres + max(rise, 0)
     elif flight is None:
-        flight = airframe.options.altitude or FALLBACK_RALLY_HEIGHT
+        flight = airframe.altitude or FALLBACK_RALLY_HEIGHT
 
     def translated(height: float) -> float:
         if mission.firmware == mavlink.PX4 and meaning == "flight":

@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,6 +35,8 @@ class Upload:
     speed: float | None
     firmware: int
     vehicle: int
+    briefing: Mapping[str, object]
+    """Ground stations pass over it."""
 
 
 def plan_text(upload: Upload) -> str:
@@ -46,6 +48,7 @@ def plan_text(upload: Upload) -> str:
         "fileType": "Plan",
         "groundStation": "chargeroute",
         "version": 1,
+        **({"briefing": upload.briefing} if upload.briefing else {}),
         "mission": {
             "version": 2,
             "firmwareType": upload.firmware,

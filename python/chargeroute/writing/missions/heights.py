@@ -15,7 +15,7 @@ _SAFE_CLIMB = 30.0
 # A task's height is flown to and from a depot only if it clears the depot by this much.
 _LEAST_CLEARANCE = 10.0
 # Stands in for a height of zero, which to ArduPilot means "keep the present height".
-_NEARLY_ZERO = 0.1
+NEARLY_ZERO = 0.1
 _WITH_HEIGHT = (Code.TAKEOFF, Code.LANDING, Code.GATE, Code.ROI, Code.ROI_LOCATION)
 
 
@@ -40,7 +40,7 @@ class Heights:
         """The same height above sea level, for a trip that takes off higher or lower than home."""
         if height.frame != "home" or self._source_home in (None, self._home):
             return height
-        return Height(round(height.metres + self.rise_to(HOME), 3) or _NEARLY_ZERO)
+        return Height(round(height.metres + self.rise_to(HOME), 3) or NEARLY_ZERO)
 
     def moved(self, command: Command) -> Command:
         """Likewise for a command of the source's, if it has a height."""
@@ -81,6 +81,11 @@ class Heights:
             raise self._refusal(first, f"the take-off from {depot}", depot)
         return self._given
 
+    def over_source_takeoff(self, planned: Height) -> Height:
+        """The source's take-off height is the least climb over every depot."""
+        source = self._mission.takeoff
+        return self.higher(planned, Height(source.altitude, source.frame)) if source else planned
+
     def over_pad(self, takeoff: Height) -> Height:
         """The same above take-off: a QuadPlane climbs by that much, whatever the frame."""
         above = self.above_home(takeoff) if takeoff.frame == "sea" else takeoff.metres
@@ -93,9 +98,12 @@ class Heights:
             return Height(
                 climb + (ground if height.frame == "sea" else self.rise_to(depot)), height.frame
             )
+        self.require_over(depot, height)
+        return None
+
+    def require_over(self, depot: str, height: Height) -> None:
         if not self._is_clear(height, depot):
             raise self._refusal(height, f"the approach to depot {depot}", depot)
-        return None
 
     def of_touchdown(self, approach: Height, depot: str) -> Height:
         if approach.frame == "terrain":

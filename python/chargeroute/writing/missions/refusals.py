@@ -10,7 +10,8 @@ from ...problem.mavlink import Code, command_name
 from ...problem.mission import Command
 from ...problem.payload import Action
 from ..options import Options
-from .airframe import Airframe
+from .abilities import require_able, require_switchable
+from .airframe import Airframe, airframes
 from .dialects import DIALECTS, Dialect
 from .heights import missing_altitude
 from .wording import DISPENSABLE, worded
@@ -24,13 +25,17 @@ def named(command: Command) -> str:
 
 
 def require_flyable(problem: Problem, options: Options) -> None:
-    airframe = Airframe(problem, options)
+    fleet = airframes(problem, options)
+    airframe = fleet[0]
     _require_whole(airframe)
     _require_vehicle(airframe)
     _require_spoken(airframe)
     _require_order(airframe)
-    if airframe.dialect.flies:
-        _require_heights(airframe)
+    require_switchable(airframe)
+    for one in fleet:
+        require_able(one)
+        if one.dialect.flies and not one.has_terrain:
+            _require_heights(one)
 
 
 def _require_whole(airframe: Airframe) -> None:
@@ -100,7 +105,7 @@ def _require_spoken(airframe: Airframe) -> None:
         for name, autopilot in mavlink.AUTOPILOTS.items()
         if not any(_unspoken(airframe, DIALECTS[autopilot, dialect.vehicle]))
     ]
-    vehicle = next(name for name, kind in mavlink.VEHICLES.items() if kind == dialect.vehicle)
+    vehicle = mavlink.vehicle_name(dialect.vehicle)
     remedies = [f"give {' or '.join(able)}"] * bool(able) + ["change them in the source"]
     raise InputError(
         f"a {vehicle} mission for {dialect.name} cannot carry {first_few(unspoken, 10, '; ')}: "
@@ -143,7 +148,7 @@ def _require_order(airframe: Airframe) -> None:
 def _require_heights(airframe: Airframe) -> None:
     problem, mission = airframe.problem, airframe.mission
     lacking = [task for task in problem.tasks if task not in mission.waypoints]
-    if lacking and airframe.options.altitude is None:
+    if lacking and airframe.altitude is None:
         raise missing_altitude(lacking)
     homes = [mission.elevations.get(place) for place in problem.ids[len(problem.tasks) :]]
     known = [home for home in homes if home is not None]

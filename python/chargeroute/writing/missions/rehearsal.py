@@ -5,26 +5,26 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 
-import numpy as np
-
 from ...base.errors import InputError
+from ...plan.route import Trip
 from ...plan.stops import trip_name
-from ...problem.mavlink import ANY_AUTOPILOT, FIXED_WING, MOVES, Code
+from ...problem.mavlink import ANY_AUTOPILOT, FIXED_WING
 from ...problem.payload import AIM, Action
 from .airframe import Airframe
+from .flight import Flight
 from .refusals import named
-from .script import rounded
 from .sortie import Sortie
 
-# Files round positions to a tenth of a millimetre, and the plan does not.
-ROUNDING_SHARE, ROUNDING_AMOUNT = 1e-6, 1e-3
+# Files round positions to a tenth of a millimetre and heights to one, and the plan does not.
+ROUNDING_SHARE, LOAD_ROUNDING_SHARE = 1e-6, 1e-5
+ROUNDING_AMOUNT = 1e-3  # Of time, for each item.
 
 
 def rehearse(airframe: Airframe, sorties: list[Sortie]) -> None:
     _require_outputs_at_rest(airframe, sorties)
     _require_settings_in_time(airframe, sorties)
     for sortie in sorties:
-        _require_within_battery(airframe, sortie)
+        _require_within_battery(sortie)
 
 
 def _require_settings_in_time(airframe: Airframe, sorties: list[Sortie]) -> None:
@@ -70,66 +70,61 @@ def _require_outputs_at_rest(airframe: Airframe, sorties: list[Sortie]) -> None:
         )
 
 
-def _require_within_battery(airframe: Airframe, sortie: Sortie) -> None:
-    problem, trip = airframe.problem, sortie.trip
+def _require_within_battery(sortie: Sortie) -> None:
+    airframe, trip = sortie.airframe, sortie.trip
+    problem, kind, dialect = airframe.problem, airframe.kind, airframe.dialect
     if problem.unit is None:
         return
-    needed = problem.launch + _battery_on_paper(airframe, sortie)
+    flight = Flight(sortie)
+    needed = kind.launch * kind.launch_draw + flight.energy()
     cause = "the file's legs, holds and delays take longer than the plan's travel and service"
-    if airframe.dialect.flies and problem.service_drain == 0:
+    if dialect.flies and kind.hover_draw == 0:
         cause = "a vehicle that holds in the air drains its battery, so set --service-drain"
-    elif airframe.dialect.whole_seconds and (problem.service % 1).any():
+    elif dialect.whole_seconds and (problem.service % 1).any():
         cause = "ArduPilot loiters for whole seconds, so give service times without fractions"
-    if airframe.dialect.vehicle == FIXED_WING:
+    elif kind.climb_rate and not airframe.keeps_planned_heights:
+        cause = "it climbs more than the plan counted, so allow for that in --launch"
+    if dialect.vehicle == FIXED_WING:
         # The way round to a long enough approach is a part of landing, which the launch covers.
-        detour = _moving(airframe, sortie) - trip.travel
-        needed -= min(max(detour, 0), problem.launch)
-        if detour > problem.launch:
+        detour = float(flight.times().sum()) - trip.travel
+        needed -= min(max(detour, 0), kind.launch) * kind.draw
+        if detour > kind.launch:
             cause = f"its landing approach needs a --launch of {problem.show(detour)} or more"
-    usable = float(trip.battery_left[0]) - problem.battery * problem.reserve
-    allowed = usable + ROUNDING_SHARE * problem.battery + ROUNDING_AMOUNT
+    usable = float(trip.battery_left[0]) - kind.battery * kind.reserve
+    rounding = ROUNDING_AMOUNT * len(sortie.items) * max(kind.draw, kind.climb_draw)
+    allowed = usable + ROUNDING_SHARE * kind.battery + rounding
     if needed <= allowed and (cap := airframe.top_speed) < math.inf:
-        needed += _moving(airframe, sortie, cap) - _moving(airframe, sortie)
+        needed += flight.energy(cap) - flight.energy()
         cause = (
             f"PX4 holds it to {cap:g} m/s over the ground, so solve with a --speed of at most "
             "that, less any wind, or raise MPC_XY_VEL_MAX and give its value as --top-speed"
         )
-        if airframe.dialect.autopilot == ANY_AUTOPILOT:
+        if dialect.autopilot == ANY_AUTOPILOT:
             cause += ", or give --autopilot ardupilot if that is what flies it"
     if needed > allowed:
-        raise InputError(
-            f"{trip_name(trip)} was not exported, nor any other: flown from its file it needs "
-            f"{problem.show(needed)} of battery and may use {problem.show(usable)}; {cause}"
+        raise _refusal(
+            trip,
+            f"{problem.show_energy(needed)} of battery and may use {problem.show_energy(usable)}; "
+            f"{cause}",
+        )
+    _require_within_tank(sortie, flight)
+
+
+def _require_within_tank(sortie: Sortie, flight: Flight) -> None:
+    """A dose goes out wherever the payload is on, whatever the plan took to be a pass."""
+    airframe, trip = sortie.airframe, sortie.trip
+    problem, in_hand = airframe.problem, float(trip.load_left[0])
+    needed = float(problem.load[trip.places[1:-1]].sum())
+    if airframe.switch and (pattern := problem.passes.pattern).dose and pattern.swath:
+        planned = sum(airframe.metres(one.path).sum() for one in sortie.course.passes.values())
+        needed += pattern.dose * pattern.swath * (flight.metres_at_work - planned)
+    if needed > in_hand + LOAD_ROUNDING_SHARE * airframe.kind.capacity:
+        raise _refusal(
+            trip, f"{problem.show_load(needed)} of load and has {problem.show_load(in_hand)}"
         )
 
 
-def _battery_on_paper(airframe: Airframe, sortie: Sortie) -> float:
-    """What the items alone would use, in the problem's unit."""
-    problem, waiting, is_under_way = airframe.problem, 0.0, False
-    for item in sortie.items:
-        is_under_way |= item.code in MOVES
-        if is_under_way and item.code in (Code.WAYPOINT, Code.TIMED_LOITER, Code.DELAY):
-            waiting += item.params[0] or 0
-    waiting += sum(
-        action.seconds
-        for task in sortie.trip.tasks
-        for action in airframe.work(task).here
-        if action.command.code == Code.LANDING
+def _refusal(trip: Trip, need: str) -> InputError:
+    return InputError(
+        f"{trip_name(trip)} was not exported, nor any other: flown from its file it needs {need}"
     )
-    drain = problem.service_drain or float(airframe.dialect.flies)
-    return _moving(airframe, sortie) + (waiting * drain if problem.unit == "s" else 0)
-
-
-def _moving(airframe: Airframe, sortie: Sortie, top_speed: float = math.inf) -> float:
-    track, speeds = [rounded(sortie.track[0])], []
-    speed = next(filter(None, sortie.legs[0].speeds), 1.0)
-    for item in sortie.items:
-        if item.code == Code.SPEED:
-            speed = item.params[1] or speed
-        elif item.code in MOVES:
-            track.append((item.params[4] or 0, item.params[5] or 0))
-            speeds.append(min(speed, top_speed))
-    positions = np.array(track, dtype=np.float64)
-    if airframe.dialect.speed == "air" and airframe.air.speed:
-        return float(airframe.air.times_between(positions[:-1], positions[1:]).sum())
-    return float((airframe.metres(positions) / speeds).sum())

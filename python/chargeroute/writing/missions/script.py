@@ -10,15 +10,16 @@ from itertools import takewhile
 from ...base.arrays import Floats
 from ...grounds.survey import is_at
 from ...problem import payload
-from ...problem.mavlink import FRAME_NUMBERS, FRAMES, MOVES, Code
+from ...problem.mavlink import FRAME_NUMBERS, FRAMES, MOVES, SPEED_KINDS, Code
 from ...problem.mission import Command, Waypoint
 from ...problem.payload import Action, State
 from .airframe import Airframe
+from .course import Leg
 from .heights import Height, Heights
 from .wording import plain, worded
 
 PLAIN = Waypoint(altitude=0.0)
-_SPEED_KINDS, _SAME_THROTTLE = {"air": 0, "ground": 1}, -1
+_SAME_THROTTLE = -1
 _LEAVE_ON_COURSE = 1
 
 
@@ -36,6 +37,10 @@ class Script:
         self.state: State = {}
         self._speed: float | None = None
         self._is_down = False
+        kind = airframe.kind
+        rates = {"climb": kind.climb_rate, "descent": kind.descent_rate or kind.climb_rate}
+        self._rates = rates if kind.climb_rate and self._dialect.takes_rates else {}
+        self._has_rates = False
 
     @property
     def is_turned(self) -> bool:
@@ -63,6 +68,19 @@ class Script:
         self.keep_speed(speed)
         self.visit(position, height, 0)
 
+    def follow(self, leg: Leg, level: Height) -> None:
+        """All of a leg but its last waypoint: at its own heights, or else at `level`."""
+        heights = leg.heights or [level] * len(leg.path)
+        if leg.heights and not self.is_at(leg.path[0], heights[0]):
+            self.go(leg.path[0], heights[0])
+        for bend, height, speed in zip(leg.path[1:-1], heights[1:], leg.speeds, strict=False):
+            self.go(bend, height, speed)
+        if leg.speeds:
+            self.keep_speed(leg.speeds[-1])
+
+    def is_at(self, position: Floats, height: Height) -> bool:
+        return height == self.height and bool(is_at(position, self.position))
+
     def climb(self, height: Height) -> None:
         """Up or down, on the spot."""
         if self._dialect.has_wings:
@@ -72,9 +90,9 @@ class Script:
 
     def take_off(self, code: int, position: Floats, height: Height, pitch: float = 0) -> None:
         self.move(code, position, height, (pitch, 0, 0, None))
-        self._speed = None
+        self._speed, self._has_rates = None, False
         if self._dialect.loses_speed_at_takeoff:
-            self.go(position, height)
+            self.visit(position, height, 0)
 
     def visit(
         self,
@@ -109,10 +127,12 @@ class Script:
             self.visit(self.position, self.height, seconds)
 
     def keep_speed(self, speed: float | None) -> None:
-        if speed is not None and speed != self._speed:
-            kind = _SPEED_KINDS[self._dialect.speed]
-            self.items.append(plain(Code.SPEED, kind, speed, _SAME_THROTTLE))
-            self._speed = speed
+        if speed is None or speed == self._speed:
+            return
+        changes = ({} if self._has_rates else self._rates) | {self._dialect.speed: speed}
+        for kind, value in changes.items():
+            self.items.append(plain(Code.SPEED, SPEED_KINDS[kind], value, _SAME_THROTTLE))
+        self._speed, self._has_rates = speed, True
 
     def reach(self, state: State) -> None:
         self.act(self._programme.changes(self.state, state))
@@ -146,7 +166,7 @@ class Script:
 
     def _would_lose_commands(self, position: Floats, height: Height) -> bool:
         waiting = [one for one in self.items[-2:] if one.code not in (*MOVES, Code.DELAY)]
-        return len(waiting) == 2 and height == self.height and bool(is_at(position, self.position))
+        return len(waiting) == 2 and self.is_at(position, height)
 
     def _touch_down(self, landing: Command) -> None:
         above, precision = self.height, landing.params[1] or 0

@@ -2,34 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from ...base.errors import InputError
 from ...grounds.survey import is_at
 from ...plan.route import Trip
-from ...plan.stops import joined, trip_name
+from ...plan.stops import trip_name
 from ...problem import payload
-from ...problem.mavlink import FIXED_WING, MOVES, OUTPUTS, Code
-from ...problem.mission import HOME, Command
-from ...problem.payload import Action
+from ...problem.mavlink import MOVES, Code
+from ...problem.mission import Command
 from . import wings
-from .airframe import Airframe, Leg, between
+from .airframe import Airframe, between
+from .course import Course, Leg
 from .cues import follow_cues
 from .heights import Height
 from .refusals import SOLVE_AGAIN, named
 from .script import PLAIN, Script, height_of
+from .takeoff import set_out
 
 
 class Sortie:
     """A trip is written in steps: one for each task, and one for the way to its depot."""
 
     def __init__(self, airframe: Airframe, trip: Trip) -> None:
-        self._airframe, self._dialect, self.trip = airframe, airframe.dialect, trip
+        self.airframe, self._dialect, self.trip = airframe, airframe.dialect, trip
         self._tasks = trip.tasks
-        self.legs = airframe.legs(trip)
-        self.track = joined([leg.path for leg in self.legs])
-        self.elevation = airframe.mission.elevations.get(trip.start)
-        self.heights = airframe.heights(self.elevation)
+        self.course = course = Course(airframe, trip)
+        self.legs, self.track, self.heights = course.legs, course.track, course.heights
+        self.elevation = course.elevation
+        self._waits = trip.waits[1:].tolist()
         #: The height at which it sets out for its last depot.
         self.homeward = Height(0)
         script = self._set_out()
@@ -55,7 +54,7 @@ class Sortie:
                 )
             else:
                 parts.append(paused.items)
-                script = Script(self._airframe, self.heights, paused.position, paused.height)
+                script = Script(self.airframe, self.heights, paused.position, paused.height)
                 paused = None
                 script.go(script.position, script.height)
         return [*parts, script.items]
@@ -66,6 +65,8 @@ class Sortie:
         if step == len(self._tasks):
             self._leave(script, last, for_depot=True)
             self._come_in(script, self.legs[step])
+        elif step in self.course.passes:
+            self._fly_pass(script, step, last)
         else:
             self._serve(script, step, last)
 
@@ -80,54 +81,32 @@ class Sortie:
         return script
 
     def _set_out(self) -> Script:
-        airframe, dialect, pad = self._airframe, self._dialect, self.track[0]
-        script = Script(airframe, self.heights, pad, Height(0))
-        opening = self._opening()
-        lift = next((n for n, one in enumerate(opening) if one.command.code == Code.TAKEOFF), -1)
-        if dialect.takeoff:
-            # A latch that the source shuts on the ground must not wait until the vehicle is up.
-            outputs = (one for one in airframe.programme.grounded if one.command.code in OUTPUTS)
-            script.act(opening[: lift + 1] or [one for one in outputs if one.role != "start"])
-            opening = opening[lift + 1 :]
+        if planned := self.legs[0].heights:
+            height = self.heights.over_source_takeoff(planned[0])
+        elif self._dialect.flies:
             height = self.heights.of_takeoff(self._first_height(), self.trip.start)
-            height = self.heights.higher(height, Height(dialect.lowest_takeoff))
-            if dialect.has_wings:
-                pitch = wings.TAKEOFF_PITCH if dialect.vehicle == FIXED_WING else 0
-                ahead = wings.climb_out(airframe, self.track)
-                script.take_off(dialect.takeoff, ahead, self.heights.over_pad(height), pitch)
-            else:
-                script.take_off(dialect.takeoff, pad, height)
-        # The vehicle may still be in whatever state an aborted trip left it. A servo is moved
-        # before its time only if the source does the same.
-        at_home = {action.matter for action in airframe.programme.opening}
-        script.act(
-            stop
-            for matter, stop in airframe.programme.stops.items()
-            if matter not in script.state and (stop.command.code != Code.SERVO or matter in at_home)
-        )
-        script.act(opening)
-        script.rest()
-        return script
+        else:
+            height = Height(0)
+        return set_out(self.airframe, self.trip, self.course, height)
 
-    def _opening(self) -> Sequence[Action]:
-        """What the source does at home, which is done once, by the robot that begins its work."""
-        airframe, trip = self._airframe, self.trip
-        actions = payload.up_to_last_event(airframe.programme.opening)
-        events = [a.command for a in actions if a.role == "event" and a.command.code not in MOVES]
-        if not events or next(iter(airframe.mission.waypoints), None) not in trip.route.walk:
-            return ()
-        if any(not earlier.is_top_up for earlier in trip.route.trips[: trip.number]):
-            return ()
-        if trip.start != HOME and HOME in airframe.problem.place_of:
-            raise InputError(
-                f"{named(events[0])} happens at home, and the plan starts at {trip.start}; "
-                "give --start home, or remove the item from the source"
-            )
-        return actions
+    def _fly_pass(self, script: Script, step: int, last: str | None) -> None:
+        """One that goes on where the last ended is flown without a break."""
+        way, line, switch = self.legs[step], self.course.passes[step], self.airframe.switch
+        height, hold = self._height_at(step), self._hold(step)
+        is_there = script.is_at(line.path[0], height)
+        if hold or not is_there or step - 1 not in self.course.passes:
+            self._leave(script, last)
+        if hold or not is_there:
+            self._cruise(script, way, height, from_depot=step == 0)
+            script.visit(line.path[0], height, hold)
+        if switch and switch.on.matter not in script.state:
+            script.act([switch.on])
+        script.follow(line, height)
+        script.go(line.path[-1], line.heights[-1] if line.heights else height)
 
     def _serve(self, script: Script, step: int, last: str | None) -> None:
-        airframe, task, leg = self._airframe, self._tasks[step], self.legs[step]
-        work, height = airframe.work(task), self._height_of(task)
+        airframe, task, leg = self.airframe, self._tasks[step], self.legs[step]
+        work, height = airframe.work(task), self._height_at(step)
         follows_source = last is not None and last == work.previous
         if follows_source:
             script.act(airframe.work(last).here)
@@ -164,38 +143,41 @@ class Sortie:
                 script.wait(hold)
 
     def _hold(self, step: int) -> float:
-        problem = self._airframe.problem
+        problem = self.airframe.problem
         if problem.unit != "s":
             return 0
-        spent = sum(action.seconds for action in self._airframe.work(self._tasks[step]).here)
-        return max(round(float(problem.service[self.trip.places[step + 1]]) - spent, 6), 0)
+        spent = sum(action.seconds for action in self.airframe.work(self._tasks[step]).here)
+        service = max(float(problem.service[self.trip.places[step + 1]]) - spent, 0)
+        return round(self._waits[step] + service, 6)
 
     def _leave(self, script: Script, task: str | None, *, for_depot: bool = False) -> None:
         """Finish at a task, for a leg that the source did not fly."""
-        work = self._airframe.work(task)
+        work, switch = self.airframe.work(task), self.airframe.switch
+        if switch and switch.on.matter in script.state:
+            script.act([switch.off])
         script.act(work.here)
         script.act(action for action in work.leaving if action.role == "stop")
         script.rest()
         script.lift_off()
-        if for_depot and task == self._airframe.programme.last:  # Its turn is for the way home.
+        if for_depot and task == self.airframe.programme.last:  # Its turn is for the way home.
             script.act(action for action in work.leaving if action.role == "turn")
-        script.act(a for a in work.leaving if a in self._airframe.programme.outputs_without_rest)
+        script.act(a for a in work.leaving if a in self.airframe.programme.outputs_without_rest)
 
     def _resume(self, script: Script, step: int) -> Leg:
         """Fly idle to where the task's stretch begins, take up the work, and return the stretch."""
-        task, (path, speeds) = self._tasks[step], self.legs[step]
-        work, begin = self._airframe.work(task), self._airframe.mission.waypoints[task].line_from
+        task, leg = self._tasks[step], self.legs[step]
+        work, begin = self.airframe.work(task), self.airframe.mission.waypoints[task].line_from
         assert work.previous is not None
         if step and self._tasks[step - 1] == work.previous:
             entry = 0
-        elif begin is not None and (there := is_at(path[:-1], begin)).any():
-            entry, height = int(there.argmax()), self._height_after(work.previous)
+        elif begin is not None and (there := is_at(leg.path[:-1], begin)).any():
+            entry = int(there.argmax())
+            height = leg.heights[entry] if leg.heights else self._height_after(work.previous)
             if entry:
                 script.reach(payload.idle(work.setting_out))
-                way = Leg(path[: entry + 1], speeds[:entry])
-                self._cruise(script, way, height, from_depot=step == 0)
+                self._cruise(script, leg.until(entry), height, from_depot=step == 0)
             if entry or height != script.height:
-                script.go(path[entry], height)
+                script.go(leg.path[entry], height)
         else:
             raise InputError(
                 f"{trip_name(self.trip)} takes up the work between waypoints {work.previous} and "
@@ -203,10 +185,10 @@ class Sortie:
                 f"{SOLVE_AGAIN}, with --keep-order"
             )
         script.reach(work.setting_out)
-        return Leg(path[entry:], speeds[entry:])
+        return leg.since(entry)
 
     def _require_straight(self, task: str, leg: Leg) -> None:
-        work = self._airframe.work(task)
+        work = self.airframe.work(task)
         misplaced = [one for one in payload.running(work.setting_out) if not one.is_camera]
         if len(leg.path) > 2 and (misplaced := [*work.on_the_way, *misplaced]):
             raise InputError(
@@ -218,10 +200,9 @@ class Sortie:
     def _cruise(self, script: Script, leg: Leg, height: Height, *, from_depot: bool) -> None:
         """All of a leg but its last waypoint, which is at `height`."""
         level = self.heights.higher(height, script.height)
-        for bend, speed in zip(leg.path[1:-1], leg.speeds, strict=False):
-            script.go(bend, level, speed)
-        script.keep_speed(leg.speeds[-1])
-        if from_depot and self._dialect.flies and self.heights.is_low(height, self.trip.start):
+        script.follow(leg, level)
+        may_dive = from_depot and self._dialect.flies and not leg.heights
+        if may_dive and self.heights.is_low(height, self.trip.start):
             script.go(leg.path[-1], level)  # No file says where the ground falls away.
             if self._dialect.has_wings:
                 script.climb(height)
@@ -229,34 +210,39 @@ class Sortie:
     def _come_in(self, script: Script, leg: Leg) -> None:
         dialect, depot = self._dialect, self.trip.end
         script.look_ahead()
-        if dialect.flies and (safe := self.heights.of_approach(script.height, depot)):
+        if leg.heights:
+            self.heights.require_over(depot, leg.heights[-1])
+        elif dialect.flies and (safe := self.heights.of_approach(script.height, depot)):
             script.climb(safe)
+        script.follow(leg, script.height)
+        if leg.heights and not script.is_at(leg.path[-1], leg.heights[-1]):
+            script.go(leg.path[-1], leg.heights[-1])
         self.homeward = script.height
-        for bend, speed in zip(leg.path[1:-1], leg.speeds, strict=False):
-            script.go(bend, script.height, speed)
-        script.keep_speed(leg.speeds[-1])
         if dialect.landing is None:
             script.go(leg.path[-1], script.height)
             return
         ground = self.heights.of_touchdown(script.height, depot)
         if dialect.has_wings:
-            wings.approach(self._airframe, script, self.track, ground)
+            wings.approach(self.airframe, script, self.track, ground)
         script.move(dialect.landing, leg.path[-1], ground)
+
+    def _height_at(self, step: int) -> Height:
+        if self.airframe.has_terrain:
+            return self.legs[step].heights[-1]
+        return self._height_of(self._tasks[step])
 
     def _height_of(self, task: str) -> Height:
         return self.heights.of_task(task) if self._dialect.flies else Height(0)
 
     def _height_after(self, task: str) -> Height:
         """The height at which the source left a task, which a lift-off may have changed."""
-        lifts = [
-            a.command for a in self._airframe.work(task).here if a.command.code == Code.TAKEOFF
-        ]
+        lifts = [a.command for a in self.airframe.work(task).here if a.command.code == Code.TAKEOFF]
         return height_of(self.heights.moved(lifts[-1])) if lifts else self._height_of(task)
 
     def _first_height(self) -> Height:
         if not self._tasks:
             return self.heights.of_hop()
-        work = self._airframe.work(self._tasks[0])
+        work = self.airframe.work(self._tasks[0])
         if work.is_stretch and work.previous:
             return self._height_after(work.previous)
         return self._height_of(self._tasks[0])

@@ -8,18 +8,19 @@ from ...plan.route import Trip
 from ...plan.stops import trip_name, zones_of
 from ...problem.mavlink import ARDUPILOT
 from ...problem.mission import Command
+from ..briefing import briefing
 from ..options import Options
-from . import cautions, fence
+from . import cautions, fence, preflight
 from . import files as mavlink
-from .airframe import Airframe
+from .airframe import Airframe, airframes
 from .rehearsal import rehearse
 from .script import rounded
 from .sortie import Sortie
 
 
 def plan_texts(plan: Plan, options: Options) -> dict[Trip, list[str]]:
-    airframe = Airframe(plan.problem, options)
-    files = _files(plan, airframe)
+    fleet = airframes(plan.problem, options)
+    airframe, files = fleet[0], _files(plan, fleet)
     zones = tuple(fence.without_holes(zones_of(plan.problem)))
     cautions.warn_of_fence(airframe, list(files), zones)
     return {
@@ -29,10 +30,11 @@ def plan_texts(plan: Plan, options: Options) -> dict[Trip, list[str]]:
                     home=_home(sortie),
                     items=tuple(items),
                     fence=zones,
-                    rally_points=fence.rally_points(airframe, sortie),
-                    speed=airframe.air.speed,
+                    rally_points=fence.rally_points(sortie.airframe, sortie),
+                    speed=sortie.airframe.air.speed,
                     firmware=airframe.dialect.autopilot,
                     vehicle=airframe.vehicle,
+                    briefing=briefing(sortie.trip),
                 )
             )
             for items in parts
@@ -42,7 +44,7 @@ def plan_texts(plan: Plan, options: Options) -> dict[Trip, list[str]]:
 
 
 def waypoints_texts(plan: Plan, options: Options) -> dict[Trip, list[str]]:
-    files = _files(plan, Airframe(plan.problem, options))
+    files = _files(plan, airframes(plan.problem, options))
     warn(
         ".waypoints files carry no fence, keep-out zones or rally points: load those separately, "
         "or use .plan. A failsafe return to launch may be out of the battery's reach"
@@ -57,14 +59,17 @@ def _home(sortie: Sortie) -> tuple[float, float, float]:
     return *rounded(sortie.track[0]), sortie.elevation or 0.0
 
 
-def _files(plan: Plan, airframe: Airframe) -> dict[Sortie, list[list[Command]]]:
+def _files(plan: Plan, fleet: list[Airframe]) -> dict[Sortie, list[list[Command]]]:
     """The items of each file of each trip."""
-    sorties = [Sortie(airframe, trip) for trip in plan.trips if not trip.is_top_up]
+    airframe, kind_of = fleet[0], plan.problem.kind_of
+    trips = (trip for trip in plan.trips if not trip.is_top_up)
+    sorties = [Sortie(fleet[kind_of[trip.route.robot]], trip) for trip in trips]
     rehearse(airframe, sorties)
     split, limit = airframe.options.split_items, airframe.item_limit
     most = limit if isinstance(split, bool) else split
     files = {sortie: sortie.parts(most) if split else [sortie.items] for sortie in sorties}
     cautions.warn_of_flight(airframe, sorties)
+    preflight.warn_of_vehicle(airframe, sorties)
     warn_about(
         f"trips with more than the {limit:,} items that the autopilot is taken to hold "
         "(see --split-items and --item-limit)",
