@@ -19,7 +19,7 @@ Each = Literal["task", "depot", "robot"]
 Amount = Literal[
     "battery", "time", "moment", "date", "share", "ratio", "number", "limit", "length", "speed",
     "acceleration", "power", "consumption", "charging", "curve", "load", "names", "answer",
-    "switch", "motion", "place", "count", "file", "pattern",
+    "switch", "motion", "place", "count", "file", "pattern", "payload",
 ]
 # fmt: on
 
@@ -180,6 +180,9 @@ _PASSES = (
     Option("overlap", "pattern", "FRONT,SIDE",
            "how much the camera's photos overlap, if not 80%,70%"),
     Option("dose", "pattern", "RATE", "what passes spray or spread, as in 20L/ha"),
+    Option("payload", "payload", "DEVICE",
+           "what missions switch on for each pass: photo, video, spray, relay:0, "
+           "servo:9,1900,1100 or none; else photo with a camera, and spray with a dose"),
 )
 _CLOCK = (
     Option("begin", "date", "WHEN", "the time of day, or date and time, at which the plan begins",

@@ -12,7 +12,7 @@ from ..base.options import GROUPS, OPTIONS, Option
 from ..problem.robots import ROBOT_KEYS, AnyNumber, Robot, list_robots
 
 # The flags for exports have it too, and a command that has both shares it.
-_SHARED_WITH_EXPORTS = {"altitude", "top_speed"}
+_SHARED_WITH_EXPORTS = {"altitude", "payload", "top_speed"}
 
 
 def add(

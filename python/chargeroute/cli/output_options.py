@@ -5,7 +5,18 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-NAMES = ("altitude", "autopilot", "vehicle", "item_limit", "split_items", "top_speed", "tiles")
+from ..base.options import OPTIONS
+
+NAMES = (
+    "altitude",
+    "payload",
+    "autopilot",
+    "vehicle",
+    "item_limit",
+    "split_items",
+    "top_speed",
+    "tiles",
+)
 
 
 def add(parser: argparse.ArgumentParser) -> None:
@@ -15,6 +26,8 @@ def add(parser: argparse.ArgumentParser) -> None:
         metavar="HEIGHT",
         help="flight height above take-off, such as 60m, for tasks that have none of their own",
     )
+    payload = OPTIONS["payload"]
+    group.add_argument(payload.flag, metavar=payload.symbol, help=payload.help)
     group.add_argument(
         "--autopilot",
         metavar="px4|ardupilot",

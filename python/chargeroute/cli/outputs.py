@@ -35,6 +35,15 @@ def add(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
     output_options.add(parser)
 
 
+def fitted(arguments: argparse.Namespace, problem: Problem) -> Problem:
+    """The problem as the autopilot of any mission among the outputs would fly it."""
+    if not (paths := _paths(arguments)):
+        return problem
+    from .. import writing
+
+    return writing.fitted(paths, problem, **output_options.keywords(arguments))
+
+
 def prepare(arguments: argparse.Namespace, problem: Problem, inputs: Sequence[str]) -> None:
     """Refuse now what would fail after the solve, or would overwrite one of `inputs`."""
     if STANDARD_OUTPUT in arguments.output and streams.is_output_closed():

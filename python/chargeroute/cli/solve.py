@@ -47,7 +47,7 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = input_options.keywords(arguments) | model_options.keywords(arguments)
-    problem = read(arguments.tasks, **options)
+    problem = outputs.fitted(arguments, read(arguments.tasks, **options))
     initial = None if arguments.initial is None else Plan.load(arguments.initial)
     outputs.prepare(arguments, problem, inputs=[arguments.tasks, *input_options.files(arguments)])
     settings = solver_options.keywords(arguments)

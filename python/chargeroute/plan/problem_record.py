@@ -114,7 +114,7 @@ def problem_from_json(record: dict[str, Any], unit: Any) -> Problem:
 
     def one(name: str, value: Any) -> Any:
         """As a keyword takes it."""
-        if name in OPTIONS and OPTIONS[name].kind in ("names", "date"):
+        if name in OPTIONS and OPTIONS[name].kind in ("names", "date", "payload"):
             return value
         if value is None and name in OPTIONS and OPTIONS[name].default == math.inf:
             return math.inf

@@ -65,6 +65,7 @@ class Options(TypedDict, total=False):
     gsd: float | str | None
     overlap: float | str | tuple[float | str, float | str] | None
     dose: str | None
+    payload: str | None
     begin: Moment | None
     earliest: MomentForEach
     latest: MomentForEach

@@ -95,6 +95,7 @@ class Model(Frozen):
     any_robots: bool = False
     keep_order: bool
     max_recharges: float
+    payload: str | None
     begin: time | datetime | None
     shift: float
     partial: bool

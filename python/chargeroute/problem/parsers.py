@@ -18,6 +18,7 @@ from ..base.options import Option
 from .amounts import Clock, Settled
 from .each import Parse
 from .kinds import SECONDS_IN_AN_HOUR
+from .switch import parse_payload
 
 YES, NO = {"1", "true", "yes", "y", "x"}, {"0", "false", "no", "n"}
 _NO_LIMIT = {"inf", "none", "unlimited", "no limit"}
@@ -174,4 +175,5 @@ _FIXED: dict[str, Parse] = {
     "switch": _parse_switch,
     "answer": parse_answer,
     "names": parse_names,
+    "payload": lambda value, _: str(parse_payload(value)),
 }

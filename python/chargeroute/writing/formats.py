@@ -5,7 +5,7 @@ from __future__ import annotations
 from .. import view
 from ..base.errors import InputError
 from ..problem import Problem
-from ..problem.features import BASIC, BASIC_RULES
+from ..problem.features import ANY_POSITIONS, BASIC, BASIC_RULES, WIDER
 from .geo import gis
 from .kinds import PLAN_FILE, Format, OneFile, PerTrip
 from .maps import nav2
@@ -30,13 +30,15 @@ def _picture(kind: str) -> OneFile:
 
 _ON_EARTH, _ON_A_MAP = BASIC_RULES | {"latlon"}, BASIC_RULES | {"xy"}
 _FLYABLE = (refusals.require_flyable,)
-_NAV2 = PerTrip(nav2.yaml_texts, _ON_A_MAP, (), nav2.SIGNATURE)
+_AT_WORK = (WIDER - ANY_POSITIONS) | {"passes"}
+# A mission is flown on paper before it is written, which a table of energies does not allow.
+_FLOWN = (_AT_WORK - {"energy_matrix"}) | {"latlon", "terrain", "ceiling"}
+_DRIVEN = (_AT_WORK - {"climb_rate", "climb_power", "transit_altitude"}) | {"xy"}
+_NAV2 = PerTrip(nav2.yaml_texts, _DRIVEN, (), nav2.SIGNATURE)
 FORMATS: dict[str, Format] = {
     ".json": PLAN_FILE,
-    ".plan": PerTrip(missions.plan_texts, _ON_EARTH, _FLYABLE, mavlink.PLAN_SIGNATURE),
-    ".waypoints": PerTrip(
-        missions.waypoints_texts, _ON_EARTH, _FLYABLE, mavlink.WAYPOINTS_SIGNATURE
-    ),
+    ".plan": PerTrip(missions.plan_texts, _FLOWN, _FLYABLE, mavlink.PLAN_SIGNATURE),
+    ".waypoints": PerTrip(missions.waypoints_texts, _FLOWN, _FLYABLE, mavlink.WAYPOINTS_SIGNATURE),
     ".yaml": _NAV2,
     ".yml": _NAV2,
     ".geojson": OneFile(lambda plan, _: gis.geojson_text(plan), _ON_EARTH | _ON_A_MAP),

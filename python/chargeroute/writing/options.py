@@ -6,6 +6,7 @@ from typing import Any
 from ..base.errors import InputError, first_few
 from ..base.units import parse_metres, parse_speed, parse_whole
 from ..problem.mavlink import AUTOPILOTS, VEHICLES
+from ..problem.switch import parse_payload
 
 STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
@@ -14,6 +15,8 @@ STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 class Options:
     altitude: float | None = None
     """Metres above take-off."""
+    payload: str | None = None
+    """In place of the problem's."""
     autopilot: int | None = None
     vehicle: int | None = None
     item_limit: int | None = None
@@ -62,6 +65,7 @@ def _tiles(value: object) -> str | None:
 
 _PARSERS: dict[str, Any] = {
     "altitude": _altitude,
+    "payload": lambda value: str(parse_payload(value)),
     "autopilot": lambda value: _choice(value, "autopilot", AUTOPILOTS),
     "vehicle": lambda value: _choice(value, "vehicle", VEHICLES),
     "item_limit": lambda value: parse_whole(value, "item_limit", 1),

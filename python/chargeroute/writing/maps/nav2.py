@@ -73,7 +73,7 @@ def _warn_of_service(problem: Problem) -> None:
 
 def _goals(trip: Trip) -> Iterator[Goal]:
     """Each stop after the first, and on the way each lift that the robot enters."""
-    problem, ground = trip.route.problem, trip.route.problem.ground
+    ground = trip.route.problem.ground
     notes = [*(_notes(trip, stop) for stop in range(1, len(trip.places) - 1)), {}]
     if not isinstance(ground, OnGraph) or ground.graph.floors is None:
         passes, speed = trip.pass_paths(), trip.route.kind.work_speed

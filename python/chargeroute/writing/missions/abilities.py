@@ -32,7 +32,7 @@ def require_switchable(airframe: Airframe) -> None:
         raise InputError(
             f"a mission for {airframe.dialect.name} cannot switch the payload {airframe.payload} "
             f"({command_name(code)}): give --autopilot ardupilot if that is what flies it, or "
-            "solve with --payload none and switch it by other means"
+            "give --payload none and switch it by other means"
         )
 
 

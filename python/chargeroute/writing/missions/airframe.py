@@ -52,7 +52,7 @@ class Airframe:
 
     @property
     def has_terrain(self) -> bool:
-        return self.movement.terrain is not None
+        return getattr(self.movement, "terrain", None) is not None
 
     @property
     def altitude(self) -> float | None:
@@ -82,7 +82,7 @@ class Airframe:
         if not passes:
             return Payload("none")
         usual = "photo" if passes.pattern.camera else "spray" if passes.pattern.dose else "none"
-        return parse_payload(self.problem.payload or usual)
+        return parse_payload(self.options.payload or self.problem.payload or usual)
 
     @cached_property
     def switch(self) -> Switch | None:

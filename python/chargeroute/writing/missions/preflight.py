@@ -27,6 +27,8 @@ def warn_of_vehicle(airframe: Airframe, sorties: Sequence[Sortie]) -> None:
         _warn_of_landings(sorties)
     if airframe.problem.passes:
         _warn_of_passes(airframe)
+    elif (airframe.options.payload or airframe.problem.payload or "none") != "none":
+        warn("the payload is switched on only for passes, and there are none: see --lines, --swath")
 
 
 def _warn_of_rates(airframe: Airframe) -> None:
@@ -61,7 +63,7 @@ def _warn_of_landings(sorties: Sequence[Sortie]) -> None:
 
 
 def _warn_of_passes(airframe: Airframe) -> None:
-    if airframe.switch is None and airframe.problem.payload is None:
+    if airframe.switch is None and not (airframe.options.payload or airframe.problem.payload):
         warn("the missions switch nothing on for the passes: see --payload")
     if airframe.dialect.has_wings:
         warn(

@@ -28,7 +28,7 @@ class Sortie:
         self.course = course = Course(airframe, trip)
         self.legs, self.track, self.heights = course.legs, course.track, course.heights
         self.elevation = course.elevation
-        self._waits = trip.waits[1:].tolist()
+        self._waits = trip.waits[1:]
         #: The height at which it sets out for its last depot.
         self.homeward = Height(0)
         script = self._set_out()
@@ -148,7 +148,7 @@ class Sortie:
             return 0
         spent = sum(action.seconds for action in self.airframe.work(self._tasks[step]).here)
         service = max(float(problem.service[self.trip.places[step + 1]]) - spent, 0)
-        return round(self._waits[step] + service, 6)
+        return round(float(self._waits[step]) + service, 6)
 
     def _leave(self, script: Script, task: str | None, *, for_depot: bool = False) -> None:
         """Finish at a task, for a leg that the source did not fly."""
