@@ -19,14 +19,22 @@ def on_a_line(tasks, depots=None, **options):
 
 
 def decided(problem, *walks):
-    """In a walk, `dock^30` charges up to 30, `dock@5` is held until 5, and `<a` goes backwards."""
+    """In a walk, `dock^30` charges up to 30, `dock@5` is held until 5, and `<a` goes backwards.
+
+    The id of a line stands for all its passes.
+    """
     places, decisions = [], []
     for walk in walks:
-        stops = [_stop(word) for word in walk.split()]
+        stops = [_stop(one) for word in walk.split() for one in _passes_of(problem, word)]
         names, *columns = zip(*stops, strict=True)
         places.append([problem.place_of[name] for name in names])
         decisions.append(Decisions(*map(np.array, columns)))
     return cr.Plan.from_places(problem, places, decisions)
+
+
+def _passes_of(problem, word):
+    passes = [task for task in problem.tasks if task.startswith(f"{word.lstrip('<')}/")]
+    return ([f"<{one}" for one in passes[::-1]] if word[0] == "<" else passes) or [word]
 
 
 def _stop(word):

@@ -93,7 +93,8 @@ def _trip_table(plan: Plan) -> list[str]:
     if not trips:
         return []
     shown = trips if len(trips) <= MOST_ROWS else trips[: MOST_ROWS // 2]
-    header = ["Robot", "Trip", "From", "To", "Tasks", "Leaves", "Takes", "Margin", "Battery left"]
+    work = "Passes" if 0 < len(plan.problem.passes) == len(plan.problem.tasks) else "Tasks"
+    header = ["Robot", "Trip", "From", "To", work, "Leaves", "Takes", "Margin", "Battery left"]
     further = _further_columns(plan)
     rows = [
         [*header, *further],

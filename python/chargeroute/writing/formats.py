@@ -44,7 +44,7 @@ FORMATS: dict[str, Format] = {
     ".geojson": OneFile(lambda plan, _: gis.geojson_text(plan), _ON_EARTH | _ON_A_MAP),
     ".kml": OneFile(lambda plan, _: gis.kml_text(plan), _ON_EARTH),
     ".gpx": OneFile(lambda plan, _: gis.gpx_text(plan), _ON_EARTH),
-    ".csv": OneFile(lambda plan, _: timeline.csv_text(plan), BASIC),
+    ".csv": OneFile(lambda plan, _: timeline.csv_text(plan), timeline.SUPPORTED),
     ".png": _picture("png"),
     ".svg": _picture("svg"),
     ".pdf": _picture("pdf"),

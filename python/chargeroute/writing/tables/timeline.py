@@ -11,7 +11,9 @@ from ...base.tables import spreadsheet
 from ...plan import Plan
 from ...plan.route import Route
 from ...plan.stops import Stop, kind_of, name_of, percent, stops, tidy
+from ...problem.features import WIDER
 
+SUPPORTED = WIDER | {"passes"}
 Cells = list[object]
 
 
@@ -66,4 +68,8 @@ def _further_columns(route: Route, axes: list[str]) -> Iterator[tuple[str, Cells
 
 def _cells(numbers: Floats) -> Cells:
     """Empty where there is no limit."""
-    return [tidy(number) if number < math.inf else "" for number in numbers.tolist()]
+    rounded = numbers.round(6)
+    cells, is_whole = rounded.astype(object), np.isfinite(rounded) & (rounded == rounded.round())
+    cells[is_whole] = list(map(int, rounded[is_whole].tolist()))
+    cells[~np.isfinite(rounded)] = ""
+    return list(cells)
