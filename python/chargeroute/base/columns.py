@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from . import units
 from .errors import InputError
-from .options import COLUMNS
+from .options import COLUMNS, OPTIONS
 
 SECONDS = units.sizes("s")
 METRES = {name: size for name, size in units.sizes("m").items() if size in (1, units.FOOT)}
@@ -59,22 +59,28 @@ _ROLES: dict[str, tuple[str, set[str]]] = {
     "zone": ("utmzone zone gridzone zonenumber fuseau huso", {"utm"}),
     "band": ("zoneletter latitudeband band hemisphere", {"utm"}),
 }
-# Rules that a column may state, and that no plan heeds. Their usual names, as for a role.
+# Rules that a column may state. Their usual names, as for a role.
 RULES = {
-    "earliest": "earliest ready notbefore release windowstart windowopen opens",
-    "latest": "latest deadline due dueby notafter windowend windowclose closes latestarrival",
+    "earliest": "earliest ready notbefore release windowstart windowopen opens twstart",
+    "latest": "latest deadline due dueby notafter windowend windowclose closes latestarrival twend",
     "window": "window windows tw",
     "load": "load demand payload weight parcelweight quantity",
     "capacity": "capacity maxload maxpayload",
-    "priority": "priority prio urgency urgent prize reward profit optional",
+    "value": "value prize reward profit",
+    "priority": "priority prio urgency urgent optional",
     "needs": "needs skill skills requires capability capabilities",
     "robot": "robot robotid assignedto assignedrobot vehicle vehicleid",
     "after": "after before predecessor predecessors precedence dependson",
     "plugs": "plugs slots sockets connectors",
     "charge_curve": "chargecurve chargingcurve",
-    "recharges": "recharges refills",
+    "recharges": "recharges",
+    "refills": "refills",
+    "refill_time": "refill",
 }
+#: Those that a plan can heed. All but "window", which holds both its ends, are options.
+HEEDED = [rule for rule in RULES if rule in OPTIONS and OPTIONS[rule].by_id] + ["window"]
 _BESIDE_RULES = {*SECONDS, "time", "date", "utc", "level", "kg", "g", "lb", "lbs", "l", "litres"}
+_BESIDE_RULES |= {*units.sizes("L"), *units.sizes("kg")}
 # These state a rule in any title, as in "delivery deadline".
 _TELLING_WORDS = {"deadline", "earliest", "tw", "demand", "priority", "skill", "skills", "plugs"}
 _RULE_OF_NAME = {name: rule for rule, names in RULES.items() for name in names.split()}
@@ -122,10 +128,10 @@ def parse_choices(choices: str | Mapping[str, str] | None) -> dict[str, str]:
     for name, title in (choices or {}).items():
         if key(name) in _ROLE_OF_NAME:
             chosen[_ROLE_OF_NAME[key(name)]] = str(title).strip()
-        elif (rule := rule_of(name)) and not str(title).strip():
-            chosen[rule] = ""
+        elif (rule := rule_of(name)) and (rule in HEEDED or not str(title).strip()):
+            chosen[rule] = str(title).strip()
         else:
-            raise InputError(f"--columns: {name!r} is not one of {', '.join(_ROLES)}")
+            raise InputError(f"--columns: {name!r} is not one of {', '.join([*_ROLES, *HEEDED])}")
     return chosen
 
 
@@ -141,14 +147,23 @@ def role_of(title: str) -> str | None:
     return claim[0] if claim else None
 
 
-def find_rules(titles: Sequence[str], choices: Mapping[str, str]) -> list[Column]:
+def find_rules(titles: Sequence[str], choices: Mapping[str, str]) -> dict[Column, str]:
     """The columns that state a rule, but for those that the user turned off or gave a role."""
-    taken = {index for choice in choices.values() for index in _chosen(titles, choice)}
-    return [
-        Column(index, title, chosen=False)
+    taken = {index: role for role, choice in choices.items() for index in _chosen(titles, choice)}
+    settled = {*taken.values(), *(role for role, choice in choices.items() if not choice)}
+    return {
+        Column(index, title, chosen=index in taken): rule
         for index, title in enumerate(titles)
-        if (rule := rule_of(title)) and rule not in choices and index not in taken
-    ]
+        if (rule := taken.get(index) or rule_of(title)) in RULES
+        and (index in taken or rule not in settled)
+    }
+
+
+def rank(title: str, rule: str) -> int:
+    """Lower for a better claim to a rule. Only its first two names outrank the others."""
+    bare = "".join(word for word in words(title) if word not in _BESIDE_RULES)
+    best = RULES[rule].split()[:2]
+    return 0 if key(title) == key(rule) else 1 + best.index(bare) if bare in best else 3
 
 
 def find(titles: Sequence[str], choices: Mapping[str, str]) -> dict[str, list[Column]]:

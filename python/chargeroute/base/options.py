@@ -225,6 +225,8 @@ OF_KIND = [option for option in _ROWS if option.of_kind]
 COLUMNS = [option for option in _ROWS if option.titles]
 #: Two ways to say one thing. Where one is given, the other is not inherited.
 RIVALS = {"power": "consumption", "consumption": "power"}
+#: The same for a depot.
+CHARGING_RIVALS = {"recharge_rate": "charge_curve", "charge_curve": "recharge_rate"}
 
 
 def each(owner: Each) -> list[Option]:

@@ -92,4 +92,7 @@ def keywords(arguments: argparse.Namespace) -> dict[str, Any]:
 def files(arguments: argparse.Namespace) -> list[str]:
     """Whatever may name an input file, so that no output overwrites one."""
     named = [*(arguments.depots or ()), *(arguments.avoid or ()), arguments.map, arguments.matrix]
+    robots = (word.partition("=") for words in arguments.robot or () for word in words)
+    named += [arguments.energy_matrix, arguments.profile]
+    named += [value for key, _, value in robots if key == "profile"]
     return [name for name in named if name]

@@ -29,6 +29,10 @@ class SettledEach(NamedTuple):
     unit: str | None = None
 
 
+class FromFile(dict[Any, Any]):
+    """Values by id from a file, whose reader has warned if they do not count."""
+
+
 class Clock(NamedTuple):
     """How a problem counts time."""
 

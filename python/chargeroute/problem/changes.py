@@ -7,9 +7,9 @@ from typing import Any
 
 from ..base import daytime, units
 from ..base.errors import InputError, warn
-from ..base.options import HELD, OPTIONS, RIVALS, Option, overlaid
+from ..base.options import CHARGING_RIVALS, HELD, OPTIONS, RIVALS, Option, overlaid
 from .amounts import SettledEach
-from .each import are_all, gathered, repeated
+from .each import are_all, gathered, repeated, spread
 from .model import Model
 from .profiles import written_out
 from .robots import AnyNumber, DepotId, Robot, is_any_number, list_robots, own_options
@@ -24,6 +24,9 @@ def changed(
         given["battery"] = _battery(old, given)
     if "begin" in given:
         _warn_of_windows(old, given)
+    for name, rival in CHARGING_RIVALS.items():
+        if name in options and name in given and rival not in given and OPTIONS[rival].is_used(old):
+            given[rival] = _given_way(given[name], OPTIONS[name], depots)
     kept: dict[str, Any] = {"mission": old.mission, "energy_matrix": old.energy_matrix}
     for option in HELD:
         name = option.name
@@ -52,6 +55,14 @@ def _battery(old: Model, given: Mapping[str, Any]) -> Any:
     if becomes_energy and old.recharge_rate.any() and "recharge_rate" not in given:
         raise InputError("the battery now counts watt-hours, so give recharge_rate anew")
     return given["battery"]
+
+
+def _given_way(value: Any, option: Option, depots: Sequence[str]) -> dict[str, Any]:
+    """No rate where there is a new curve, or no curve where there is a new rate."""
+    listed, _ = spread(value, option, depots)
+    nothing = OPTIONS[CHARGING_RIVALS[option.name]].default
+    pairs = zip(depots, listed, strict=True)
+    return {depot: nothing for depot, one in pairs if one and one != "none"}
 
 
 def _warn_of_windows(old: Model, given: Mapping[str, Any]) -> None:

@@ -88,6 +88,8 @@ class Model(Frozen):
     largest: Mapping[str, Any]
     #: What was given but does not count, as a load without a capacity. `replace` may wake it.
     dormant: Mapping[str, SettledEach] = {}
+    #: The titles of a table's columns that gave rules, though no option asked for them.
+    heeded_columns: tuple[str, ...] = ()
 
     fleet: tuple[PlacedRobot, ...]
     #: For each robot, the settled options in which it differs from the common ones. Empty if none.
@@ -120,6 +122,8 @@ class Model(Frozen):
 
     def restated(self, name: str, value: Any) -> Any:
         """A settled value, in the form that gives it again as an option."""
+        if name == "charge_curve" and value:
+            return tuple((share, Settled(time)) for share, time in value)
         if not isinstance(value, float) or value == math.inf:
             return value
         unit = {"battery": self.energy_unit, "capacity": self.load_unit}.get(name)

@@ -21,14 +21,19 @@ _OF_A_PROBLEM = [name for name, one in OPTIONS.items() if one.kind != "file" and
 def with_profiles(speed: Any, options: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
     """The speed for the ground, and the other options with all profiles written out."""
     given = written_out({**options, "speed": speed})
-    speed = given.pop("speed", None)
-    if isinstance(robots := given.get("robots"), list | AnyNumber):
-        speeds = [speed if robot.speed is None else robot.speed for robot in robots]
-        if None in speeds and any(one is not None for one in speeds):
-            raise InputError(f"robot {speeds.index(None) + 1} has no speed, though another has")
-        if None not in speeds and (speed is None or len(set(map(parse_speed, speeds))) == 1):
-            speed = speeds[0]
-    return speed, given
+    return fleet_speed(given.pop("speed", None), given.get("robots")), given
+
+
+def fleet_speed(speed: Any, robots: object) -> Any:
+    """The common speed, unless the robots agree on another or there is none."""
+    if not isinstance(robots, list | AnyNumber):
+        return speed
+    speeds = [speed if robot.speed is None else robot.speed for robot in robots]
+    if None not in speeds:
+        return speeds[0] if speed is None or len(set(map(parse_speed, speeds))) == 1 else speed
+    if any(one is not None for one in speeds):
+        raise InputError(f"robot {speeds.index(None) + 1} has no speed, though another has")
+    return speed
 
 
 def written_out(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,11 +9,11 @@ from typing import Any
 from ..base import daytime, units
 from ..base.errors import InputError, warn
 from ..base.ids import Ids
-from ..base.options import HELD, OPTIONS, Option
+from ..base.options import CHARGING_RIVALS, HELD, OPTIONS, Option
 from ..grounds.base import Ground
 from . import contradictions, covering, windows
-from .amounts import Clock, SettledEach
-from .each import are_all, for_each
+from .amounts import Clock, FromFile, SettledEach
+from .each import are_all, for_each, gathered, is_single
 from .energy import energy_unit
 from .fleet import options_of_each, settle_fleet
 from .mission import Mission
@@ -54,6 +54,7 @@ def settle_all(
     others = [option for option in HELD if not option.of_kind]
     held |= settle(others, given, parsers, held["tasks"], held["depots"])
     _set_aside(held, given, parsers)
+    _choose_charging(held, given)
     held |= {
         "unit": clock.unit,
         "load_unit": _load_unit(parsers.load_units),
@@ -103,16 +104,35 @@ def _set_aside(held: dict[str, Any], given: Mapping[str, Any], parsers: Parsers)
         if not are_all(held[name], default["largest"][name]):
             unit = _load_unit(parsers.load_units) if name == "load" else None
             held["dormant"][name] = SettledEach(held[name], held["largest"][name], unit)
-            if not isinstance(given[name], SettledEach):
-                warn(
-                    f"the plan will not obey {name}, which counts only with {_how_to_give(needed)}"
-                )
+            if not isinstance(given[name], SettledEach | FromFile):
+                warn(f"the plan will not obey {name}, which counts only with {how_to_give(needed)}")
         held[name], held["largest"][name] = default[name], default["largest"][name]
     if not is_there["capacity"]:
         parsers.load_units.clear()
 
 
-def _how_to_give(name: str) -> str:
+def _choose_charging(held: dict[str, Any], given: Mapping[str, Any]) -> None:
+    """A curve or a rate that is given for a depot wins there over the other, given for all."""
+    if not given.keys() >= CHARGING_RIVALS.keys():
+        return
+
+    def own(name: str) -> set[str]:
+        if isinstance(given[name], Mapping):
+            return {str(depot) for depot in given[name] if depot is not None}
+        return set() if is_single(given[name], OPTIONS[name]) else set(held["depots"])
+
+    for name, rival in CHARGING_RIVALS.items():
+        lost = {depot for depot, has in zip(held["depots"], held[rival], strict=True) if has}
+        lost &= own(rival) - own(name)
+        if lost and len(lost) < len(held["depots"]):
+            values = zip(held["depots"], held[name], strict=True)
+            option = OPTIONS[name]
+            held[name] = gathered(
+                (option.default if d in lost else one for d, one in values), option
+            )
+
+
+def how_to_give(name: str) -> str:
     return "a robot that has something: --robot has=NAME" if name == "has" else OPTIONS[name].flag
 
 

@@ -177,6 +177,7 @@ def _carry_over(places: Places, others: Places, renamed: dict[str, str]) -> None
     places.nodes |= moved(others.nodes)
     for option, times in others.times.items():
         places.times[option] = places.times.get(option, {}) | moved(times)
+    places.rules += [stated.moved(renamed) for stated in others.rules]
     if places.heights and others.heights:
         places.heights.metres |= moved(others.heights.metres)
     mission = places.mission

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -15,10 +16,11 @@ from ..base.input.file import File
 from ..base.options import OPTIONS, Option
 from ..grounds.base import Ground
 from ..problem import Problem
+from ..problem.amounts import FromFile
 from ..problem.passes import Passes
-from ..problem.profiles import written_out
+from ..problem.profiles import fleet_speed, written_out
 from . import depots as depot_sources
-from . import sense, stated, travel
+from . import rules, sense, stated, travel
 from .detect import read_places, syntax
 from .places import Hints, Places
 
@@ -76,7 +78,9 @@ class Reading:
                 "--cover makes points, so it cannot go with --lines, --swath or --camera"
             )
         is_plane = str(crs).strip().lower() == "none" and crs is not None
-        amounts = [(name, self.options.get(name, 0)) for name in ("battery", "speed")]
+        fleet = self.options.get("robots")
+        givens = [self.options, *(map(vars, fleet) if isinstance(fleet, list | tuple) else ())]
+        amounts = [(name, one.get(name) or 0) for one in givens for name in ("battery", "speed")]
         return Hints(
             columns=column_names.parse_choices(self.options.pop("columns", None)),
             crs=None
@@ -194,6 +198,12 @@ class Reading:
         tasks = [
             one for one in places.ids if one not in depots and not (one == home and places.latlon)
         ]
+        unasked = rules.heed(places, tasks, ground, places.defaults | options)
+        if isinstance(options.get("energy_matrix"), str | os.PathLike):
+            file = self._open(options["energy_matrix"])
+            options["energy_matrix"] = travel.energies(
+                places, file, self.matrix, self.hints.decimal
+            )
         for name, by_id in places.times.items():
             ids = OPTIONS[name].among(tasks, places.depots)
             options[name] = _merged(places.source, OPTIONS[name], by_id, ids, options.get(name))
@@ -203,6 +213,7 @@ class Reading:
             raise InputError(f"{places.source}: depot {first_few(drawn)} must be a point")
         given["passes"] = Passes(places.shapes)
         problem = Problem(ground, ids=places.ids, tasks=tasks, depots=places.depots, **given)
+        problem._set(heeded_columns=tuple(unasked))
         if self.matrix:
             sense.check_matrix(places, problem, self.matrix)
         elif not self.hints.planar and not places.latlon:
@@ -213,6 +224,7 @@ class Reading:
         speed, wind, rounding = (
             self.options.pop(one, None) for one in ("speed", "wind", "rounding")
         )
+        speed = fleet_speed(speed, self.options.get("robots"))
         motion = travel.Motion(
             speed=None if speed is None else units.parse_speed(speed),
             wind=None if wind is None else units.parse_wind(wind),
@@ -261,10 +273,11 @@ def _merged(
     by_id = given if isinstance(given, Mapping) else {} if given is None else {None: given}
     if None in by_id and len(own) == len(ids):
         if own:
-            warn(f"{source}: {option.flag} replaces the times that the file gives")
+            what = "times" if option.kind in ("time", "moment", "charging") else "values"
+            warn(f"{source}: {option.flag} replaces the {what} that the file gives")
         return given
     return (
-        own | {None if key is None else str(key): value for key, value in by_id.items()}
+        FromFile(own | {None if key is None else str(key): value for key, value in by_id.items()})
         if own
         else given
     )

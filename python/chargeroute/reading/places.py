@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..base.arrays import Floats
+from ..base.columns import Column, rank
 from ..base.input.file import File
 from ..base.input.text import spot
 from ..problem.mission import Mission
 from ..problem.passes.shapes import Shape
+from .numbers import Notation
 
 Where = Sequence[int | str]
 """For each row or feature its line, or words that find it in the file."""
@@ -56,6 +58,33 @@ class Heights:
     """By id, depots included."""
 
 
+@dataclass(frozen=True)
+class RuleColumn:
+    """A column that states a rule. Whether it counts is known only once all files are read."""
+
+    file: File
+    rule: str
+    column: Column
+    ids: Sequence[str]
+    cells: Sequence[str]
+    where: Where
+    notation: Callable[[], Notation]
+
+    @property
+    def rank(self) -> int:
+        return rank(self.column.title, self.rule)
+
+    def moved(self, renamed: Mapping[str, str]) -> RuleColumn:
+        """With only these points, under their new ids."""
+        rows = [row for row, one in enumerate(self.ids) if one in renamed]
+        return replace(
+            self,
+            ids=[renamed[self.ids[row]] for row in rows],
+            cells=[self.cells[row] for row in rows],
+            where=[self.where[row] for row in rows],
+        )
+
+
 @dataclass
 class Places:
     """The points of a file, in its order."""
@@ -82,6 +111,7 @@ class Places:
     heights: Heights | None = None
     shapes: dict[str, Shape] = field(default_factory=dict)
     """For the ids that are lines or areas, and whose position is one of their corners."""
+    rules: list[RuleColumn] = field(default_factory=list)
 
 
 def unique(wanted: Sequence[str], taken: Iterable[str] = ()) -> list[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from ..base import earth
 from ..base.arrays import Floats
 from ..base.errors import InputError, first_few, warn_about
+from ..base.input.file import File
 from ..base.units import Unit
 from ..grounds.base import Ground
 from ..grounds.matrix import Matrix
@@ -100,6 +101,21 @@ def on_matrix(places: Places, matrix: Times, motion: Motion) -> Ground:
         positions=positions,
         geographic=latlon,
     )
+
+
+def energies(places: Places, file: File, times: Times | None, decimal: str | None) -> Floats:
+    """With a row for each place. If the file has no ids, its rows are those of `times`."""
+    from .maps import read_matrix
+
+    if times is None:
+        raise InputError("--energy-matrix goes beside --matrix; else give --power or --consumption")
+    matrix = read_matrix(file, decimal=decimal)
+    if matrix.unit:
+        raise file.error("holds a router's times or distances, not energies")
+    if matrix.ids is None and len(matrix.times) == len(times.times):
+        matrix = replace(matrix, ids=times.ids)
+    rows = _rows(places, matrix)
+    return matrix.times[np.ix_(rows, rows)]
 
 
 def _require_plain(places: Places, motion: Motion, ground: str) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Literal, NamedTuple
@@ -17,7 +17,7 @@ from ...grounds.zone import Zone
 from ...problem.passes import shapes as passes
 from .. import coordinates, work
 from ..places import Hints, Places
-from ..tables.attributes import Attributes, warn_of_rules
+from ..tables.attributes import Attributes
 from ..tables.sheets import cell_text
 from .cover import cover
 
@@ -125,9 +125,6 @@ def to_places(drawing: Drawing, hints: Hints) -> Places:
     limits.POINTS.enforce(len(rows), file.name)
     file.warn("lines and polygons that give no tasks", [shape.where for shape in unused])
     attributes = _attributes(file, rows, hints)
-    features = list({id(row.properties): row.properties for row in rows}.values())
-    rules = columns.find_rules(list(dict.fromkeys(chain(*features))), hints.columns)
-    warn_of_rules(file, {rule.title: _texts(features, rule.title) for rule in rules})
     return attributes.places(positions, latlon=drawing.latlon, elevations=heights, drawn=drawn)
 
 
@@ -174,10 +171,6 @@ def _with_work(
     return rows, np.array(positions).reshape(-1, 2), np.array(heights), drawn
 
 
-def _texts(features: Sequence[Mapping[str, object]], title: str) -> Iterator[str]:
-    return (str(properties.get(title) or "") for properties in features)
-
-
 def _all_depots(file: File, rows: Sequence[_Row], hints: Hints) -> bool:
     return bool(_attributes(file, rows, hints).kinds()[0].all())
 
@@ -219,7 +212,11 @@ def _attributes(file: File, rows: Sequence[_Row], hints: Hints) -> Attributes:
                 for row in rows
             ]
     hints.used.update(role for role, column in found.items() if column.chosen)
-    return Attributes(file, [row.where for row in rows], found, cells, hints.decimal)
+    rules = {
+        column: (rule, [cell_text(row.properties.get(column.title)) for row in rows])
+        for column, rule in columns.find_rules(titles, choices).items()
+    }
+    return Attributes(file, [row.where for row in rows], found, cells, hints.decimal, rules=rules)
 
 
 def _first(properties: Mapping[str, object], tied: Sequence[columns.Column]) -> str:

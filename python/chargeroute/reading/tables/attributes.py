@@ -5,23 +5,27 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
-from functools import cached_property
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from itertools import compress
 from typing import cast
 
 import numpy as np
 
+from ...base import units
 from ...base.arrays import Floats
-from ...base.columns import FRAMES, RADIANS, SECONDS, key, rule_of
-from ...base.errors import first_few
-from ...base.input.file import File, quoted
-from ...base.options import COLUMNS
+from ...base.columns import FRAMES, RADIANS, SECONDS, Column, key
+from ...base.input.file import quoted
+from ...base.options import COLUMNS, OPTIONS
 from ...problem.mission import Frame, Mission, Waypoint
+from ...problem.parsers import NO, YES
 from ...problem.passes.shapes import Shape
 from .. import coordinates
-from ..places import Heights, Places, Where, unique
+from ..places import Heights, Places, RuleColumn, Where, unique
 from .cells import Cells, is_blank
+from .rule_cells import RuleCells
+from .sheets import Listed
 
 _DEPOT_WORDS = {
     *("depot", "depots", "dock", "dockingstation", "base", "home", "hotel"),
@@ -39,27 +43,19 @@ _TASK_WORDS = {
     "point",
     "stop",
 }
-_YES, _NO = {"1", "true", "yes", "y", "x"}, {"", "0", "false", "no", "n"}
 _MAVLINK_FRAMES = {"0": "sea", "3": "home", "10": "terrain"}
 
 
-def warn_of_rules(file: File, cells_by_title: Mapping[str, Iterable[str]]) -> None:
-    """Of columns that state a rule, unless they hold nothing but blanks, zeros and noes."""
-    stated = [
-        title
-        for title, cells in cells_by_title.items()
-        if any(not is_blank(cell) and key(cell).strip("0") not in _NO for cell in cells)
-    ]
-    if stated:
-        off = ",".join(dict.fromkeys(f"{rule_of(title)}=" for title in stated))
-        file.warn(
-            f"the plan will not obey {first_few(map(quoted, stated), 8)}, as it knows no such "
-            f"rule; to plan without this warning, give --columns {off}"
-        )
+def _check_rate(value: object) -> None:
+    units.parse(value, "recharge_rate")
 
 
+@dataclass(frozen=True)
 class Attributes(Cells):
     """What the cells say of each point."""
+
+    #: For each column that states a rule, that rule and its cells.
+    rules: Mapping[Column, tuple[str, list[str]]] = field(default_factory=dict)
 
     def places(
         self,
@@ -96,6 +92,10 @@ class Attributes(Cells):
                 heights = Heights(self.columns["altitude"].title, by_id(metres))
         times: dict[str, dict[str, float | str]] = {}
         for role in {option.name for option in COLUMNS} & self.cells.keys():
+            if role == "recharge_rate" and self._has_watts(role):
+                cells = RuleCells(self._stated(role, self.columns[role], self.cells[role], ids))
+                times[role] = cells.values(OPTIONS[role], set(compress(ids, kept)), _check_rate)
+                continue
             given = by_id(self._times(role))
             in_seconds = self._has_unit(role)
             times[role] = {one: f"{time}s" if in_seconds else time for one, time in given.items()}
@@ -111,6 +111,10 @@ class Attributes(Cells):
             times=times,
             heights=heights,
             shapes={ids[row]: shape for row, shape in drawn.items()},
+            rules=[
+                self._stated(rule, column, cells, ids)
+                for column, (rule, cells) in self.rules.items()
+            ],
             nodes={
                 one: node for one, node in compress(zip(ids, nodes, strict=False), kept) if node
             },
@@ -121,6 +125,15 @@ class Attributes(Cells):
                 headings=by_id(self._yaws()) if "yaw" in self.cells and not latlon else {},
             ),
         )
+
+    def _stated(self, rule: str, column: Column, cells: list[str], ids: list[str]) -> RuleColumn:
+        cells = [cell.joined if isinstance(cell, Listed) else cell for cell in cells]
+        notation = partial(self.notation_beside, cells)
+        return RuleColumn(self.file, rule, column, ids, cells, self.where, notation)
+
+    def _has_watts(self, role: str) -> bool:
+        in_title = self.columns[role].qualifier(units.sizes("W")) is not None
+        return in_title or re.search(r"\d\s*k?w", "".join(self.cells[role]), re.I) is not None
 
     def _times(self, role: str) -> Floats:
         times = self.numbers(role)
@@ -167,8 +180,8 @@ class Attributes(Cells):
         kinds = [kind_of[cell] for cell in self.cells["kind"]]
         title = key(column.title)
         if title in ("isdepot", "ischarger", "depot") or column.chosen:
-            if set(kinds) <= _YES | _NO:
-                return np.array([kind in _YES for kind in kinds], bool), []
+            if set(kinds) <= {"", *YES, *NO}:
+                return np.array([kind in YES for kind in kinds], bool), []
             if title == "depot" and not column.chosen:  # It says which depot serves each task.
                 return none, []
         is_depot = np.array([kind in _DEPOT_WORDS for kind in kinds], bool)

@@ -129,7 +129,12 @@ class Cells:
 
     @cached_property
     def _notation(self) -> Notation:
+        return self.notation_beside([])
+
+    def notation_beside(self, others: list[str]) -> Notation:
+        """That of the file's numbers, and of some more cells."""
         numeric = [cells for role, cells in self.cells.items() if role in (*_UNITS, "lat", "lon")]
+        numeric.append(others)
         texts = ("\n".join(cells) for cells in numeric)
         has_marks = any("," in text or re.search(r"\.\d+\.", text) for text in texts)
         if not self.decimal and not has_marks:

@@ -87,7 +87,23 @@ def cell_text(value: object) -> str:
         return Number(repr(value))
     if isinstance(value, datetime.timedelta):
         return f"{value.total_seconds():e}s"
-    return "" if value is None or isinstance(value, list | dict) else str(value).strip()
+    if isinstance(value, list):
+        return Listed(value)
+    return "" if value is None or isinstance(value, dict) else str(value).strip()
+
+
+class Listed(str):
+    """A list, which is blank to all but the rules that take one, such as a task's needs."""
+
+    joined: str
+
+    def __new__(cls, items: list[Any]) -> Listed:
+        blank = super().__new__(cls)
+        texts = (
+            ":".join(map(str, one)) if isinstance(one, list) else cell_text(one) for one in items
+        )
+        blank.joined = ",".join(texts)
+        return blank
 
 
 class Number(str):

@@ -22,7 +22,7 @@ from ...problem.passes.shapes import Shape
 from .. import coordinates, refusals, work
 from ..numbers import parse_latlon
 from ..places import Hints, Places, refuse_repeats
-from .attributes import Attributes, warn_of_rules
+from .attributes import Attributes
 from .cells import is_blank
 from .sheets import Sheet, is_total
 from .shifts import Widths
@@ -225,7 +225,9 @@ def _attributes(
     file: File, header: _Header, found: dict[str, list[Column]], hints: Hints
 ) -> Attributes:
     width, delimiter = len(header.titles), header.sheet.delimiter
-    rules = columns.find_rules(header.titles, hints.columns) if header.named else []
+    rules = columns.find_rules(header.titles, hints.columns)
+    rules = {column: rule for column, rule in rules.items() if header.named or column.chosen}
+    hints.used.update(rule for column, rule in rules.items() if column.chosen)
     # The first cell of a row may say that it is a total.
     indices = [0, *(column.index for column in chain(rules, *found.values()))]
     pick, widths = itemgetter(*indices), Widths(file, width)
@@ -246,7 +248,6 @@ def _attributes(
         file.warn("rows of totals, left out", [lines.pop()])
         cells = {index: column[:-1] for index, column in cells.items()}
     widths.warn(spaced=delimiter == " ")
-    warn_of_rules(file, {rule.title: cells[rule.index] for rule in rules})
     for role, (first, *others) in found.items():
         for other in others:
             if cells[other.index] != cells[first.index] and role not in _INCIDENTAL:
@@ -262,6 +263,7 @@ def _attributes(
         {role: cells[tied[0].index] for role, tied in found.items()},
         decimal=hints.decimal,
         semicolons=delimiter == ";",
+        rules={column: (rule, cells[column.index]) for column, rule in rules.items()},
     )
 
 
