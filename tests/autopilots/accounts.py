@@ -41,19 +41,6 @@ def metres(legs):
     return sum(leg.start.distance(leg.end) for leg in legs)
 
 
-def photos(flight):
-    """Where a camera that shoots by distance does so, from the start of each run to its end."""
-    for legs in runs(flight, lambda payload: "trigger" in payload):
-        due = 0.0
-        for leg in filter(is_level, legs):
-            length = leg.start.distance(leg.end)
-            while due <= length:
-                yield leg.start.toward(leg.end, due / length)
-                due += leg.payload["trigger"]
-            due -= length
-        yield legs[-1].end
-
-
 def watt_hours(flight, power, hover_power, climb_power):
     climbing = sum(leg.climbing for leg in flight.legs)
     moving = sum(leg.seconds for leg in flight.legs) - climbing
