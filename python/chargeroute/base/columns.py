@@ -74,6 +74,7 @@ RULES = {
     "plugs": "plugs slots sockets connectors",
     "charge_curve": "chargecurve chargingcurve",
     "recharges": "recharges",
+    "oneway": "oneway",
     "refills": "refills",
     "refill_time": "refill",
 }

@@ -21,6 +21,8 @@ _TIME = re.compile(
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?"
     r"\s*(?P<utc>z|utc|gmt)?(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
 )
+# With a date or with seconds, "-10:00" is a zone.
+_WINDOW = re.compile(r"\d\d?:\d\d\s*[ap]?m?\s*-\s*\d\d?(:\d\d)?\s*[ap]?m?")
 _SIGN_OF_A_CLOCK = re.compile(r":|\d\s*[ap]\.?\s?m\b|^(noon|midnight)$")
 _WORDS = {"noon": "12:00", "midnight": "0:00"}
 _EXAMPLES = "8:30, 2:15 pm or 2026-05-04T08:30"
@@ -41,6 +43,11 @@ def parse(value: object, name: str) -> time | datetime | None:
         raise InputError(
             f"{name}: {value!r} has a date that could be day first or month first; "
             "write the year first, as in 2026-05-04T08:30"
+        )
+    if _WINDOW.fullmatch(text):
+        raise InputError(
+            f"{name}: {value!r} is a whole window; give its ends as earliest and latest, or its "
+            "column as --columns window=NAME"
         )
     day = _DATE.match(text)
     if not day and not _SIGN_OF_A_CLOCK.search(text):
@@ -71,9 +78,6 @@ def _time_of_day(text: str) -> tuple[time, bool]:
     zone: tzinfo | None = timezone.utc if found["utc"] else None
     if found["sign"]:
         offset = timedelta(hours=int(found["hours"]), minutes=int(found["minutes"] or 0))
-        # After a bare 8:30, "-10:00" is the other end of a window rather than a zone.
-        if not (found["second"] or found["utc"] or len(found["hours"]) == 2):
-            raise ValueError(text)
         zone = timezone(offset if found["sign"] == "+" else -offset)
     is_day_over = (hour, minute, second) == (24, 0, 0)
     clock = time(0 if is_day_over else hour, minute, int(second), int(second % 1 * 1e6), zone)

@@ -90,7 +90,7 @@ def _waits(plan: Plan) -> str | None:
 
 
 def _heeded(plan: Plan) -> str | None:
-    titles = getattr(plan.problem.mission, "heeded", ())
+    titles = plan.problem.heeded_columns
     return printable(f"Columns heeded: {', '.join(titles)}") if titles else None
 
 

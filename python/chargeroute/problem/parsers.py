@@ -42,6 +42,8 @@ class Parsers:
         return parse
 
     def time(self, value: object, name: str) -> float:
+        if isinstance(value, str) and ":" in value:
+            raise InputError(f"{name} is a length of time, so write it as 8h30min, not {value}")
         return self.clock.time(value, name)
 
     #: Times of day are turned into seconds beforehand, since a window's two ends go together.

@@ -20,6 +20,7 @@ Begin = time | datetime | None
 _ENDS = ("earliest", "latest")
 # How far ahead a time of day may be, to be taken as past midnight.
 _NIGHT = DAY / 2
+_MIDNIGHT = time(0)
 
 
 def in_seconds(given: Mapping[str, Any], tasks: Sequence[str], begin: Begin) -> dict[str, Any]:
@@ -59,38 +60,31 @@ def _seconds(first: Begin, last: Begin, begin: Begin, names: Sequence[str]) -> t
     if last is None:
         return opens, math.inf
     closes = _from_begin(last, begin, names[1])
-    if isinstance(last, time) and first is not None:
+    advice = "if the next day is meant, give dates"
+    if isinstance(last, time) and (first is not None or last == _MIDNIGHT):
         length = (closes - opens) % DAY
-        is_past_midnight = (last.hour, last.minute, last.second) < (
-            first.hour,
-            first.minute,
-            first.second,
-        )
-        if is_past_midnight and length > _NIGHT and (last.hour, last.minute) != (0, 0):
+        if last == _MIDNIGHT:  # It ends a day, never begins one.
+            length = length or DAY
+        elif first and length > _NIGHT and f"{last:%H%M%S}" < f"{first:%H%M%S}":
             raise InputError(
-                f"{names[1]} is {last:%H:%M}, before its earliest at {first:%H:%M}; if the next "
-                "day is meant, give dates"
+                f"{names[1]} is {last:%H:%M}, before its earliest at {first:%H:%M}; {advice}"
             )
-        length = DAY if length == 0 and first == time(0) else length
         if isinstance(first, time) and 0 < -opens % DAY < length:  # It is open already.
             opens = opens % DAY - DAY
         closes = opens + length
     if closes < 0:
         assert begin is not None
         raise InputError(
-            f"{names[1]} is {last.isoformat()}, before begin at {begin.isoformat()}; if the next "
-            "day is meant, give dates"
+            f"{names[1]} is {last.isoformat()}, before begin at {begin.isoformat()}; {advice}"
         )
     return opens, closes
 
 
 def _from_begin(moment: time | datetime, begin: Begin, name: str) -> float:
-    """A time of day before `begin` is past, unless the night leads up to it."""
+    """A time of day before `begin` is past, unless it comes round within a night."""
     second = daytime.since(begin, moment, name)
-    if isinstance(moment, time) and second < 0 and (second % DAY <= _NIGHT or moment == time(0)):
-        is_start_of_day = moment == time(0) and not name.startswith("latest")
-        return second if is_start_of_day and second % DAY > _NIGHT else second % DAY
-    return second
+    is_tomorrow = isinstance(moment, time) and second < 0 and second % DAY <= _NIGHT
+    return second % DAY if is_tomorrow else second
 
 
 def _is_numbers(value: object) -> bool:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from ..base import daytime
@@ -26,6 +27,8 @@ from .places import Places, RuleColumn
 from .tables.rule_cells import RuleCells
 
 _PLAIN_TITLES = ("earliest", "latest", "plugs", "chargecurve", "recharges")
+# Rules that count only with another option.
+_WAKERS = COUNTS_WITH | {"oneway": "lines"}
 _WINDOWS = ("earliest", "latest", "window")
 _SPREADSHEET_DURATION = re.compile(r"\d\.\d+e[-+]\d+s")
 
@@ -55,8 +58,9 @@ class _Rules:
         robots = options_of_each(list_robots(given.get("robots", 1)), given)
         self._clock = Clock.of(ground, robots[0], None)
         self._begin = daytime.parse_begin(given["begin"]) if "begin" in given else None
-        self._fleet_has = {
+        self._is_given = {
             "capacity": not all(is_no_limit(robot.get("capacity")) for robot in robots),
+            "lines": bool(given.get("lines")),
             "has": any(parse_names(robot.get("has"), "has") for robot in robots),
         }
 
@@ -86,7 +90,7 @@ class _Rules:
 
     def _refuse_tie(self, best: RuleColumn, others: Sequence[RuleColumn]) -> None:
         is_tie = others and others[0].rank == best.rank and others[0].cells != best.cells
-        if is_tie and self._fleet_has.get(COUNTS_WITH.get(best.rule, "")):
+        if is_tie and self._is_given.get(_WAKERS.get(best.rule, "")):
             raise best.file.error(
                 f"{quoted(best.column.title)} and {quoted(others[0].column.title)} may both be the "
                 f"{best.rule}; choose one, as in {_choice(best)}"
@@ -94,32 +98,39 @@ class _Rules:
 
     def _read_column(self, stated: RuleColumn) -> None:
         rule, column = stated.rule, stated.column
-        needed = COUNTS_WITH.get(rule)
+        needed = _WAKERS.get(rule)
         is_plain = key(column.title) in _PLAIN_TITLES and _has_words_if_answers(stated)
-        is_woken = self._fleet_has[needed] if needed else rule in _WINDOWS and bool(self._begin)
-        if not (column.chosen or is_plain or is_woken or needed or rule == "value"):
-            return self._pass_over(stated, f"to heed it, give {_choice(stated)}")
-        if needed and not is_woken:
+        if needed and not self._is_given[needed]:
             self._pass_over(stated, f"it counts only with {how_to_give(needed)}")
-        try:
-            values = self._values(stated)
-        except InputError as fault:
-            if needed and not is_woken:
-                return None
-            if column.chosen or (is_woken and (needed or is_plain)):
+            if rule in COUNTS_WITH:
+                with suppress(InputError):  # The problem keeps it, for `replace` to wake.
+                    self._add(self._values(stated))
+        elif column.chosen or needed or (is_plain and rule in _WINDOWS and self._begin is not None):
+            try:
+                self._heed(stated, is_asked=column.chosen or bool(needed))
+            except InputError as fault:
                 advice = f" (to ignore the column, give --columns {rule}=)" * (not column.chosen)
                 raise InputError(f"{fault}{advice}") from None
-            return self._pass_over(stated, str(fault).removeprefix(stated.file.name).lstrip(",: "))
+        elif is_plain or rule == "value" or (rule in _WINDOWS and self._begin is not None):
+            try:
+                self._heed(stated, is_asked=rule == "value")
+            except InputError as fault:
+                self._pass_over(stated, str(fault).removeprefix(stated.file.name).lstrip(",: "))
+        else:
+            self._pass_over(stated, f"to heed it, give {_choice(stated)}")
+
+    def _heed(self, stated: RuleColumn, *, is_asked: bool) -> None:
+        values = self._values(stated)
         if not any(values.values()):
             owner = OPTIONS[next(iter(values))].each
-            if not needed or is_woken:
-                self._pass_over(stated, f"it is for {owner}s, and no {owner} has anything there")
-            return None
+            self._pass_over(stated, f"it is for {owner}s, and no {owner} has anything there")
+        elif not is_asked:
+            self.unasked.append(stated.column.title)
+        self._add(values)
+
+    def _add(self, values: Mapping[str, dict[str, Any]]) -> None:
         for name, by_id in values.items():
             self._places.times[name] = self._places.times.get(name, {}) | by_id
-        if not (column.chosen or needed or rule == "value"):
-            self.unasked.append(column.title)
-        return None
 
     def _values(self, stated: RuleColumn) -> dict[str, dict[str, Any]]:
         """By option, and then by id."""
