@@ -116,6 +116,13 @@ def test_bare_numbers_beside_a_time_of_day_are_warned_of(read):
     assert "taken as seconds from begin" in read("latest", "", "930", "17", begin="8:00")[1][0]
 
 
+def test_values_are_warned_of_under_another_objective(read):
+    problem, said = read("prize", "", "3", "5")
+    assert (problem.value.tolist(), said) == ([3, 5], [])
+    with pytest.warns(cr.ChargerouteWarning, match="--objective value"):
+        assert json.loads(cr.solve(problem, iterations=0).to_json())["version"] == 1
+
+
 def test_a_depot_has_no_window(read):
     assert "--shift" in read("latest", "900", "100", "")[1][0]
 

@@ -136,6 +136,13 @@ class Model(Frozen):
         has_draw = any(one["power"] or one["consumption"] for one in given)
         return has_draw or self.energy_matrix is not None
 
+    @property
+    def has_values(self) -> bool:
+        """Whether some point, line or area is worth other than 1. Passes share their feature's."""
+        shared = self.value[self.passes.tasks].sum()
+        is_shared_one = math.isclose(shared, len(set(self.passes.feature)))
+        return not (is_shared_one and (np.delete(self.value, self.passes.tasks) == 1).all())
+
     def options_of(self, robot: int) -> dict[str, Any]:
         """A robot's settled value of each option that makes a kind."""
         own = self.own[robot] if self.own else {}

@@ -82,6 +82,7 @@ def solve(
         max_trees=_for_algorithm3(max_trees, "max_trees", asked),
     )
     _warn_of_free_order(problem)
+    _warn_of_unused_values(problem, objective)
 
     with limited_to(settings.threads):
         reachable, skipped = _without_unreachable(problem) if skip_unreachable else (problem, {})
@@ -148,6 +149,14 @@ def _without_idle(problem: Problem, outcome: Outcome) -> Outcome:
         walks=[walks[robot] for robot in busy],
         decisions=decisions and [decisions[robot] for robot in busy],
     )
+
+
+def _warn_of_unused_values(problem: Problem, objective: str) -> None:
+    if objective != "value" and problem.has_values:
+        warn(
+            "the plan will not obey the tasks' values, which count only with --objective value; "
+            "for a column of them, --columns value= ends this warning"
+        )
 
 
 def _warn_of_free_order(problem: Problem) -> None:
