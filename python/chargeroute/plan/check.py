@@ -12,6 +12,7 @@ from ..base.arrays import Places
 from ..base.errors import InputError, InvalidPlan, first_few
 from ..problem import Problem
 from ..problem.features import WIDER, require_supported
+from ..problem.passes.shapes import require_shapely
 from ..problem.robots import PlacedRobot
 from .meetings import warn_of_meetings
 from .plan import Plan
@@ -40,6 +41,11 @@ def require_valid(plan: Plan) -> None:
         who = f"robot {route.robot + 1}" if len(plan.routes) > 1 else "the robot"
         found = chain(_walk_faults(problem, robot, route.places), route_faults(route))
         faults += (f"{who} {fault}" for fault in found)
+    if problem.passes.shapes:
+        require_shapely()
+        from .coverage import coverage_faults
+
+        faults += coverage_faults(problem)
     if not faults:
         faults += _claim_faults(plan)
     if faults:

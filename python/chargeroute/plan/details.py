@@ -11,6 +11,7 @@ from ..base.units import show_metres, show_number
 from ..problem import Problem
 from ..problem.kinds import SECONDS_IN_AN_HOUR
 from .plan import Plan
+from .work_done import work_lines
 
 #: A wait under this share of the makespan is only rounding.
 DUST = 1e-9
@@ -37,7 +38,15 @@ def waits(plan: Plan) -> Waits:
 
 def details(plan: Plan) -> list[str]:
     """A line for each subject that the problem has."""
-    lines = (_value(plan), _energy(plan), _loads(plan), _hours(plan), _waits(plan), _heeded(plan))
+    lines = (
+        *work_lines(plan),
+        _value(plan),
+        _energy(plan),
+        _loads(plan),
+        _hours(plan),
+        _waits(plan),
+        _heeded(plan),
+    )
     return [line for line in lines if line]
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Floats, Places
-from ..base.errors import InputError, first_few, import_optional, warn
+from ..base.errors import InputError, first_few, warn
 from ..base.options import OF_KIND, OF_PATTERN, each
 from ..grounds.base import Ground
 from ..grounds.points import Points
@@ -25,6 +25,7 @@ from .model import Model
 from .passes import NO_PASSES, Passes
 from .passes.passes import Pass
 from .passes.pattern import Pattern
+from .passes.shapes import require_shapely
 
 if TYPE_CHECKING:
     from .passes.cutting import Reach
@@ -258,7 +259,7 @@ def _with_tasks(
 
 
 def _lay(model: Model, stated: Passes, pattern: Pattern, names: Sequence[str]) -> dict[str, Pass]:
-    import_optional("shapely", "geo", "work on lines and areas")
+    require_shapely()
     from .passes.laying import Feature, Fleet, lay
 
     row_of = {name: row for row, name in enumerate(model.tasks)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from .. import view
 from ..base.errors import InputError
 from ..problem import Problem
-from ..problem.features import ANY_POSITIONS, BASIC, BASIC_RULES, WIDER
+from ..problem.features import ANY_POSITIONS, BASIC, WIDER
 from .geo import gis
 from .kinds import PLAN_FILE, Format, OneFile, PerTrip
 from .maps import nav2
@@ -28,11 +28,11 @@ def _picture(kind: str) -> OneFile:
     )
 
 
-_ON_EARTH, _ON_A_MAP = BASIC_RULES | {"latlon"}, BASIC_RULES | {"xy"}
 _FLYABLE = (refusals.require_flyable,)
 _AT_WORK = (WIDER - ANY_POSITIONS) | {"passes"}
+_ON_EARTH = _AT_WORK | {"latlon", "terrain", "ceiling"}
 # A mission is flown on paper before it is written, which a table of energies does not allow.
-_FLOWN = (_AT_WORK - {"energy_matrix"}) | {"latlon", "terrain", "ceiling"}
+_FLOWN = _ON_EARTH - {"energy_matrix"}
 _DRIVEN = (_AT_WORK - {"climb_rate", "climb_power", "transit_altitude"}) | {"xy"}
 _NAV2 = PerTrip(nav2.yaml_texts, _DRIVEN, (), nav2.SIGNATURE)
 FORMATS: dict[str, Format] = {
@@ -41,7 +41,7 @@ FORMATS: dict[str, Format] = {
     ".waypoints": PerTrip(missions.waypoints_texts, _FLOWN, _FLYABLE, mavlink.WAYPOINTS_SIGNATURE),
     ".yaml": _NAV2,
     ".yml": _NAV2,
-    ".geojson": OneFile(lambda plan, _: gis.geojson_text(plan), _ON_EARTH | _ON_A_MAP),
+    ".geojson": OneFile(lambda plan, _: gis.geojson_text(plan), _ON_EARTH | {"xy"}),
     ".kml": OneFile(lambda plan, _: gis.kml_text(plan), _ON_EARTH),
     ".gpx": OneFile(lambda plan, _: gis.gpx_text(plan), _ON_EARTH),
     ".csv": OneFile(lambda plan, _: timeline.csv_text(plan), timeline.SUPPORTED),

@@ -13,7 +13,7 @@ from ...base.errors import InputError
 from ...base.frozen import Frozen
 from ...grounds.points import Points
 from .pattern import Pattern
-from .shapes import Shape, path_from_json
+from .shapes import Shape, path_from_json, require_shapely
 
 
 class Pass(NamedTuple):
@@ -77,8 +77,7 @@ class Passes(Frozen):
         if not (paths := [one.path for one in self.laid.values()]):
             return {}
         spots, ends = np.concatenate(paths), np.cumsum(list(map(len, paths)))
-        ground = Points(spots[:1], metric="geodesic" if self.geographic else "euclidean")
-        steps = np.append(ground.distances_between(spots[:-1], spots[1:]), 0)
+        steps = np.append(self._open_ground.distances_between(spots[:-1], spots[1:]), 0)
         steps[ends - 1] = 0
         lengths = np.add.reduceat(steps, np.append(0, ends[:-1]))
         return dict(zip(self.laid, lengths.tolist(), strict=True))
@@ -90,6 +89,23 @@ class Passes(Frozen):
         for name, one in self.laid.items():
             found.setdefault(one.feature, []).append(name)
         return found
+
+    @cached_property
+    def area_of(self) -> Mapping[str, float]:
+        """For each feature that has one, in square metres or the plane's own unit."""
+        require_shapely()
+        from .drawing import Atlas, mended
+
+        atlas = Atlas(self._open_ground, [], 0)
+        return {
+            name: mended(shape.areas, atlas.sheet(shape.outlines(), name))[0].area
+            for name, shape in self.shapes.items()
+            if shape.areas
+        }
+
+    @property
+    def _open_ground(self) -> Points:
+        return Points([(0, 0)], metric="geodesic" if self.geographic else "euclidean")
 
     @property
     def trigger_distance(self) -> float | None:

@@ -56,9 +56,13 @@ def closed(ring: Floats) -> Floats:
     return ring if (ring[0] == ring[-1]).all() else np.concatenate([ring, ring[:1]])
 
 
+def require_shapely() -> Any:
+    return import_optional("shapely", "geo", "work on lines and areas")
+
+
 def from_wkt(text: str) -> Mapping[str, Any]:
     """Well-known text as a GeoJSON geometry."""
-    shapely = import_optional("shapely", "geo", "work on lines and areas")
+    shapely = require_shapely()
     text = _SRID.sub("", text, 1)
     try:
         # Its parser recurses, and closes no ring.

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...base.arrays import Floats
-from ...base.errors import import_optional
-from ...problem.passes.shapes import Shape, as_shape, from_wkt
+from ...problem.passes.shapes import Shape, as_shape, from_wkt, require_shapely
 from .. import work
 from ..places import Hints
 from .attributes import Attributes
@@ -37,7 +36,7 @@ def shapes(attributes: Attributes, hints: Hints) -> dict[int, Shape]:
         assert isinstance(found, Shape)
         return found
 
-    import_optional("shapely", "geo", "work on lines and areas")
+    require_shapely()
     found = {row: one for row, one in enumerate(attributes.parsed("wkt", parse)) if one}
     where = [attributes.where[row] for row in found]
     chosen = work.chosen(attributes.file, list(found.values()), where, hints)

@@ -1,4 +1,4 @@
-"""A plan as map features: a point for each place, and a line for each trip."""
+"""A plan as map features: a point for each place, and a line for each trip and each pass."""
 
 from typing import Any, NamedTuple
 
@@ -18,14 +18,18 @@ class Feature(NamedTuple):
 
 
 def place_features(plan: Plan) -> list[Feature]:
-    """Depots and starts, then tasks in the order served, then the tasks left out."""
+    """Depots and starts, then tasks in the order served, then those left out. No flown pass."""
     problem = plan.problem
     assert problem.positions is not None
     coordinates, tasks = eastings_first(problem, problem.positions), len(problem.tasks)
+    laid = problem.passes.laid
 
     def feature(place: int, **details: Any) -> Feature:
         name = name_of(problem, place)
         known = {"kind": kind_of(problem, place), "id": problem.ids[place], "name": name}
+        if problem.ids[place] in laid:
+            line = eastings_first(problem, laid[problem.ids[place]].path)
+            return Feature(name, line, known | details)
         return Feature(name, coordinates[place : place + 1], known | details)
 
     features = [feature(place) for place in range(tasks, len(problem.ids))]
@@ -35,10 +39,10 @@ def place_features(plan: Plan) -> list[Feature]:
             robot=stop.robot,
             trip=stop.trip,
             arrival=tidy(stop.arrival),
-            battery_percent=percent(problem, stop.battery_left),
+            battery_percent=percent(problem, stop.battery_left, stop.robot - 1),
         )
         for stop in stops(plan)
-        if stop.place < tasks
+        if stop.place < tasks and problem.ids[stop.place] not in laid
     ]
     return features + [
         feature(problem.place_of[task], skipped=reason) for task, reason in plan.skipped.items()
@@ -57,10 +61,30 @@ def trip_feature(trip: Trip) -> Feature:
         "tasks": len(trip.tasks),
         "departure": tidy(trip.departures[0]),
         "arrival": tidy(trip.arrivals[-1]),
-        "battery_percent": percent(problem, float(trip.battery_left[-1])),
+        "battery_percent": percent(problem, float(trip.battery_left[-1]), trip.route.robot),
     }
     return Feature(name, eastings_first(problem, track(trip)), properties)
 
 
+def pass_features(trip: Trip) -> list[Feature]:
+    """Each in the direction that it is flown."""
+    problem, features = trip.route.problem, []
+    stops, left, leaves = trip.stops, trip.battery_left, trip.departures
+    entered = trip.arrivals + trip.waits
+    for stop, path in trip.pass_paths().items():
+        properties = {
+            "kind": "pass",
+            "id": stops[stop],
+            "feature": problem.passes.laid[stops[stop]].feature,
+            "robot": trip.route.robot + 1,
+            "trip": trip.number + 1,
+            "arrival": tidy(entered[stop]),
+            "departure": tidy(leaves[stop]),
+            "battery_percent": percent(problem, float(left[stop]), trip.route.robot),
+        }
+        features.append(Feature(stops[stop], eastings_first(problem, path), properties))
+    return features
+
+
 def eastings_first(problem: Problem, positions: Floats) -> Floats:
-    return earth.wrapped(positions)[:, ::-1] if problem.ground.geographic else positions[:, :2]
+    return earth.wrapped(positions)[:, ::-1] if problem.base_ground.geographic else positions[:, :2]

@@ -10,31 +10,40 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from ...base.arrays import Floats
 from ...base.errors import warn
 from ...plan import Plan
+from ...plan.stops import trip_name
 from ...view.colours import trip_colour
-from .features import Feature, place_features, trip_feature
+from .features import Feature, pass_features, place_features, trip_feature
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_TRIP_WIDTH, _PASS_WIDTH = 3, 6
 
 
 def geojson_text(plan: Plan) -> str:
-    geographic = plan.problem.ground.geographic
+    geographic = plan.problem.base_ground.geographic
     if not geographic:
         warn("the GeoJSON holds the problem's own x and y, not longitude and latitude")
     features = []
     for trip in plan.trips:
         if not trip.is_top_up:
-            _, line, properties = trip_feature(trip)
-            parts = _split_at_antimeridian(line) if geographic else [line.tolist()]
-            shape, rows = ("MultiLineString", parts) if parts[1:] else ("LineString", parts[0])
-            style = {"stroke": trip_colour(trip)}
-            features.append(_geojson_feature(shape, rows, properties | style))
-    for _, point, properties in place_features(plan):
-        features.append(_geojson_feature("Point", point[0].tolist(), properties))
+            style: dict[str, Any] = {"stroke": trip_colour(trip)}
+            features.append(_geojson_feature(trip_feature(trip), geographic, style))
+            style |= {"stroke-width": _PASS_WIDTH}
+            features += [_geojson_feature(one, geographic, style) for one in pass_features(trip)]
+    features += [_geojson_feature(place, geographic, {}) for place in place_features(plan)]
     return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
 
 
-def _geojson_feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> str:
-    geometry = {"type": shape, "coordinates": coordinates}
+def _geojson_feature(feature: Feature, geographic: bool, style: dict[str, Any]) -> str:
+    _, rows, properties = feature
+    parts = _split_at_antimeridian(rows) if geographic else [rows.tolist()]
+    geometry: dict[str, Any]
+    if len(rows) == 1:
+        geometry = {"type": "Point", "coordinates": parts[0][0]}
+    elif len(parts) == 1:
+        geometry = {"type": "LineString", "coordinates": parts[0]}
+    else:
+        geometry = {"type": "MultiLineString", "coordinates": parts}
+    properties = properties | style
     return json.dumps({"type": "Feature", "properties": properties, "geometry": geometry})
 
 
@@ -59,6 +68,11 @@ def kml_text(plan: Plan) -> str:
     for trip in plan.trips:
         if not trip.is_top_up:
             _placemark(folder, trip_feature(trip), trip_colour(trip))
+    if plan.problem.passes:
+        folder = _named(document, "Folder", "Passes")
+        for trip in plan.trips:
+            for flown in pass_features(trip):
+                _placemark(folder, flown, trip_colour(trip))
     places = place_features(plan)
     for title, are_tasks in (("Depots", False), ("Tasks", True)):
         folder = _named(document, "Folder", title)
@@ -74,14 +88,15 @@ def _placemark(folder: Element, feature: Feature, line_colour: str | None = None
         style = SubElement(SubElement(placemark, "Style"), "LineStyle")
         red, green, blue = re.findall("..", line_colour[1:])
         _leaf(style, "color", f"ff{blue}{green}{red}")
-        _leaf(style, "width", 3)
+        _leaf(style, "width", _PASS_WIDTH if feature.properties["kind"] == "pass" else _TRIP_WIDTH)
     # Not a description, which viewers render as HTML.
     data = SubElement(placemark, "ExtendedData")
     for key, value in feature.properties.items():
         if key != "name":
             _leaf(SubElement(data, "Data", name=key), "value", value)
-    shape = SubElement(placemark, "LineString" if line_colour else "Point")
-    if line_colour:
+    is_line = len(feature.coordinates) > 1
+    shape = SubElement(placemark, "LineString" if is_line else "Point")
+    if is_line:
         _leaf(shape, "tessellate", 1)
     _leaf(shape, "coordinates", " ".join(f"{x:.9f},{y:.9f}" for x, y in feature.coordinates))
 
@@ -104,6 +119,13 @@ def gpx_text(plan: Plan) -> str:
                 element = _gpx_point(route, "rtept", position)
                 if tuple(position) in names:
                     _leaf(element, "name", names[tuple(position)])
+    for trip in plan.trips:
+        if passes := pass_features(trip):
+            track = _named(root, "trk", f"Passes of {trip_name(trip)}")
+            for flown in passes:
+                segment = SubElement(track, "trkseg")
+                for position in flown.coordinates:
+                    _gpx_point(segment, "trkpt", position)
     return _xml_text(root)
 
 
