@@ -3,14 +3,14 @@
 import csv
 import json
 
+import autopilots
 import pytest
 import yaml
-
-import autopilots
-import chargeroute as cr
 from autopilots import accounts
 from flights import at
-from wider_flights import export, flown
+from work_flights import export, flown
+
+import chargeroute as cr
 
 SPOTS = [at(300, 0), at(300, 400)]
 

@@ -96,9 +96,11 @@ class Sortie:
         is_there = script.is_at(line.path[0], height)
         if hold or not is_there or step - 1 not in self.course.passes:
             self._leave(script, last)
-        if hold or not is_there:
+        if not is_there:
             self._cruise(script, way, height, from_depot=step == 0)
             script.visit(line.path[0], height, hold)
+        elif hold:
+            script.wait(hold)
         if switch and switch.on.matter not in script.state:
             script.act([switch.on])
         script.follow(line, height)

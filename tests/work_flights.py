@@ -2,13 +2,13 @@
 
 import warnings
 
+import autopilots
 import numpy as np
 import shapely
-
-import autopilots
-import chargeroute as cr
 from autopilots import accounts
 from flights import at
+
+import chargeroute as cr
 
 
 def drawn(kind, *rings):
