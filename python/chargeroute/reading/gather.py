@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..base import columns as column_names
 from ..base import units
+from ..base.arrays import Floats
 from ..base.errors import InputError, first_few, warn
 from ..base.files import PathLike
 from ..base.input.file import File
@@ -200,10 +201,7 @@ class Reading:
         ]
         unasked = rules.heed(places, tasks, ground, places.defaults | options)
         if isinstance(options.get("energy_matrix"), str | os.PathLike):
-            file = self._open(options["energy_matrix"])
-            options["energy_matrix"] = travel.energies(
-                places, file, self.matrix, self.hints.decimal
-            )
+            options["energy_matrix"] = self._energies(options["energy_matrix"])
         for name, by_id in places.times.items():
             ids = OPTIONS[name].among(tasks, places.depots)
             options[name] = _merged(places.source, OPTIONS[name], by_id, ids, options.get(name))
@@ -219,6 +217,14 @@ class Reading:
         elif not self.hints.planar and not places.latlon:
             sense.check_plane(places, problem, has_units=self.hints.has_units)
         return problem
+
+    def _energies(self, path: PathLike) -> Floats:
+        from .maps import read_matrix
+
+        if self.matrix is None:
+            raise InputError("--energy-matrix goes beside --matrix; else give --power")
+        matrix = read_matrix(self._open(path), decimal=self.hints.decimal)
+        return travel.energies(self.places, matrix, self.matrix)
 
     def _ground(self) -> Ground:
         speed, wind, rounding = (

@@ -10,7 +10,6 @@ import numpy as np
 from ..base import earth
 from ..base.arrays import Floats
 from ..base.errors import InputError, first_few, warn_about
-from ..base.input.file import File
 from ..base.units import Unit
 from ..grounds.base import Ground
 from ..grounds.matrix import Matrix
@@ -103,15 +102,10 @@ def on_matrix(places: Places, matrix: Times, motion: Motion) -> Ground:
     )
 
 
-def energies(places: Places, file: File, times: Times | None, decimal: str | None) -> Floats:
-    """With a row for each place. If the file has no ids, its rows are those of `times`."""
-    from .maps import read_matrix
-
-    if times is None:
-        raise InputError("--energy-matrix goes beside --matrix; else give --power or --consumption")
-    matrix = read_matrix(file, decimal=decimal)
+def energies(places: Places, matrix: Times, times: Times) -> Floats:
+    """With a row for each place. If `matrix` has no ids, its rows are those of `times`."""
     if matrix.unit:
-        raise file.error("holds a router's times or distances, not energies")
+        raise InputError(f"{matrix.source}: holds a router's times or distances, not energies")
     if matrix.ids is None and len(matrix.times) == len(times.times):
         matrix = replace(matrix, ids=times.ids)
     rows = _rows(places, matrix)
