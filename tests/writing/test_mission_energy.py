@@ -72,6 +72,26 @@ def test_a_height_that_the_climbs_were_not_counted_for_is_refused(tmp_path):
         export(round_trip(climb_rate=3), tmp_path / "a.plan", altitude=90)
 
 
+def test_a_sources_higher_take_off_is_for_the_launch_to_cover(tmp_path):
+    """It climbs 60 m and not 20 m, which takes 20 s more. The way down hides in the first leg."""
+    rows = [(0, 16, *at(0, 0), 0), (3, 22, *at(0, 0), 60), (3, 16, *SPOTS[0], 20)]
+    lines = (
+        "\t".join(map(str, [number, 0, frame, code, 0, 0, 0, 0, *place, 1]))
+        for number, (frame, code, *place) in enumerate(rows)
+    )
+    (tmp_path / "in.waypoints").write_text("\n".join(["QGC WPL 110", *lines]))
+
+    def planned(launch):
+        options = {"battery": f"{80.01 + launch}s", "speed": 10, "climb_rate": 2, "launch": launch}
+        problem = cr.read(tmp_path / "in.waypoints", **options)
+        return cr.Plan(problem, [["home", *problem.tasks, "home"]])
+
+    with pytest.raises(cr.InputError, match=r"needs a --launch of 2[01] s"):
+        export(planned(5), tmp_path / "a.plan")
+    (flight,) = flown(export(planned(21), tmp_path / "a.plan")[0], "px4", rates=(2, 2))
+    assert flight.time == pytest.approx(100, abs=0.01)
+
+
 @pytest.mark.parametrize("option", ["transit_altitude", "acceleration"])
 def test_what_a_wing_cannot_fly_is_refused_by_name(tmp_path, option):
     with pytest.raises(cr.InputError, match=f"a vtol mission cannot take {option}"):

@@ -82,14 +82,19 @@ def _require_within_battery(sortie: Sortie) -> None:
         cause = "a vehicle that holds in the air drains its battery, so set --service-drain"
     elif dialect.whole_seconds and (problem.service % 1).any():
         cause = "ArduPilot loiters for whole seconds, so give service times without fractions"
-    elif kind.climb_rate and not airframe.keeps_planned_heights:
-        cause = "it climbs more than the plan counted, so allow for that in --launch"
     if dialect.vehicle == FIXED_WING:
         # The way round to a long enough approach is a part of landing, which the launch covers.
         detour = float(flight.times().sum()) - trip.travel
         needed -= min(max(detour, 0), kind.launch) * kind.draw
         if detour > kind.launch:
             cause = f"its landing approach needs a --launch of {problem.show(detour)} or more"
+    elif kind.climb_rate and (airframe.has_source_heights or not airframe.keeps_planned_heights):
+        # So is a climb over a depot that is higher than the plan's, as a source may ask for.
+        extra = needed - float(trip.battery_left[0] - trip.battery_left[-1])
+        needed -= min(max(extra, 0), kind.launch * kind.launch_draw)
+        if kind.hover_draw and extra > kind.launch * kind.launch_draw:
+            launch = problem.show(math.ceil(extra / kind.launch_draw))
+            cause = f"it climbs more than the plan counted, which needs a --launch of {launch}"
     usable = float(trip.battery_left[0]) - kind.battery * kind.reserve
     rounding = ROUNDING_AMOUNT * len(sortie.items) * max(kind.draw, kind.climb_draw)
     allowed = usable + ROUNDING_SHARE * kind.battery + rounding
