@@ -116,3 +116,9 @@ def test_robots_meet_on_their_passes():
 def test_robots_at_different_altitudes_do_not_meet(altitude, meetings):
     problem = crossing(cr.Robot(altitude=40), cr.Robot(altitude=altitude))
     assert meetings_of(decided(problem, "d0 A d0", "d1 <B d1")).total == meetings
+
+
+def test_the_summary_names_the_columns_that_were_heeded_unasked(tmp_path):
+    (tmp_path / "places.csv").write_text("id,x,y,kind,latest\nhome,0,0,depot,\na,3,0,task,9\n")
+    plan = cr.Plan(cr.read(tmp_path / "places.csv", battery=9), [["home", "a", "home"]])
+    assert "Columns heeded: latest (--columns ROLE= turns one off)" in str(plan)

@@ -221,3 +221,18 @@ def test_walks_of_ones_own_get_their_decisions():
     # It sets out at 455, and charges from 10 to the 30 that b needs.
     assert (plan.trips[0].arrivals[0], plan.trips[0].charged) == approx((455, 20))
     assert plan.cost == approx(90 + 60 + 30)
+
+
+@pytest.mark.parametrize(("oneway", "cost"), [(False, 100), (True, 90 + 80 + 90)])
+def test_walks_of_ones_own_fly_each_pass_the_shorter_way_if_they_may(oneway, cost):
+    problem = cr.Problem.from_coordinates(
+        ["LINESTRING (90 0, 10 0)"], [(0, 0), (100, 0)], battery=9999, lines=True, oneway=oneway
+    )
+    assert cr.Plan(problem, [["d0", *problem.tasks, "d1"]]).cost == cost
+
+
+def test_the_ways_of_passes_are_chosen_together():
+    lines = ["LINESTRING (10 0, 10 50)", "LINESTRING (20 0, 20 50)", "LINESTRING (40 0, 30 0)"]
+    problem = cr.Problem.from_coordinates(lines, [(0, 0), (50, 0)], battery=9999, lines=True)
+    plan = cr.Plan(problem, [["d0", *problem.tasks, "d1"]])
+    assert (plan.cost, list(plan.routes[0].backward[1:-1])) == (150, [False, True, True])

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from ..base.errors import counted, first_few, printable
 from ..base.units import show_metres, show_number
 from ..problem import Problem
+from ..problem.job import has_loads
 from ..problem.kinds import SECONDS_IN_AN_HOUR
 from .plan import Plan
 from .work_done import work_lines
@@ -66,7 +67,7 @@ def _energy(plan: Plan) -> str | None:
 
 def _loads(plan: Plan) -> str | None:
     problem = plan.problem
-    if all(kind.capacity == math.inf for kind in problem.kinds):
+    if not has_loads(problem):
         return None
     served, refills = 0.0, 0
     for route in plan.routes:
@@ -100,7 +101,8 @@ def _waits(plan: Plan) -> str | None:
 
 def _heeded(plan: Plan) -> str | None:
     titles = plan.problem.heeded_columns
-    return printable(f"Columns heeded: {', '.join(titles)}") if titles else None
+    line = f"Columns heeded: {', '.join(titles)} (--columns ROLE= turns one off)"
+    return printable(line) if titles else None
 
 
 def kinds(plan: Plan) -> list[str]:

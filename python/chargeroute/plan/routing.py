@@ -13,6 +13,7 @@ from ..base.errors import InvalidPlan, counted, first_few
 from ..problem import Problem
 from ..problem.job import job_of, with_robots
 from .course import Decisions, course_of
+from .directions import thriftiest_entries
 from .route import Route
 from .stays import queues
 
@@ -36,7 +37,9 @@ def from_core(problem: Problem, routes: CoreRoutes) -> tuple[list[Places], list[
         if backward.any():
             places[backward] = problem.passes.tasks[places[backward] - len(problem.ids)]
         walks.append(places)
-        decisions.append(Decisions(backward, np.array(levels, float), np.array(not_before, float)))
+        # A level under zero is rounding, or follows a trip that the check will name.
+        charged_to = np.array(levels, float).clip(min=0)
+        decisions.append(Decisions(backward, charged_to, np.array(not_before, float)))
     return walks, decisions
 
 
@@ -59,8 +62,8 @@ def routed(
         return {"problem": problem, "routes": tuple(routes)}
     if decisions is None:
         job = job_of(problem, len(arrays)) if problem.any_robots else problem.job
-        scheduled = _core.schedule(job, [places.tolist() for places in arrays])
-        arrays, decisions = from_core(problem, scheduled)
+        entries = [thriftiest_entries(problem, *walk).tolist() for walk in enumerate(arrays)]
+        arrays, decisions = from_core(problem, _core.schedule(job, entries))
     return {"problem": problem, "routes": _decided(problem, arrays, decisions)}
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..problem import Problem
+from ..problem.job import has_loads
 from .course import Course, Decisions, running
 
 #: Robots come to a plug together if their arrivals round to the same of so many steps a second.
@@ -98,6 +99,7 @@ def _follow(course: Course, decisions: Decisions) -> Generator[Request, float, S
 
     clock = free_at = float(problem.busy_until[course.robot])
     depots = (course.places[ends] - len(problem.tasks)).tolist()
+    refill_times = (problem.refill_time * (problem.refills & has_loads(problem))).tolist()
     unhurried = _unhurried(course)
     trips = zip(
         ends.tolist(),
@@ -110,7 +112,7 @@ def _follow(course: Course, decisions: Decisions) -> Generator[Request, float, S
     )
     for trip, (stop, wanted, not_before, takes, uses, no_wait_from) in enumerate(trips):
         if 0 <= (depot := depots[trip]) < len(problem.depots):
-            busy = _refill_time(problem, course.robot, depot) if trip else 0.0
+            busy = refill_times[depot] if trip else 0.0
             if trip and not math.isnan(wanted):
                 wanted = max(wanted, level)
                 charging[stop] = lasts = _charge_time(problem, depot, level, wanted, kind.battery)
@@ -143,11 +145,6 @@ def _unhurried(course: Course) -> Floats:
     # NumPy orders complex numbers by their real parts first, so each trip starts afresh.
     keyed = course.trip_of_leg + 1j * np.fmax(opens - elapsed, 0)
     return np.maximum.accumulate(keyed).imag
-
-
-def _refill_time(problem: Problem, robot: int, depot: int) -> float:
-    refills = problem.refills[depot] and problem.kind(robot).capacity < math.inf
-    return float(problem.refill_time[depot]) if refills else 0.0
 
 
 def _charge_time(problem: Problem, depot: int, level: float, wanted: float, full: float) -> float:

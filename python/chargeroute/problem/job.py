@@ -34,6 +34,11 @@ def with_robots(problem: _Problem, count: int) -> _Problem:
     return alike
 
 
+def has_loads(problem: _Problem) -> bool:
+    """Depots refill only if so."""
+    return any(kind.capacity < math.inf for kind in problem.kinds)
+
+
 def wholes_of(problem: _Problem) -> Places:
     """A number for each task. The passes of one line or area share theirs."""
     wholes = np.arange(len(problem.tasks))
@@ -53,10 +58,9 @@ def job_of(problem: _Problem, robots: int) -> _core.Job:
     kinds = [_kind(problem, number) for number in range(len(problem.kinds))]
     if problem.any_robots:
         problem = with_robots(problem, robots)
-    has_loads = any(kind.capacity < math.inf for kind in problem.kinds)
     depots = zip(
         problem.recharges.tolist(),
-        (problem.refills & has_loads).tolist(),
+        (problem.refills & has_loads(problem)).tolist(),
         problem.recharge_time.tolist(),
         problem.recharge_rate.tolist(),
         [list(curve or ()) for curve in problem.charge_curve],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from typing import Any
 
 from ... import _core
 from ...problem import Problem
@@ -20,20 +21,19 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     limit = settings.time_limit
     initial: list[Walks] = [] if settings.initial is None else [settings.initial]
 
-    def seconds_left() -> float | None:
-        return None if limit is None else max(limit - (time.perf_counter() - began), 0.0)
+    def run_options() -> dict[str, Any]:
+        return {
+            "time_limit": None if limit is None else max(limit - time.perf_counter() + began, 0.0),
+            "iterations": settings.iterations,
+            "seed": settings.seed,
+            "threads": settings.threads,
+            "initial": initial,
+            "on_progress": settings.on_progress,
+        }
 
     if not settings.fit_instance(problem):
         routes, interrupted = _core.search_job(
-            problem.job,
-            settings.objective,
-            time_limit=seconds_left(),
-            iterations=settings.iterations,
-            seed=settings.seed,
-            threads=settings.threads,
-            initial=initial,
-            on_progress=settings.on_progress,
-            may_skip=settings.may_skip,
+            problem.job, settings.objective, **run_options(), may_skip=settings.may_skip
         )
         return Outcome.of_job(problem, routes, interrupted)
 
@@ -42,14 +42,5 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     fits = limit is None or approx_seconds <= APPROX_SHARE * limit
     if fits and (guaranteed := guaranteed_walks(problem, settings.threads)):
         initial.append(guaranteed)
-    walks, interrupted = _core.search(
-        problem.instance,
-        settings.objective,
-        time_limit=seconds_left(),
-        iterations=settings.iterations,
-        seed=settings.seed,
-        threads=settings.threads,
-        initial=initial,
-        on_progress=settings.on_progress,
-    )
+    walks, interrupted = _core.search(problem.instance, settings.objective, **run_options())
     return Outcome(walks, interrupted)

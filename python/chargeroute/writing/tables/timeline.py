@@ -1,6 +1,5 @@
 """The timeline as CSV: a row for each stop."""
 
-import math
 from collections.abc import Iterator
 from itertools import chain
 
@@ -12,6 +11,7 @@ from ...plan import Plan
 from ...plan.route import Route
 from ...plan.stops import Stop, kind_of, name_of, percent, stops, tidy
 from ...problem.features import WIDER
+from ...problem.job import has_loads
 
 SUPPORTED = WIDER | {"passes"}
 Cells = list[object]
@@ -53,7 +53,7 @@ def _further_columns(route: Route, axes: list[str]) -> Iterator[tuple[str, Cells
     yield "charged", _cells(timeline.charged)
     if np.isfinite(problem.plugs).any():
         yield "queued", _cells(timeline.queued)
-    if any(kind.capacity < math.inf for kind in problem.kinds):
+    if has_loads(problem):
         yield "load_left", _cells(timeline.load_left)
     if problem.earliest.any() or np.isfinite(problem.latest).any():
         is_task = route.places < len(problem.tasks)
