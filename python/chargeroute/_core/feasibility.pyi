@@ -1,5 +1,6 @@
 from collections.abc import Sequence
 
+from .job import Job, _Routes
 from .model import Instance
 
 def plan_exists(instance: Instance, time_limit: float | None = None) -> bool | None:
@@ -43,3 +44,8 @@ def keep_order(
 
     With them comes whether they are proven best, or proven not to exist, and whether Ctrl-C came.
     """
+
+def keep_job_order(
+    job: Job, objective: str, *, time_limit: float | None, threads: int | None
+) -> tuple[_Routes | None, bool, bool]:
+    """The same as `keep_order` in the wider model. Under the objective value it may skip tasks."""

@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 
 use crate::instance::{PyInstance, objective_named};
 use crate::interrupt::{anytime, deadline_after, interruptible, interruptible_within};
+use crate::job::{PyJob, Routes, aim_named, routes_of};
 use crate::require;
 
 #[pyfunction]
@@ -134,4 +135,23 @@ pub fn keep_order(
         |_, ()| Ok(false),
     )?;
     Ok((walks, is_proven, is_interrupted))
+}
+
+#[pyfunction]
+#[pyo3(signature = (job, objective, *, time_limit, threads))]
+pub fn keep_job_order(
+    py: Python,
+    job: &PyJob,
+    objective: &str,
+    time_limit: Option<f64>,
+    threads: Option<usize>,
+) -> PyResult<(Option<Routes>, bool, bool)> {
+    let (job, aim, deadline) = (&job.0, aim_named(objective)?, deadline_after(time_limit)?);
+    let (Ordered { walks, is_proven }, is_interrupted) = anytime(
+        py,
+        threads,
+        |stop, _| charging::keep_job_order(job, aim, deadline, stop),
+        |_, ()| Ok(false),
+    )?;
+    Ok((walks.map(|walks| routes_of(job, &walks)), is_proven, is_interrupted))
 }

@@ -22,8 +22,8 @@ mod _core {
         bounds::{PyTripNetwork, lower_bound},
         bundles::{PyForests, PyPlanner, PyRanked, PyServed, spread},
         feasibility::{
-            any_plan, depot_islands, fewest_hops, insert_depots, keep_order, least_battery,
-            nearest_depots, plan_exists, shortfall,
+            any_plan, depot_islands, fewest_hops, insert_depots, keep_job_order, keep_order,
+            least_battery, nearest_depots, plan_exists, shortfall,
         },
         ground::{Ways, nearest_clear_cells, nearest_nodes},
         instance::PyInstance,

@@ -3,16 +3,19 @@
 //! One dynamic program does the work. A `sweep` carries labels along the order, `stays` finds
 //! their recharges between two tasks, and `label` says what a label holds and when one is dropped.
 //! An [`Inserter`] chooses the depots and starts to try, and [`keep_order`] cuts an order for a fleet.
+//! A [`Labeller`] and [`keep_job_order`] do the same in the wider model, whose labels hold more.
 
 pub mod division;
 mod given_order;
 mod inserter;
 mod label;
+mod labeller;
 mod stays;
 mod sweep;
 
 pub use given_order::{Ordered, keep_order};
 pub use inserter::{FEW_DEPOTS, Inserter};
+pub use labeller::{Labeller, keep_job_order};
 
 use crate::Walk;
 use crate::model::Score;

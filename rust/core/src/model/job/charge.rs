@@ -8,6 +8,9 @@ use crate::model::segment::{Energy, Time};
 /// [`Filled`] where each amount is known when it is charged, and [`Partial`](super::Partial) where
 /// later trips decide it.
 pub trait Charge: Clone {
+    /// Whether its timing allows for a later start, where that spares waiting on any trip.
+    const PUTS_OFF_START: bool;
+
     /// A robot that is free at `time`.
     fn new(level: f64, time: Time) -> Self;
 
@@ -21,6 +24,13 @@ pub trait Charge: Clone {
 
     /// When the robot sets out, how long it has taken since, and how late it has been.
     fn timing(&self) -> Timing;
+
+    /// The level at the time that `timing` gives, and the highest that can be had.
+    fn lowest(&self) -> f64;
+    fn top(&self) -> f64;
+
+    /// The most by which this is later than `other` at any of its levels, with `spare` on top.
+    fn lag(&self, other: &Self, spare: f64) -> Time;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +40,8 @@ pub struct Filled {
 }
 
 impl Charge for Filled {
+    const PUTS_OFF_START: bool = true;
+
     #[inline(always)]
     fn new(level: f64, time: Time) -> Self {
         Self { level, timing: Timing { earliest: time, ..Timing::NONE } }
@@ -57,5 +69,21 @@ impl Charge for Filled {
     #[inline(always)]
     fn timing(&self) -> Timing {
         self.timing
+    }
+
+    #[inline(always)]
+    fn lowest(&self) -> f64 {
+        self.level
+    }
+
+    #[inline(always)]
+    fn top(&self) -> f64 {
+        self.level
+    }
+
+    #[inline(always)]
+    fn lag(&self, other: &Self, _: f64) -> Time {
+        let now = |timing: Timing| timing.earliest + timing.elapsed();
+        now(self.timing) - now(other.timing)
     }
 }

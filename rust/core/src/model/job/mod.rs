@@ -11,6 +11,7 @@ mod kind;
 mod partial;
 mod progress;
 mod queue;
+mod standing;
 mod stint;
 mod timetable;
 
@@ -23,6 +24,7 @@ pub use kind::{Kind, Work};
 pub use partial::Partial;
 pub use progress::Progress;
 pub use queue::{Call, Itinerary};
+pub use standing::{Lag, Standing};
 pub use stint::{Effort, Stint, Timing};
 pub use timetable::Decisions;
 

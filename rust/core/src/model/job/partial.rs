@@ -25,12 +25,6 @@ impl Partial {
         &self.corners
     }
 
-    /// The highest level that can be had.
-    #[inline]
-    pub fn top(&self) -> f64 {
-        self.corners[self.corners.len() - 1].0
-    }
-
     #[inline]
     pub fn time_at(&self, level: f64) -> Time {
         match self.corners.iter().position(|corner| corner.0 >= level) {
@@ -100,6 +94,8 @@ impl Partial {
 }
 
 impl Charge for Partial {
+    const PUTS_OFF_START: bool = false;
+
     #[inline]
     fn new(level: f64, time: Time) -> Self {
         Self { corners: smallvec![(level, time)], set_out: None, warp: 0.0 }
@@ -159,6 +155,24 @@ impl Charge for Partial {
         let (now, warp) = (self.corners[0].1, self.warp);
         let set_out = self.set_out.unwrap_or(now);
         Timing { duration: now + warp - set_out, warp, earliest: set_out, latest: set_out }
+    }
+
+    #[inline]
+    fn lowest(&self) -> f64 {
+        self.corners[0].0
+    }
+
+    #[inline]
+    fn top(&self) -> f64 {
+        self.corners[self.corners.len() - 1].0
+    }
+
+    #[inline]
+    fn lag(&self, other: &Self, spare: f64) -> Time {
+        let theirs = other.corners.iter().map(|&(level, time)| self.time_at(level + spare) - time);
+        let shared = self.corners.iter().take_while(|corner| corner.0 - spare < other.top());
+        let mine = shared.map(|&(level, time)| time - other.time_at(level - spare));
+        theirs.chain(mine).fold(f64::NEG_INFINITY, most)
     }
 }
 

@@ -3,10 +3,11 @@
 use super::bill::{Bill, ROUNDING};
 use super::charge::Charge;
 use super::dock::Socket;
+use super::standing::Standing;
 use super::stint::{Stint, Timing};
 use super::{Job, Kind};
 use crate::Place;
-use crate::model::segment::Energy;
+use crate::model::segment::{Energy, Time};
 
 /// A robot on a depot or at its start. It goes on past any broken rule, which its bill shows.
 #[derive(Clone)]
@@ -73,6 +74,32 @@ impl<'a, C: Charge> Progress<'a, C> {
             bill.warp += f64::from(effort.missing) * kind.no_leg;
             bill.faults += effort.missing;
         }
+    }
+
+    /// This after a trip, unless that is plainly too long or has a leg that does not exist.
+    #[inline(always)]
+    pub fn flown(&self, body: &Stint, end: Place) -> Option<Self> {
+        let least = self.launched(body, end).map_or(f64::NEG_INFINITY, |trip| trip.0.amount());
+        (body.effort.missing == 0 && self.charge.top() - least >= self.kind.floor()).then(|| {
+            let mut flown = self.clone();
+            flown.fly(body, end);
+            flown
+        })
+    }
+
+    /// How the robot stands after `body`, in the middle of a trip, having served `visit`.
+    #[inline(always)]
+    pub fn standing_after(&self, body: &Stint, visit: Place) -> Option<Standing<C>> {
+        let (_, timing) = self.launched(body, visit)?;
+        let flown = self.flown(body, visit)?;
+        let (bill, patience) = (flown.bill(), timing.latest + timing.elapsed());
+        Some(Standing { charge: flown.charge, load: flown.load, bill, patience })
+    }
+
+    #[inline(always)]
+    pub fn standing(&self) -> Standing<C> {
+        let charge = self.charge.clone();
+        Standing { charge, load: self.load, bill: self.bill(), patience: Time::INFINITY }
     }
 
     /// Where the robot would charge at `stop`, if it can.

@@ -1,0 +1,124 @@
+//! Plans that keep the tasks' own order: the robots, in turn, each serve the next stretch of it.
+
+use std::time::Instant;
+
+use super::sweep::Routes;
+use super::{Labeller, Terms};
+use crate::charging::Ordered;
+use crate::model::job::{Account, Aim, Job};
+use crate::model::{Objective, Time};
+use crate::stop::Stop;
+use crate::{Place, Walk};
+
+/// Each is tried in turn, so that there is a good plan whenever the time runs out.
+const WIDTHS: [usize; 4] = [3, 9, 27, usize::MAX];
+/// With no more pairs of task and depot than this, the narrowest search is followed by the exact.
+const FEW_PAIRS: usize = 500;
+/// Makespans that differ by no more than this share are the same.
+const PRECISION: f64 = 1e-11;
+/// The share to which a search that is not exact narrows down the makespan.
+const ROUGH_PRECISION: f64 = 1e-3;
+
+const TIME: Aim = Aim::Plain(Objective::Time);
+const MAKESPAN: Aim = Aim::Plain(Objective::Makespan);
+
+/// The `deadline` cuts short only the improvement of a plan, never the search for one.
+pub fn keep_job_order(job: &Job, aim: Aim, deadline: Option<Instant>, stop: &Stop) -> Ordered {
+    let order: Vec<Place> = (0..job.tasks.len() as Place).collect();
+    let terms = Terms { may_skip: aim == Aim::Value, ..Terms::new(job, aim, &order) };
+    let mut best = Best { job, terms, found: None, unqueued: None };
+    let is_small = order.len() * job.depots().len() * job.fleet.len() <= FEW_PAIRS;
+    let hurry = stop.by(deadline);
+    let mut is_complete = false;
+    for width in WIDTHS.into_iter().filter(|&it| !is_small || it == WIDTHS[0] || it == usize::MAX) {
+        let stop = if best.found.is_some() { &hurry } else { stop };
+        if stop.is_due() {
+            break;
+        }
+        let labeller = Labeller::new(job, aim, width, stop);
+        match aim == MAKESPAN && job.fleet.len() > 1 {
+            true => best.balance(&labeller, &order, &hurry),
+            false => _ = best.offer(labeller.share(terms, &order)),
+        }
+        let has_hurried = best.found.is_some() && aim == MAKESPAN && hurry.is_due();
+        is_complete = width == usize::MAX && !stop.is_due() && !has_hurried;
+    }
+    Ordered { is_proven: is_complete && best.is_sound(), walks: best.found.map(|it| it.0) }
+}
+
+struct Best<'a> {
+    job: &'a Job,
+    terms: Terms,
+    found: Option<(Vec<Walk>, Account)>,
+    /// The best that any plan would achieve if there were plugs for all.
+    unqueued: Option<Account>,
+}
+
+impl Best<'_> {
+    /// Returns the makespan of `plan` without queues.
+    fn offer(&mut self, plan: Option<(Vec<Walk>, Account)>) -> Option<Time> {
+        let (walks, unqueued) = plan?;
+        if self.unqueued.is_none_or(|known| self.terms.prefers(&unqueued, &known)) {
+            self.unqueued = Some(unqueued);
+        }
+        if let Some(account) = self.job.account(&walks)
+            && self.found.as_ref().is_none_or(|known| self.terms.prefers(&account, &known.1))
+        {
+            self.found = Some((walks, account));
+        }
+        Some(unqueued.score.duration)
+    }
+
+    /// Looks for the least time within which the robots can do it all, each at the least cost.
+    fn balance(&mut self, labeller: &Labeller, order: &[Place], hurry: &Stop) {
+        let terms = Terms { aim: TIME, ..self.terms };
+        let is_exact = labeller.width == usize::MAX;
+        let known = self.unqueued.map_or(Time::INFINITY, |it| it.score.duration);
+        let mut within = |limit| self.offer(labeller.share(Terms { limit, ..terms }, order));
+        let Some(mut high) = within(known * (1.0 + PRECISION)) else { return };
+        let (mut low, mut is_probing) = (0.0, known.is_finite());
+        let precision = if is_exact { PRECISION } else { ROUGH_PRECISION };
+        // Bisection alone would take long to show that nothing beats the best.
+        while low < high * (1.0 - precision) && !hurry.is_due() {
+            let limit = if is_probing { high * (1.0 - precision) } else { (low + high) / 2.0 };
+            match within(limit) {
+                Some(makespan) => (high, is_probing) = (makespan, false),
+                None => (low, is_probing) = (limit, is_exact),
+            }
+        }
+    }
+
+    /// Whether an exact search has left nothing out.
+    fn is_sound(&self) -> bool {
+        let Some(unqueued) = &self.unqueued else { return true };
+        let mut features: Vec<u32> = self.job.tasks.iter().map(|task| task.feature).collect();
+        features.dedup();
+        let is_scattered = crate::distinct(features.iter()).len() < features.len();
+        let Terms { aim, settles, may_skip, .. } = self.terms;
+        let is_reached = |found: &(_, Account)| {
+            let ([a, b], slack) = ([&found.1, unqueued].map(|it| aim.rank(it)), 1.0 + 1e-9);
+            a.0 <= b.0 * slack && a.1 <= b.1 * slack
+        };
+        let may_miss = (settles && aim != Aim::Robots) || (may_skip && is_scattered);
+        self.found.as_ref().is_some_and(is_reached) && !may_miss
+    }
+}
+
+impl Labeller<'_> {
+    /// The best walks for the whole fleet, and what they achieve without queues.
+    fn share(&self, terms: Terms, order: &[Place]) -> Option<(Vec<Walk>, Account)> {
+        let fleet = &self.job.fleet;
+        let mut before = vec![(0, Routes::default())];
+        for robot in 0..fleet.len() {
+            let mut after = vec![None; if robot + 1 < fleet.len() { order.len() + 1 } else { 1 }];
+            self.extend(terms, robot, None, order, &before, &mut after);
+            (!self.stop.is_due()).then_some(())?;
+            let cuts = after.into_iter().enumerate();
+            before = cuts.filter_map(|(cut, routes)| Some((cut, routes?))).collect();
+        }
+        let (_, Routes { account, trail }) = before.pop()?;
+        let mut walks: Vec<Walk> = trail.walks().collect();
+        walks.reverse();
+        Some((walks, account))
+    }
+}
