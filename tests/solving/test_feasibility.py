@@ -11,7 +11,8 @@ from brute_force import METRIC_GROUNDS, has_plan, random_case
 
 import chargeroute as cr
 from chargeroute import _core
-from chargeroute.solving.feasibility import none_found, require_feasible, unreachable
+from chargeroute.solving.feasibility import none_found, unreachable
+from chargeroute.solving.no_plan import require_feasible
 
 
 def tight_case(seed, **sizes):

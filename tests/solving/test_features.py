@@ -6,7 +6,7 @@ import pytest
 import chargeroute as cr
 from chargeroute import paper, writing
 from chargeroute.problem.features import BASIC, FEATURES, Feature
-from chargeroute.solving import feasibility, supported
+from chargeroute.solving import no_plan, supported
 from chargeroute.solving.methods import METHODS
 from chargeroute.writing.formats import FORMATS
 
@@ -64,14 +64,13 @@ def cargo(monkeypatch):
 
 @pytest.fixture
 def feasible_cargo(cargo, monkeypatch):
-    monkeypatch.setattr(feasibility, "FEASIBILITY", BASIC | {"cargo"})
+    monkeypatch.setattr(no_plan, "FEASIBILITY", BASIC | {"cargo"})
 
 
 @pytest.mark.parametrize(
     ("subject", "call"),
     [
         ("the method 'search'", cr.solve),
-        ("a plan exists", feasibility.unreachable),
         ("site", cr.site),
         ("chargeroute.paper", paper.classes),
         ("check", lambda problem: cr.check(cr.Plan(problem, [["d0", "0", "1", "d0"]]))),

@@ -7,8 +7,10 @@ from typing import NamedTuple
 from .. import _core
 from ..problem import Problem
 from ..problem.features import unsupported
+from .relaxed import relaxed
 from .supported import BOUND
 
+BOUNDED = ("time", "recharges", "makespan", "travel")
 #: The share of a time limit that is set aside for the bound.
 SHARE = 0.04
 #: Times that differ by less than this share count as equal, unless they are whole numbers.
@@ -33,6 +35,7 @@ def lower_bound(
     cost: float,
     makespan: float,
     recharges: int,
+    travel: float = 0.0,
     seconds: float | None,
     iterations: int | None = None,
     method: str = "search",
@@ -41,20 +44,28 @@ def lower_bound(
 
     Without `seconds` the work is fixed: a share of what `method` and `iterations` usually take.
     """
-    if unsupported(problem, BOUND):
+    if objective not in BOUNDED or unsupported(problem, BOUND):
         return Bound(None)
     by_clock = seconds is not None and seconds > 2 * LEAST_SECONDS
     if seconds is None:
         seconds = LEAST_SECONDS + _usual_share(len(problem.ids), method, iterations)
     seconds = max(seconds, LEAST_SECONDS)
-    least = _core.lower_bound(problem.instance, objective, seconds=seconds, by_clock=by_clock)
+    instance = relaxed(problem, objective, ample=2 * max(cost, makespan) + 1)
+    if instance is None:
+        return Bound(None)
+    aim = "time" if objective == "travel" else objective
+    least = _core.lower_bound(instance, aim, seconds=seconds, by_clock=by_clock)
     if least is None:
         return Bound(None)
     least_cost, least_makespan, least_recharges = least
     is_cheapest = _meets(cost, least_cost)
     if objective == "recharges":
         return Bound(int(least_recharges), is_cheapest and recharges == least_recharges)
-    figure, bound = (cost, least_cost) if objective == "time" else (makespan, least_makespan)
+    figure, bound = {
+        "time": (cost, least_cost),
+        "makespan": (makespan, least_makespan),
+        "travel": (travel, least_cost - float(problem.service.sum())),
+    }[objective]
     if _meets(figure, bound):
         return Bound(figure, is_cheapest)
     return Bound(bound if bound >= USEFUL_SHARE * figure else None)

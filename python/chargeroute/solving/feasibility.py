@@ -1,4 +1,4 @@
-"""Whether a plan exists, and if not, what to tell the user."""
+"""Whether the battery allows one kind of robot a plan, and if not, what to tell the user."""
 
 from __future__ import annotations
 
@@ -6,14 +6,13 @@ import time
 from collections.abc import Container
 
 from .. import _core
-from ..base.errors import Infeasible, warn_about
+from ..base.errors import Infeasible
 from ..grounds.routed import Routed
 from ..problem import Problem
-from ..problem.features import require_supported
-from .feasibility_reasons import Shortfall, obstructed_depots
-from .supported import FEASIBILITY
+from .amounts import as_typed, battery_unit, rounded_up
+from .feasibility_reasons import Shortfall
+from .gauge import Gauge
 
-SIGNIFICANT_DIGITS = 4
 #: The share of the time left that each step here may take.
 SHARE = 0.5
 #: However little time is left, each step has this much, so that ordinary problems get an answer.
@@ -27,8 +26,7 @@ def require_feasible(problem: Problem, deadline: float | None = None) -> None:
 
     Each `deadline` in this module is a reading of `time.perf_counter`.
     """
-    warn_about("depots that cannot be reached", obstructed_depots(problem).values())
-    if _plan_exists(problem, _seconds(deadline, LEAST_SECONDS_BEFORE)) is False:
+    if _plan_exists(problem, seconds_left(deadline, LEAST_SECONDS_BEFORE)) is False:
         raise none_found(problem, proven=True, deadline=deadline)
 
 
@@ -37,12 +35,12 @@ def none_found(
 ) -> Infeasible:
     """The error for a problem left without a plan. `proven` says that it has none."""
     if not proven and deadline is not None:
-        proven = _plan_exists(problem, _seconds(deadline)) is False
-    shortfall = Shortfall(problem, _seconds(deadline))
+        proven = _plan_exists(problem, seconds_left(deadline)) is False
+    shortfall = Shortfall(problem, seconds_left(deadline))
     lines = shortfall.sentences(proven=proven)
     least = None
     if lines:
-        least = _least_battery(problem, _seconds(deadline))
+        least = least_battery(problem, seconds_left(deadline))
         lines += _advice(problem, shortfall, least, proven)
     elif problem.keep_order:
         how = "not in" if proven else "no way was found to keep"
@@ -76,34 +74,26 @@ def unreachable(problem: Problem) -> dict[str, str]:
 def without(problem: Problem, tasks: Container[str]) -> Problem:
     """The problem less `tasks`. Ways that were searched for once are not searched for again."""
     rest = problem.replace(tasks=[task for task in problem.tasks if task not in tasks])
-    if isinstance(ground := problem.base_ground, Routed):
+    if isinstance(ground := problem.base_ground, Routed) and not problem.passes:
         places = [problem.place_of[name] for name in rest.ids]
         rest.base_ground._set(travel=ground.travel.among(places))
     return rest
 
 
 def _plan_exists(problem: Problem, seconds: float | None = None) -> bool | None:
-    require_supported(problem, FEASIBILITY, "the test for whether a plan exists")
-    return _core.plan_exists(problem.instance, seconds)
+    return _core.plan_exists(Gauge(problem).whole(), seconds)
 
 
-def _seconds(deadline: float | None, least: float = LEAST_SECONDS) -> float | None:
+def seconds_left(deadline: float | None, least: float = LEAST_SECONDS) -> float | None:
     if deadline is None:
         return None
     return max(SHARE * (deadline - time.perf_counter()), least)
 
 
-def _least_battery(problem: Problem, seconds: float | None) -> float | None:
-    """Rounded up to a few digits, but never beyond the next whole number."""
-    from decimal import ROUND_CEILING, Decimal  # Seldom needed, and slow to load.
-
-    least = _core.least_battery(problem.instance, seconds)
-    if least is None:
-        return None
-    # The margin drops the noise of floating point, and is less than the battery's own tolerance.
-    exact = Decimal(least * (1 - 1e-14))
-    step = Decimal(10) ** min(exact.adjusted() + 1 - SIGNIFICANT_DIGITS, 0)
-    return float((exact / step).to_integral_value(ROUND_CEILING) * step)
+def least_battery(problem: Problem, seconds: float | None) -> float | None:
+    gauge = Gauge(problem)
+    least = _core.least_battery(gauge.whole(), seconds)
+    return None if least is None else rounded_up(least * gauge.scale)
 
 
 def _advice(problem: Problem, shortfall: Shortfall, least: float | None, proven: bool) -> list[str]:
@@ -111,12 +101,10 @@ def _advice(problem: Problem, shortfall: Shortfall, least: float | None, proven:
         return []
     lines = []
     if least is not None:
-        figure = f"{least:.17g}" if least.is_integer() else repr(least)
-        figure += problem.unit or ""
+        figure, now = as_typed(least, battery_unit(problem)), problem.show_energy(problem.battery)
         in_any_order = " in some order" if problem.keep_order else ""
-        lines.append(
-            f"A battery of {figure} would do{in_any_order}; it is {problem.show(problem.battery)}."
-        )
+        verdict = f"would do{in_any_order}" if problem.is_plain else "would bring all in reach"
+        lines.append(f"A battery of {figure} {verdict}; it is {now}.")
     if shortfall.left_out and not shortfall.is_doubtful:
         lines.append(
             "`chargeroute site` finds where to add depots; --skip-unreachable plans the rest."

@@ -13,6 +13,8 @@ from .. import _core
 from ..base.errors import counted, first_few
 from ..grounds.routed import Routed
 from ..problem import Problem
+from .amounts import apart, battery_unit
+from .gauge import Gauge
 
 MOST_SHOWN = 5
 
@@ -39,11 +41,13 @@ class Shortfall:
     def __init__(self, problem: Problem, seconds: float | None = None) -> None:
         self.problem = problem
         self.depots = range(len(problem.tasks), len(problem.tasks) + len(problem.depots))
-        self.range = problem.battery * (1 - problem.reserve)
+        self.gauge = Gauge(problem)
+        self.instance = self.gauge.whole()
+        self.range = self.gauge.battery * (1 - problem.reserve)
         self.stranded, self.left_out, self.usable, self.is_doubtful = _core.shortfall(
-            problem.instance, seconds
+            self.instance, seconds
         )
-        self.islands = _core.depot_islands(problem.instance)
+        self.islands = _core.depot_islands(self.instance)
         self._island_of = {at: n for n, island in enumerate(self.islands) for at in island}
         self._obstructed = problem.ground.obstructed()
 
@@ -71,7 +75,7 @@ class Shortfall:
         if self.is_doubtful:
             return self._doubts(proven)
         if self.stranded:
-            return _few([self._stranding(robot) for robot in self.stranded], "robot")
+            return few([self._stranding(robot) for robot in self.stranded], "robot")
         if not self.left_out:
             return []
         if set(self.usable) <= barred.keys() and self._cut_off:
@@ -88,7 +92,7 @@ class Shortfall:
         if rest := worst_first[MOST_SHOWN:]:
             lines.append(f"  and also {first_few((ids[task] for task in rest), 10)}")
         gaps = [self._gap(self.usable, self.islands[at]) for at in self._cut_off[:MOST_SHOWN]]
-        return lines + _few(gaps, "cut-off group", len(self._cut_off))
+        return lines + few(gaps, "cut-off group", len(self._cut_off))
 
     @property
     def _share(self) -> str:
@@ -108,7 +112,7 @@ class Shortfall:
 
     def reason(self, task: int) -> str:
         """Why `task` is left out, as a phrase to follow its id."""
-        ids, show = self.problem.ids, self.problem.show
+        ids = self.problem.ids
         if task in self._obstructed:
             return self._obstructed[task]
         usable, nearest = self._to_usable[task], self._to_any[task]
@@ -122,7 +126,8 @@ class Shortfall:
             return "has no direct leg from it to a usable depot"
         if math.isinf(usable.back):
             return "has no way from it to a usable depot"
-        where = f"is {show(usable.out)} from the nearest usable depot, {ids[usable.origin]}"
+        away = self.problem.show(self._time_out(task))
+        where = f"is {away} from the nearest usable depot, {ids[usable.origin]}"
         energy = self._energy(task, usable)
         if self._fits(energy):
             return f"{where}, but only on a one-way trip that has no room for it"
@@ -134,16 +139,22 @@ class Shortfall:
             return False
         others = np.delete(np.arange(len(self.problem.tasks)), task)
         ends = (others, np.full_like(others, task))
-        return bool(
-            np.isfinite(self.problem.ground.travel.legs(*ends[:: 1 if inward else -1])).any()
-        )
+        return bool(np.isfinite(self.gauge.travel.legs(*ends[:: 1 if inward else -1])).any())
 
     def nearest_by_id(self) -> dict[str, tuple[str, float]]:
         ids = self.problem.ids
-        return {ids[task]: (ids[legs.origin], legs.out) for task, legs in self._to_usable.items()}
+        usable = self._to_usable.items()
+        return {ids[task]: (ids[legs.origin], self._time_out(task)) for task, legs in usable}
+
+    def _time_out(self, task: int) -> float:
+        legs = self._to_usable[task]
+        if self.gauge.is_timed:
+            return legs.out
+        ends = np.array([legs.origin]), np.array([task])
+        return float(self.problem.movements[0].travel.legs(*ends)[0])
 
     def _legs(self, places: Sequence[int], depots: Sequence[int]) -> dict[int, Legs]:
-        found = _core.nearest_depots(self.problem.instance, places, depots) if places else []
+        found = _core.nearest_depots(self.instance, places, depots) if places else []
         return dict(zip(places, map(Legs._make, found), strict=True))
 
     @cached_property
@@ -156,14 +167,13 @@ class Shortfall:
         return self._to_usable if is_same else self._legs(self.left_out, self.depots)
 
     def _energy(self, task: int, legs: Legs) -> float:
-        drain = float(self.problem.service[task]) * self.problem.service_drain
-        return self.problem.launch + legs.out + drain + legs.back
+        return self.gauge.launch + legs.out + float(self.gauge.service[task]) + legs.back
 
     def _to_usable_energy(self, task: int) -> float:
         return self._energy(task, self._to_usable[task])
 
     def _fits(self, energy: float) -> bool:
-        return energy <= self.problem.capacity
+        return energy <= self.gauge.most
 
     def _against_range(self, energy: float) -> str:
         needed, allowed = self._apart(energy, self.range)
@@ -171,12 +181,8 @@ class Shortfall:
         return f"{needed}, and the battery has {allowed}{reserve}"
 
     def _apart(self, more: float, less: float) -> tuple[str, str]:
-        """Two times, with as many digits as it takes to tell them apart."""
-        show, unit = self.problem.show, f" {self.problem.unit or ''}".rstrip()
-        if show(more) != show(less):
-            return show(more), show(less)
-        digits = next((n for n in range(4, 17) if f"{more:.{n}g}" != f"{less:.{n}g}"), 17)
-        return f"{more:.{digits}g}{unit}", f"{less:.{digits}g}{unit}"
+        problem, scale = self.problem, self.gauge.scale
+        return apart(more * scale, less * scale, problem.show_energy, battery_unit(problem))
 
     def _is_served_from_afar(self, task: int) -> bool:
         legs = self._to_any[task]
@@ -202,7 +208,7 @@ class Shortfall:
         what = f"D{named[1:]} {'are' if len(there) > 1 else 'is'} cut off from {self._named(here)}"
         if math.isinf(time):
             return f"{what}: there is no direct way {'there' if time == out[0] else 'back'}."
-        energy = self.problem.launch + time
+        energy = self.gauge.launch + time
         if self._fits(energy):
             return f"{what}: no one route can take in both and get to its end."
         hop = f"the shortest hop, {ids[origin]} to {ids[destination]}"
@@ -221,7 +227,7 @@ class Shortfall:
         if not firsts:
             return f"{who} {self._adrift(start, charge)}."
         assert isinstance(end, int), "any depot in reach would do for any other end"
-        hops = _core.fewest_hops(problem.instance, firsts)
+        hops = _core.fewest_hops(self.instance, firsts)
         reached = [at for at, count in zip(self.depots, hops, strict=True) if count is not None]
         gap = self._gap(reached, self.islands[self._island_of[end]], one_way=True)
         return f"{who} cannot get to its end, {ids[end]}. {gap}"
@@ -229,33 +235,33 @@ class Shortfall:
     def _in_reach(self, start: int, charge: float) -> list[int]:
         if start in self.depots:
             return [start]
-        problem, depots = self.problem, np.array(self.depots)
-        times = problem.ground.travel.legs(np.full_like(depots, start), depots)
-        gone = problem.battery * (1 - charge) + problem.launch
+        gauge, depots = self.gauge, np.array(self.depots)
+        times = gauge.travel.legs(np.full_like(depots, start), depots)
+        gone = gauge.battery * (1 - charge) + gauge.launch
         return [at for at, time in zip(self.depots, times, strict=True) if self._fits(gone + time)]
 
     def _adrift(self, start: int, charge: float) -> str:
         """The nearest depot of a robot that has none in reach, and what its reserve would do."""
-        problem, legs = self.problem, self._legs([start], self.depots)[start]
+        problem, gauge, legs = self.problem, self.gauge, self._legs([start], self.depots)[start]
         if math.isinf(legs.back):
             return "has no way from its start to any depot"
-        energy, in_hand = problem.launch + legs.back, problem.battery * charge
-        reserve = problem.battery * problem.reserve
+        energy, in_hand = gauge.launch + legs.back, gauge.battery * charge
+        reserve = gauge.battery * problem.reserve
         needed, usable = self._apart(energy, max(in_hand - reserve, 0))
         nearest = f"The nearest, {problem.ids[legs.destination]}, takes {needed}"
         if not reserve:
             return f"has no depot in reach. {nearest}, and it has {usable} and no reserve"
         if energy <= in_hand * (1 + 1e-12):
-            left = math.floor(1000 * max(in_hand - energy, 0) / problem.battery + 1e-9) / 10
+            left = math.floor(1000 * max(in_hand - energy, 0) / gauge.battery + 1e-9) / 10
             outcome = f"would get it there, with {left:g}% of the battery left"
         else:
-            outcome = f"would not get it there: it is {problem.show(energy - in_hand)} short"
+            outcome = f"would not get it there: it is {gauge.show(energy - in_hand)} short"
         return (
             f"has no depot in reach above its reserve. {nearest}, and it has {usable} above the "
             f"reserve. The reserve {outcome}"
         )
 
 
-def _few(lines: list[str], noun: str, count: int | None = None) -> list[str]:
+def few(lines: list[str], noun: str, count: int | None = None) -> list[str]:
     more = (len(lines) if count is None else count) - MOST_SHOWN
     return lines[:MOST_SHOWN] + [f"So it is with {counted(more, 'more ' + noun)}."] * (more > 0)

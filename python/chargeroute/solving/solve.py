@@ -86,9 +86,10 @@ def solve(
 
     with limited_to(settings.threads):
         reachable, skipped = _without_unreachable(problem) if skip_unreachable else (problem, {})
-        may_skip = objective == "value" or (skip_unreachable and not no_plan.is_decided(problem))
-        if not may_skip:
-            no_plan.require_feasible(reachable, deadline)
+        may_skip = objective == "value" or (
+            skip_unreachable and not (reachable.is_plain or problem.keep_order)
+        )
+        no_plan.require_feasible(reachable, deadline, may_skip=may_skip)
         seconds = None
         if limit is not None:
             per_task = CHECK_SECONDS_PER_TASK + MEETING_SECONDS_PER_TASK * (len(problem.fleet) > 1)
@@ -106,17 +107,18 @@ def solve(
         if outcome.walks is None:
             if outcome.interrupted:
                 raise KeyboardInterrupt
-            raise no_plan.none_found(reachable, proven=outcome.proven, deadline=deadline)
+            raise no_plan.none_found(
+                reachable, proven=outcome.proven, deadline=deadline, may_skip=may_skip
+            )
         if problem.any_robots:
             outcome = _without_idle(reachable, outcome)
-        if may_skip:
-            skipped |= no_plan.left_out(reachable, outcome.walks or [], objective)
+        left_out = no_plan.left_out(reachable, outcome.walks or [], objective) if may_skip else {}
 
-        notes = {"objective": objective, "method": method, "_skipped": skipped}
+        notes = {"objective": objective, "method": method, "_skipped": skipped | left_out}
         try:
             plan = _checked_plan(problem, reachable, outcome, notes)
             meetings_of(plan)  # Now, so that the bound gets only the time that is left.
-            if settings.fit_instance(problem) and not (outcome.proven or outcome.interrupted):
+            if not (left_out or outcome.proven or outcome.interrupted):
                 fair_share = bound.SHARE * (time.perf_counter() - began)
                 left = None if deadline is None else min(fair_share, deadline - time.perf_counter())
                 plan = _with_bound(plan, reachable, method, left, settings.iterations)
@@ -203,19 +205,16 @@ def _with_bound(
 ) -> Plan:
     quick = bound.lower_bound(
         solved,
-        _aim(solved, plan.objective),
+        plan.objective,
         cost=plan.cost,
         makespan=plan.makespan,
         recharges=plan.recharges,
+        travel=plan.travel,
         seconds=None if seconds is None else max(seconds, 0.0),
         method=method,
         iterations=iterations,
     )
-    known = [
-        value
-        for value in (plan.lower_bound, _on_first_term(plan, quick.value))
-        if value is not None
-    ]
+    known = [value for value in (plan.lower_bound, quick.value) if value is not None]
     status = "optimal" if quick.proven else "feasible"
     return plan._with(lower_bound=max(known, default=None), status=status)
 

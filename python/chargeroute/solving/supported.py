@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from ..problem import Problem
-from ..problem.features import ANY_POSITIONS, BASIC, WIDER, require_supported
+from ..problem.features import ANY_POSITIONS, BASIC, PLAIN, WIDER, require_supported
 
 #: The test for whether a plan exists, with the reasons for none.
-FEASIBILITY = BASIC
+FEASIBILITY = WIDER | {"passes", "terrain"}
 #: Where it is not supported, a plan has no bound.
-BOUND = BASIC
+BOUND = (WIDER | {"terrain"}) - {"kinds"}
 SITING = BASIC
 #: The paper's proofs cover none of the rules that are features.
 PAPER = ANY_POSITIONS
@@ -16,7 +16,7 @@ PAPER = ANY_POSITIONS
 #: By the module of `methods` that runs. `keep_order` stands in for those that list it.
 BY_METHOD = {
     "search": WIDER | {"passes"},
-    "exact": BASIC - {"robots"},
+    "exact": PLAIN - {"robots"},
     "heuristic": PAPER,
     "approx": PAPER,
     "algorithm2": PAPER,

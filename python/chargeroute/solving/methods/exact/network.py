@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from .... import _core
 from ....base.arrays import Floats, Places
 from ....problem import Problem
+from ....problem.model import as_stopwatch
+from ...gauge import Gauge
 
 #: Arc (a, b) has the number a * nodes + b.
 Arcs = NDArray[np.int64]
@@ -34,6 +36,8 @@ class Network:
         finishes = [end] if isinstance(end, int) else starts if end == "start" else depots
         origins = starts if charge < 1 or starts[0] not in depots else []
         dues = problem.recharge_time + problem.fee
+        amounts = as_stopwatch(problem)
+        self._battery, self._service_drain = amounts["battery"], amounts["service_drain"]
         ends = finishes if dues.any() or problem.recharge_rate.any() else []
 
         #: Each node's place in the problem.
@@ -42,7 +46,7 @@ class Network:
         self.home = self.nodes - 1
         #: Whether the route must come back to a depot of the solver's choice.
         self.is_free_loop = start is None and end == "start"
-        self.capacity = problem.capacity
+        self.capacity = Gauge(problem).most
         self.tail, self.head = np.divmod(np.arange(self.nodes**2), self.nodes)
         self.has_task: Mask = np.minimum(self.tail, self.head) < self.tasks
         self.is_leg: Mask = np.maximum(self.tail, self.head) < self.home
@@ -52,7 +56,7 @@ class Network:
         kinds.append(slice(first_origin + len(origins), self.home))
         #: For each node, the cost of each unit of energy of a trip that ends there.
         self.rate = np.zeros(self.nodes)
-        self.rate[kinds[0]] = problem.recharge_rate
+        self.rate[kinds[0]] = amounts["recharge_rate"]
         cost, energy, recharges = self._legs(problem, *kinds)
         cost[self.home, kinds[1] if origins else starts] = 0
         cost[kinds[2] if ends else finishes, self.home] = 0
@@ -72,7 +76,7 @@ class Network:
     ) -> tuple[Floats, Floats, Floats]:
         """Each arc's cost, energy and recharges. Trips with tasks pay their end's rate on top."""
         places, tasks = self.place.clip(min=0), self.tasks
-        travel = problem.ground.travel.legs(places[self.tail], places[self.head])
+        travel = problem.movements[0].travel.legs(places[self.tail], places[self.head])
         travel = travel.reshape(self.nodes, self.nodes)
         self.is_symmetric = bool((travel == travel.T).all())
         stays = self.place[:, None] == self.place
@@ -86,11 +90,11 @@ class Network:
         cost, energy = travel, travel.copy()
         cost[:, :tasks] += problem.service
         cost[:, depots] += problem.recharge_time + problem.fee
-        energy[:, :tasks] += problem.service * problem.service_drain
-        energy[origins] += problem.battery * (1 - problem.fleet[0].charge)
+        energy[:, :tasks] += problem.service * self._service_drain
+        energy[origins] += self._battery * (1 - problem.fleet[0].charge)
         cost[(energy > self.capacity) & ~top_ups] = np.inf
         cost[tasks:, tasks:] += (
-            energy[tasks:, tasks:].clip(max=problem.battery + 1) * self.rate[tasks:]
+            energy[tasks:, tasks:].clip(max=self._battery + 1) * self.rate[tasks:]
         )
         recharges = np.zeros_like(cost)
         recharges[: self.home, depots] = 1
