@@ -33,10 +33,12 @@ class Ways:
         entrances: Sequence[int | None],
         rings: Sequence[int],
         hair: float,
+        on_demand: bool = False,
     ) -> Ways:
         """Nodes are the places, any entrances besides, then rings with their zone on the left.
 
         A place's entrance is itself, the node that it is reached from, or None if it is barred.
+        `on_demand` makes no table of times: each way is searched for when it is first needed.
         """
 
     def travel(self) -> Travel: ...

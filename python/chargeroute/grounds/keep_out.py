@@ -24,6 +24,7 @@ from .zone import Zone, zone_from_json
 
 #: Metres, in latitude and longitude: satellite positions are not exact, and autopilots cut corners.
 DEFAULT_MARGIN = 5.0
+_MOST_TABULATED = 2000
 
 
 class Layout(NamedTuple):
@@ -48,6 +49,8 @@ class KeepOut(Routed):
     zones: tuple[Zone, ...]
     margin: float
     excused: frozenset[int]
+    #: Whether ways are searched for one by one, where a table of them all would be large.
+    spares_table: bool = False
 
     def __init__(
         self, points: Points, zones: Sequence[Zone], margin: float, excused: Iterable[int] = ()
@@ -87,9 +90,14 @@ class KeepOut(Routed):
         """Whether no leg comes near a zone, so that no table of times is needed."""
         return not self._obstacles.are_in_the_way()
 
+    @property
+    def _is_on_demand(self) -> bool:
+        return self.spares_table and len(self) > _MOST_TABULATED
+
     @cached_property
     def _layout(self) -> Layout:
-        limits.MATRIX.enforce(len(self), "with keep-out zones among the places")
+        if not self._is_on_demand:
+            limits.MATRIX.enforce(len(self), "with keep-out zones among the places")
         obstacles = self._obstacles
         spots, positions = [obstacles.spots], [self.positions]
         entrances: list[int | None] = list(range(len(self)))
@@ -135,7 +143,11 @@ class KeepOut(Routed):
     def build_ways(self) -> _core.Ways:
         spots, positions, entrances, ring_sizes, _ = self._layout
         straight = self.points.at(positions).travel
-        return _core.Ways.round_zones(straight, spots, entrances, ring_sizes, self._obstacles.hair)
+        return _core.Ways.round_zones(straight, spots, entrances, ring_sizes, self._obstacles.hair, self._is_on_demand)
+
+    @cached_property
+    def ways(self) -> _core.Ways:
+        return self.build_ways()
 
     def open_ways(self) -> tuple[Points, _core.Ways | None]:
         """The open ground among the core's nodes, and the ways through them if any is bent."""
@@ -168,12 +180,14 @@ class KeepOut(Routed):
 
     def take(self, places: Places) -> KeepOut:
         excused = np.flatnonzero(np.isin(places, list(self.excused)))
-        return KeepOut(self.points.take(places), self.zones, self.margin, excused)
+        return self._among(self.points.take(places), excused)
+
+    def _among(self, points: Points, excused: Iterable[int]) -> KeepOut:
+        return self._with(points=points, positions=points.positions, excused=frozenset(map(int, excused)))
 
     def extend(self, locations: Sequence[Any]) -> KeepOut:
         points = self.points.extend(locations)
-        ground = KeepOut(points, self.zones, self.margin, self.excused)
-        return ground.excusing(range(len(self), len(points)))
+        return self._among(points, self.excused).excusing(range(len(self), len(points)))
 
     def excusing(self, places: range) -> KeepOut:
         """The same ground, on which these places may be within the margin."""
@@ -186,9 +200,7 @@ class KeepOut(Routed):
             "places within the margin of a zone are reached by the shortest line through it",
             map(spelled, self.positions[near]),
         )
-        return (
-            KeepOut(self.points, self.zones, self.margin, [*self.excused, *near]) if near else self
-        )
+        return self._among(self.points, [*self.excused, *near]) if near else self
 
     def to_json(self) -> dict[str, Any]:
         return {

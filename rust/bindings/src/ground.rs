@@ -1,7 +1,7 @@
 use chargeroute_core::Place;
 use chargeroute_core::travel::ground::graph::{self, Graph};
 use chargeroute_core::travel::ground::grid::{Cells, Grid};
-use chargeroute_core::travel::ground::keep_out::{KeepOut, Standing};
+use chargeroute_core::travel::ground::keep_out::{Detours, KeepOut, Standing, Zones};
 use chargeroute_core::travel::ground::{Ground, Node};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
@@ -59,6 +59,7 @@ impl Ways {
     }
 
     #[staticmethod]
+    #[pyo3(signature = (straight, chart, entrances, rings, hair, on_demand=false))]
     fn round_zones(
         py: Python,
         straight: &PyTravel,
@@ -66,26 +67,30 @@ impl Ways {
         entrances: Vec<Option<Node>>,
         rings: Vec<u32>,
         hair: f64,
+        on_demand: bool,
     ) -> PyResult<Self> {
         let (straight, chart) = (&*straight.0, chart.as_array());
         require(chart.dim() == (straight.places(), 2), "each node needs a spot on the chart")?;
         require(chart.iter().all(|x| is_length(&x.abs())), "a coordinate is out of range")?;
         let rings: Vec<usize> = rings.into_iter().map(|size| size as usize).collect();
         require(entrances.len() + rings.iter().sum::<usize>() <= chart.nrows(), "too few nodes")?;
-        require_among(
-            &entrances.iter().map(|at| at.unwrap_or(0)).collect::<Vec<_>>(),
-            chart.nrows(),
+        require(on_demand || entrances.len() <= MOST_PLACES, "too many places")?;
+        require(
+            entrances.iter().flatten().all(|&at| (at as usize) < chart.nrows()),
+            "no such node",
         )?;
+        require(!on_demand || straight.is_open(), "ways on demand need open ground")?;
         let standings = entrances.into_iter().zip(0..).map(|(entrance, place)| match entrance {
             Some(node) if node == place => Standing::Free,
             Some(node) => Standing::Behind(node),
             None => Standing::Barred,
         });
         let chart = chart.outer_iter().map(|spot| [spot[0], spot[1]]).collect();
-        let zones = interruptible(py, |stop| {
-            KeepOut::new(straight.clone(), chart, standings.collect(), &rings, hair, stop)
-        });
-        Ok(Self(Box::new(zones?)))
+        let zones = Zones::new(straight.clone(), chart, standings.collect(), &rings, hair);
+        if on_demand {
+            return Ok(Self(Box::new(Detours::new(zones))));
+        }
+        Ok(Self(Box::new(interruptible(py, |stop| KeepOut::new(zones, stop))?)))
     }
 
     fn travel(&self, py: Python) -> PyResult<PyTravel> {

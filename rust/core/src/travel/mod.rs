@@ -19,6 +19,7 @@ pub(crate) mod ruler;
 pub(crate) mod spanning;
 pub mod terrain;
 
+use ground::keep_out::Detours;
 pub use heights::{Climbing, Effort, Heights, Level};
 use motion::{Formula, earth_centred};
 pub use motion::{Metric, Motion, Point, Rounding};
@@ -39,6 +40,7 @@ pub struct Travel {
     formula: Formula,
     /// What is added to the legs that are computed on demand.
     heights: Option<Box<Heights>>,
+    detours: Option<Box<Detours>>,
     symmetric: bool,
 }
 
@@ -58,7 +60,16 @@ impl Travel {
             (0..places).all(|a| (0..a).all(|b| matrix[a * places + b] == matrix[b * places + a]));
         let motion = Motion::new(Metric::Euclidean, Rounding::None);
         let formula = motion.formula();
-        Self { places, matrix, points: Vec::new(), motion, formula, heights: None, symmetric }
+        Self {
+            places,
+            matrix,
+            points: Vec::new(),
+            motion,
+            formula,
+            heights: None,
+            detours: None,
+            symmetric,
+        }
     }
 
     fn on_demand(points: Vec<Point>, motion: Motion) -> Self {
@@ -70,6 +81,7 @@ impl Travel {
             motion,
             formula: motion.formula(),
             heights: None,
+            detours: None,
             symmetric,
         }
     }
@@ -84,7 +96,14 @@ impl Travel {
                 self.matrix.iter().enumerate().map(price).collect(),
             );
         }
-        Self::on_demand(self.points.clone(), self.motion).with(heights).tabulated_if_small()
+        let tracks = Self::on_demand(self.points.clone(), self.motion);
+        Self { detours: self.detours.clone(), ..tracks }.with(heights).tabulated_if_small()
+    }
+
+    /// These straight legs, but round the zones that are in their way.
+    fn round(self, detours: Detours) -> Self {
+        let detours = Some(detours.into());
+        Self { formula: Formula::General, matrix: Vec::new(), detours, ..self }
     }
 
     fn with(self, heights: Heights) -> Self {
@@ -116,11 +135,15 @@ impl Travel {
                 matrix,
                 points: Vec::new(),
                 heights: None,
+                detours: None,
                 ..*self
             };
         }
         let points = places.iter().map(|&place| self.points[place as usize]).collect();
-        let tracks = Self::on_demand(points, self.motion);
+        let mut tracks = Self::on_demand(points, self.motion);
+        if let Some(detours) = &self.detours {
+            tracks = tracks.round(detours.among(places));
+        }
         match &self.heights {
             Some(heights) => tracks.with(heights.among(places)),
             None => tracks,
@@ -138,7 +161,7 @@ impl Travel {
     }
 
     /// How the times come from positions, unless they were given as a matrix.
-    /// With heights, a leg may take longer than this says, but never less.
+    /// With heights or zones, a leg may take longer than this says, but never less.
     pub fn motion(&self) -> Option<Motion> {
         let (motion, draw) = (self.motion, self.heights.as_ref().map_or(1.0, |at| at.least_draw()));
         (!self.points.is_empty()).then(|| Motion {
@@ -148,6 +171,11 @@ impl Travel {
             acceleration: motion.acceleration.map(|rate| rate / (draw * draw)),
             ..motion
         })
+    }
+
+    /// Whether each leg is a straight line between positions, and no more.
+    pub fn is_open(&self) -> bool {
+        !self.points.is_empty() && self.heights.is_none() && self.detours.is_none()
     }
 
     /// `motion`, if a detour saves no more than it does under that motion alone.
@@ -170,7 +198,8 @@ impl Travel {
 
     #[inline(never)]
     fn slow_time(&self, from: usize, to: usize) -> f64 {
-        let track = self.motion.track(&self.points[from], &self.points[to]);
+        let bent = self.detours.as_ref().and_then(|detours| detours.time(from, to));
+        let track = bent.unwrap_or_else(|| self.motion.track(&self.points[from], &self.points[to]));
         self.heights.as_ref().map_or(track, |heights| heights.price(from, to, track))
     }
 

@@ -4,11 +4,13 @@
 //! zone by. That holds in a steady wind too. What sees what is settled on a flat chart on which
 //! legs are straight; how long a leg takes is for a [`Travel`] to say.
 
+mod detours;
 mod walls;
 
+pub use detours::Detours;
 use rayon::prelude::*;
 pub use walls::Spot;
-use walls::{Walls, side};
+use walls::{Wall, Walls, side};
 
 use super::network::{Network, Search};
 use super::{Ground, Node};
@@ -27,15 +29,25 @@ pub enum Standing {
 }
 
 /// Nodes are the places, then any points that places are behind, then each ring's vertices.
-pub struct KeepOut {
+pub struct Zones {
     straight: Travel,
     standings: Vec<Standing>,
     chart: Vec<Spot>,
+    first_vertex: usize,
     walls: Walls,
+    /// Each ring's convex corners.
+    corners: Vec<Vec<Post>>,
+    hair: f64,
+}
+
+/// All lines of sight, for a table of the times between all places.
+pub struct KeepOut {
+    zones: Zones,
     network: Network,
 }
 
 /// A node that ways may begin, end or bend at.
+#[derive(Clone, Copy)]
 struct Post {
     node: Node,
     spot: Spot,
@@ -46,6 +58,10 @@ struct Post {
 }
 
 impl Post {
+    fn plain(node: Node, spot: Spot) -> Self {
+        Self { node, spot, lookout: spot, arms: [[0.0; 2]; 2] }
+    }
+
     fn corner(node: Node, [before, spot, after]: [Spot; 3], hair: f64) -> Self {
         let unit = |[x, y]: Spot| [x / x.hypot(y), y / x.hypot(y)];
         let [a, b] = [before, after].map(|end| unit([end[0] - spot[0], end[1] - spot[1]]));
@@ -53,6 +69,10 @@ impl Post {
         let out = unit([(b[1] - a[1]) - (a[0] + b[0]), (a[0] - b[0]) - (a[1] + b[1])]);
         let lookout = [spot[0] + hair * out[0], spot[1] + hair * out[1]];
         Self { node, spot, lookout, arms: [a, b] }
+    }
+
+    fn may_join(&self, other: &Self, hair: f64) -> bool {
+        self.is_passed_by(other, hair) && other.is_passed_by(self, hair)
     }
 
     /// Whether the line to `other` has both of this post's walls on one side.
@@ -63,7 +83,7 @@ impl Post {
     }
 }
 
-impl KeepOut {
+impl Zones {
     /// `straight` and `chart` cover all nodes. `rings` gives each ring's number of vertices; its
     /// zone is on its left, and no two rings cross. `hair` is a length too small to matter.
     pub fn new(
@@ -72,35 +92,50 @@ impl KeepOut {
         standings: Vec<Standing>,
         rings: &[usize],
         hair: f64,
-        stop: &Stop,
     ) -> Self {
-        let mut first = chart.len() - rings.iter().sum::<usize>();
-        let mut posts: Vec<Post> = (0..first)
-            .filter(|&node| matches!(standings.get(node), None | Some(Standing::Free)))
-            .map(|node| (node as Node, chart[node]))
-            .map(|(node, spot)| Post { node, spot, lookout: spot, arms: [[0.0; 2]; 2] })
-            .collect();
-        let mut walls = Vec::new();
-        for &size in rings {
+        let first_vertex = chart.len() - rings.iter().sum::<usize>();
+        let (mut first, mut walls, mut corners) = (first_vertex, Vec::new(), Vec::new());
+        for (&size, ring) in rings.iter().zip(0..) {
+            let mut convex = Vec::new();
             for index in 0..size {
                 let bend = [size - 1, 0, 1].map(|ahead| chart[first + (index + ahead) % size]);
-                walls.push([bend[1], bend[2]]);
+                walls.push(Wall { ends: [bend[1], bend[2]], ring });
                 if side(bend[0], bend[1], bend[2]) > 0.0 {
-                    posts.push(Post::corner((first + index) as Node, bend, hair));
+                    convex.push(Post::corner((first + index) as Node, bend, hair));
                 }
             }
+            corners.push(convex);
             first += size;
         }
         let walls = Walls::new(&mut walls);
+        Self { straight, standings, chart, first_vertex, walls, corners, hair }
+    }
+
+    fn is_straight(&self, from: Place, to: Place) -> bool {
+        let (a, b) = (from.min(to) as usize, from.max(to) as usize);
+        self.chart[a] == self.chart[b]
+            || (self.standings[a] == Standing::Free
+                && self.standings[b] == Standing::Free
+                && self.walls.blocker(self.chart[a], self.chart[b]).is_none())
+    }
+}
+
+impl KeepOut {
+    pub fn new(zones: Zones, stop: &Stop) -> Self {
+        let Zones { straight, standings, chart, walls, .. } = &zones;
+        let posts: Vec<Post> = (0..zones.first_vertex)
+            .filter(|&node| matches!(standings.get(node), None | Some(Standing::Free)))
+            .map(|node| Post::plain(node as Node, chart[node]))
+            .chain(zones.corners.iter().flatten().copied())
+            .collect();
 
         // Lines between two places are left out: no way goes on from one.
         let places = posts.partition_point(|post| (post.node as usize) < standings.len());
         let seen_from = |index: usize| -> Vec<Node> {
             let post = &posts[index];
             let is_seen = |other: &&Post| {
-                post.is_passed_by(other, hair)
-                    && other.is_passed_by(post, hair)
-                    && !walls.block(post.lookout, other.lookout)
+                post.may_join(other, zones.hair)
+                    && walls.blocker(post.lookout, other.lookout).is_none()
             };
             let later = if stop.is_requested() { &[] } else { &posts[places.max(index + 1)..] };
             later.iter().filter(is_seen).map(|other| other.node).collect()
@@ -119,21 +154,13 @@ impl KeepOut {
                 join(place, node);
             }
         }
-        Self { straight, standings, chart, walls, network }
-    }
-
-    fn is_straight(&self, from: Place, to: Place) -> bool {
-        let (a, b) = (from.min(to) as usize, from.max(to) as usize);
-        self.chart[a] == self.chart[b]
-            || (self.standings[a] == Standing::Free
-                && self.standings[b] == Standing::Free
-                && !self.walls.block(self.chart[a], self.chart[b]))
+        Self { zones, network }
     }
 }
 
 impl Ground for KeepOut {
     fn places(&self) -> usize {
-        self.standings.len()
+        self.zones.standings.len()
     }
 
     fn times(&self, stop: &Stop) -> Vec<f64> {
@@ -143,22 +170,23 @@ impl Ground for KeepOut {
             if stop.is_requested() {
                 return;
             }
-            for &to in places.iter().filter(|&&to| self.is_straight(from, to)) {
-                row[to as usize] = self.straight.time(from, to);
+            for &to in places.iter().filter(|&&to| self.zones.is_straight(from, to)) {
+                row[to as usize] = self.zones.straight.time(from, to);
             }
         });
         times
     }
 
     fn path(&self, from: Place, to: Place) -> Vec<Node> {
-        if self.is_straight(from, to) { vec![from, to] } else { self.network.path(from, to) }
+        if self.zones.is_straight(from, to) { vec![from, to] } else { self.network.path(from, to) }
     }
 
     fn paths_from(&self, from: Place) -> Vec<Vec<Node>> {
-        let mut search = Search::new(self.chart.len());
+        let mut search = Search::new(self.zones.chart.len());
         search.run(&self.network, from, |_, _| false);
-        let path =
-            |to| if self.is_straight(from, to) { vec![from, to] } else { search.path(from, to) };
+        let path = |to| {
+            if self.zones.is_straight(from, to) { vec![from, to] } else { search.path(from, to) }
+        };
         (0..self.places() as Place).map(path).collect()
     }
 }

@@ -37,46 +37,55 @@ impl Bounds {
     }
 }
 
+#[derive(Clone, Copy)]
+pub struct Wall {
+    pub ends: [Spot; 2],
+    pub ring: u32,
+}
+
 pub struct Walls {
     bounds: Bounds,
     content: Content,
 }
 
 enum Content {
-    Few(Vec<[Spot; 2]>),
+    Few(Vec<Wall>),
     Halves(Box<[Walls; 2]>),
 }
 
 impl Walls {
-    pub fn new(walls: &mut [[Spot; 2]]) -> Self {
-        let bounds = Bounds::of(walls.as_flattened());
+    pub fn new(walls: &mut [Wall]) -> Self {
+        let bounds = Bounds::of(&walls.iter().flat_map(|wall| wall.ends).collect::<Vec<_>>());
         if walls.len() <= WALLS_PER_LEAF {
             return Self { bounds, content: Content::Few(walls.to_vec()) };
         }
         let axis = usize::from(bounds.high[1] - bounds.low[1] > bounds.high[0] - bounds.low[0]);
-        let middle = |[a, b]: &[Spot; 2]| a[axis] + b[axis];
+        let middle = |Wall { ends: [a, b], .. }: &Wall| a[axis] + b[axis];
         let half = walls.len() / 2;
         walls.select_nth_unstable_by(half, |a, b| middle(a).total_cmp(&middle(b)));
         let (first, second) = walls.split_at_mut(half);
         Self { bounds, content: Content::Halves(Box::new([Self::new(first), Self::new(second)])) }
     }
 
-    /// Whether the line from `a` to `b` crosses or touches a wall.
-    pub fn block(&self, a: Spot, b: Spot) -> bool {
-        self.block_within(a, b, &Bounds::of(&[a, b]))
+    /// A ring with a wall that the line from `a` to `b` crosses or touches.
+    pub fn blocker(&self, a: Spot, b: Spot) -> Option<u32> {
+        self.blocker_within(a, b, &Bounds::of(&[a, b]))
     }
 
-    fn block_within(&self, a: Spot, b: Spot, line: &Bounds) -> bool {
+    fn blocker_within(&self, a: Spot, b: Spot, line: &Bounds) -> Option<u32> {
         if !self.bounds.overlaps(line) || !self.bounds.straddles(a, b) {
-            return false;
+            return None;
         }
+        let is_met = |&&Wall { ends: [c, d], .. }: &&Wall| {
+            side(a, b, c) * side(a, b, d) <= 0.0
+                && side(c, d, a) * side(c, d, b) <= 0.0
+                && Bounds::of(&[c, d]).overlaps(line)
+        };
         match &self.content {
-            Content::Few(walls) => walls.iter().any(|&[c, d]| {
-                side(a, b, c) * side(a, b, d) <= 0.0
-                    && side(c, d, a) * side(c, d, b) <= 0.0
-                    && Bounds::of(&[c, d]).overlaps(line)
-            }),
-            Content::Halves(halves) => halves.iter().any(|half| half.block_within(a, b, line)),
+            Content::Few(walls) => walls.iter().find(is_met).map(|wall| wall.ring),
+            Content::Halves(halves) => {
+                halves.iter().find_map(|half| half.blocker_within(a, b, line))
+            }
         }
     }
 }
