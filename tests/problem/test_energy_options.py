@@ -233,6 +233,7 @@ def test_a_new_task_gets_the_largest_load_but_no_window():
 def test_a_sweep_takes_the_new_flags():
     swept = batch_jobs.sweep([["plugs", "1", "2"], ["partial", "yes", "no"], ["robots", "any"]])
     assert swept == {"plugs": ["1", "2"], "partial": [True, False], "robots": ["any"]}
+    assert batch_jobs.sweep([["altitude", "30m", "60m"]]) == {"altitude": ["30m", "60m"]}
 
 
 @pytest.mark.parametrize("profile", sorted(PROFILES.glob("*.toml")), ids=lambda path: path.stem)

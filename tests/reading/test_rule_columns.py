@@ -79,6 +79,7 @@ def test_loads_take_the_unit_of_the_cell_or_the_title(read):
     assert (problem.load.tolist(), problem.load_unit, said) == ([1.5, 2], "kg", [])
     assert read("load", "", "1,5", "2", mark=";", capacity=9)[0].load.tolist() == [1.5, 2]
     assert read("load", "", "4", "", capacity=9, load=1)[0].load.tolist() == [4, 1]
+    assert "taken to need none" in read("load", "", "4", "NaN", capacity=9)[1][0]
     assert read("load", "", "4", "5")[0].replace(capacity=9).load.tolist() == [4, 5]
     assert read("kilos", "", "4", "5", capacity=9, columns="load=kilos")[0].load.tolist() == [4, 5]
 
@@ -92,7 +93,7 @@ def test_loads_take_the_unit_of_the_cell_or_the_title(read):
         ("weight,quantity", (",", "2,1", "3,1"), {"capacity": 5}, "choose one"),
         ("due", ("", "8:30", ""), {"columns": "latest=due"}, "give begin too"),
         ("latest", ("", "0.375", "0.5"), {"begin": "8:00"}, "as a spreadsheet counts days"),
-        ("latest", ("", "4.5.2026 9:00", ""), {"begin": "8:00"}, "day first"),
+        ("latest", ("", "4/5/2026 9:00", ""), {"begin": "8:00"}, "day first"),
         ("earliest,latest", (",", "200,100", ","), {}, "before its earliest"),
         ("slot", ("", "1-3 pm", ""), {"begin": "8:00", "columns": "window=slot"}, "at both"),
         ("load", ("", "2", "3"), {"columns": "latest=due"}, "no column 'due'"),

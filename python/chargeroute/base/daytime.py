@@ -14,16 +14,24 @@ from .units import Quantity
 Moment = Quantity | time | datetime
 DAY = 86_400.0
 
-_DATE = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:t|,?\s+|$)")
-_LOCAL_DATE = re.compile(r"\d\d?[./-]\d\d?[./-]\d{2,4}\b")
-_TIME = re.compile(
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
+# Patterns are left to be compiled on first use, which most runs never come to.
+_DATES = (
+    r"(?P<year>\d{4})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)",
+    r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})",
+    rf"(?P<day>\d\d?)[ -]{_MONTH}[ -](?P<year>\d{{4}})",
+    rf"{_MONTH} (?P<day>\d\d?),? (?P<year>\d{{4}})",
+)
+_DOUBTFUL_DATE = r"\d\d?[./-]\d\d?[./-]\d{2,4}\b"
+_TIME = (
     r"(?P<hour>\d\d?)(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?)?"
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?"
     r"\s*(?P<utc>z|utc|gmt)?(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
 )
 # With a date or with seconds, "-10:00" is a zone.
-_WINDOW = re.compile(r"\d\d?:\d\d\s*[ap]?m?\s*-\s*\d\d?(:\d\d)?\s*[ap]?m?")
-_SIGN_OF_A_CLOCK = re.compile(r":|\d\s*[ap]\.?\s?m\b|^(noon|midnight)$")
+_WINDOW = r"\d\d?:\d\d\s*[ap]?m?\s*-\s*\d\d?(:\d\d)?\s*[ap]?m?"
+_SIGN_OF_A_CLOCK = r":|\d\s*[ap]\.?\s?m\b|^(noon|midnight)$"
 _WORDS = {"noon": "12:00", "midnight": "0:00"}
 _EXAMPLES = "8:30, 2:15 pm or 2026-05-04T08:30"
 
@@ -39,26 +47,28 @@ def parse(value: object, name: str) -> time | datetime | None:
     if not isinstance(value, str):
         return None
     text = " ".join(value.lower().split())
-    if _LOCAL_DATE.match(text):
+    days = (re.match(rf"{form}(?:t|,? |$)", text) for form in _DATES)
+    day = next(filter(None, days), None)
+    if not day and re.match(_DOUBTFUL_DATE, text):
         raise InputError(
             f"{name}: {value!r} has a date that could be day first or month first; "
             "write the year first, as in 2026-05-04T08:30"
         )
-    if _WINDOW.fullmatch(text):
+    if re.fullmatch(_WINDOW, text):
         raise InputError(
             f"{name}: {value!r} is a whole window; give its ends as earliest and latest, or its "
             "column as --columns window=NAME"
         )
-    day = _DATE.match(text)
-    if not day and not _SIGN_OF_A_CLOCK.search(text):
+    if not day and not re.search(_SIGN_OF_A_CLOCK, text):
         return None
     if day and day.end() == len(text):
-        raise InputError(f"{name} {value} is a date with no time; write it as {text}T08:30")
+        raise InputError(f"{name} {value} is a date with no time; write it as 2026-05-04T08:30")
     try:
         clock, is_day_over = _time_of_day(text[day.end() :] if day else text)
         if not day:
             return clock
-        midnight = date(*map(int, day.groups()))
+        month = _MONTHS.index(day["month"]) + 1 if day["month"].isalpha() else int(day["month"])
+        midnight = date(int(day["year"]), month, int(day["day"]))
         return datetime.combine(midnight, clock) + timedelta(days=is_day_over)
     except (ValueError, OverflowError):
         raise InputError(f"{name}: {value[:60]!r} is not a time such as {_EXAMPLES}") from None
@@ -66,7 +76,7 @@ def parse(value: object, name: str) -> time | datetime | None:
 
 def _time_of_day(text: str) -> tuple[time, bool]:
     """Also whether it is 24:00, the end of its day."""
-    found = _TIME.fullmatch(_WORDS.get(text, text))
+    found = re.fullmatch(_TIME, _WORDS.get(text, text))
     if not found or not (found["minute"] or found["half"]):
         raise ValueError(text)
     hour, minute = int(found["hour"]), int(found["minute"] or 0)

@@ -20,7 +20,7 @@ _SWITCH = {"yes": True, "true": True, "no": False, "false": False}
 
 
 def add_job_flags(parser: argparse.ArgumentParser) -> None:
-    model_options.add(parser)
+    model_options.add(parser, exports=False)
     input_options.add(parser)
     solver_options.add(parser, threads="how many each job uses (default 1)")
 

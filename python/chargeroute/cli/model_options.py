@@ -16,13 +16,18 @@ _SHARED_WITH_EXPORTS = {"altitude", "payload", "top_speed"}
 
 
 def add(
-    parser: argparse.ArgumentParser, without: Collection[str] = (), *, show_defaults: bool = True
+    parser: argparse.ArgumentParser,
+    without: Collection[str] = (),
+    *,
+    show_defaults: bool = True,
+    exports: bool = True,
 ) -> None:
     """Add the flags, but for the keywords in `without`."""
+    shared = _SHARED_WITH_EXPORTS - (set() if exports else {"altitude"})
     for title, options in GROUPS.items():
         group = parser.add_argument_group(title)
         for option in options:
-            if option.name not in {*without, *_SHARED_WITH_EXPORTS}:
+            if option.name not in {*without, *shared}:
                 group.add_argument(option.flag, **_settings(option, show_defaults))
             if option.name == "robots":
                 group.add_argument(

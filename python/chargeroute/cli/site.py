@@ -46,7 +46,7 @@ def add_parser(subparsers: Any) -> None:
     group.add_argument(
         "--budget", type=int, metavar="N", help="the most to build (default: the fewest that do)"
     )
-    model_options.add(parser)
+    model_options.add(parser, exports=False)
     input_options.add(parser)
     solver_options.add(parser, without=("method", "time_limit", "iterations", "skip_unreachable"))
     group = parser.add_argument_group("output")

@@ -21,7 +21,7 @@ from ..problem.amounts import FromFile
 from ..problem.passes import Passes
 from ..problem.profiles import fleet_speed, written_out
 from . import depots as depot_sources
-from . import rules, sense, stated, travel
+from . import sense, stated, travel
 from .detect import read_places, syntax
 from .places import Hints, Places
 
@@ -199,7 +199,11 @@ class Reading:
         tasks = [
             one for one in places.ids if one not in depots and not (one == home and places.latlon)
         ]
-        unasked = rules.heed(places, tasks, ground, places.defaults | options)
+        unasked = []
+        if places.rules:
+            from .rules import heed
+
+            unasked = heed(places, tasks, ground, places.defaults | options)
         if isinstance(options.get("energy_matrix"), str | os.PathLike):
             options["energy_matrix"] = self._energies(options["energy_matrix"])
         for name, by_id in places.times.items():

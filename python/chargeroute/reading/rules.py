@@ -37,8 +37,6 @@ def heed(
     places: Places, tasks: Sequence[str], ground: Ground, given: Mapping[str, Any]
 ) -> list[str]:
     """Add to `places.times`. Returns the titles that are heeded though no flag asked for it."""
-    if not places.rules:
-        return []
     rules = _Rules(places, tasks, ground, given)
     by_file: dict[int, list[RuleColumn]] = {}
     for stated in places.rules:
@@ -58,6 +56,7 @@ class _Rules:
         robots = options_of_each(list_robots(given.get("robots", 1)), given)
         self._clock = Clock.of(ground, robots[0], None)
         self._begin = daytime.parse_begin(given["begin"]) if "begin" in given else None
+        self._has_common_load = "load" in given or "dose" in given
         self._is_given = {
             "capacity": not all(is_no_limit(robot.get("capacity")) for robot in robots),
             "lines": bool(given.get("lines")),
@@ -126,6 +125,13 @@ class _Rules:
             self._pass_over(stated, f"it is for {owner}s, and no {owner} has anything there")
         elif not is_asked:
             self.unasked.append(stated.column.title)
+        if "load" in values and not self._has_common_load:
+            rows = zip(stated.ids, stated.where, strict=True)
+            blank = self._ids["task"] - values["load"].keys()
+            cause = (
+                f"tasks with no {quoted(stated.column.title)}, taken to need none; else give --load"
+            )
+            stated.file.warn(cause, [line for one, line in rows if one in blank])
         self._add(values)
 
     def _add(self, values: Mapping[str, dict[str, Any]]) -> None:

@@ -90,10 +90,12 @@ def _huddle(xy: Floats, either_way: NDArray[np.bool_]) -> float | None:
 
 
 def _is_absurd(metres_across: float, problem: Problem) -> bool:
+    kind = problem.kinds[0]
+    lasts = kind.battery / (kind.draw or 1)
     if speed := problem.base_ground.speed:
         seconds = metres_across / speed
-        return seconds < 1 and problem.battery > 1000 * seconds
-    return problem.battery > 10_000 * metres_across
+        return seconds < 1 and lasts > 1000 * seconds
+    return lasts > 10_000 * metres_across
 
 
 def check_matrix(places: Places, problem: Problem, matrix: Times) -> None:

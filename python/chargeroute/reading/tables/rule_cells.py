@@ -37,7 +37,7 @@ class RuleCells:
 
     def says_something(self) -> bool:
         """Whether it holds more than blanks, zeros and noes. Of a depot's powers, a no tells."""
-        filled = {key(cell) for cell in set(self.stated.cells) if not is_blank(cell)}
+        filled = {key(cell) for cell in set(self.stated.cells) if not _is_empty(cell)}
         if self.stated.rule in ("recharges", "refills"):
             return not filled <= {"yes", "true", "y", "x", "1"}
         return any(cell.strip("0") not in {"", *NO} for cell in filled)
@@ -45,7 +45,7 @@ class RuleCells:
     def filled(self, among: Container[str]) -> Iterator[tuple[str, str, int | str]]:
         """The id, the cell and the line of each point that has something there."""
         rows = zip(self.stated.ids, self.stated.cells, self.stated.where, strict=True)
-        return (row for row in rows if row[0] in among and not is_blank(row[1]))
+        return (row for row in rows if row[0] in among and not _is_empty(row[1]))
 
     def values(
         self,
@@ -93,6 +93,10 @@ class RuleCells:
     @cached_property
     def _notation(self) -> Notation:
         return self.stated.notation()
+
+
+def _is_empty(cell: str) -> bool:
+    return is_blank(cell) or cell.casefold() in ("nan", "nat")
 
 
 def _ends(cell: str) -> list[str]:
