@@ -25,6 +25,13 @@ def centred(positions: Floats) -> Floats:
     )
 
 
+def below(points: Floats) -> Floats:
+    """The positions on the ellipsoid that lie in line with these points and its centre."""
+    x, y, z = points.T
+    latitude = np.arctan2(z, np.hypot(x, y) * (1 - ECCENTRICITY_SQUARED))
+    return np.column_stack([np.degrees(latitude), np.degrees(np.arctan2(y, x))])
+
+
 def metres_per_degree(latitude: float) -> Floats:
     """Northwards and eastwards."""
     angle = np.radians(latitude)

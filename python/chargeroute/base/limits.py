@@ -38,6 +38,16 @@ ZONE_CORNERS = Limit(20_000, "corners of keep-out zones", "simplify their outlin
 CURVE_POINTS = Limit(16, "points in a charge curve", "keep those where it bends most")
 NAMES = Limit(100, "names in has or needs")
 PROFILE_BYTES = Limit(100_000, "bytes in a profile")
+TERRAIN_TILES = Limit(2_000, "terrain tiles", "name those under the mission")
+TERRAIN_SAMPLES = Limit(
+    50_000_000, "samples of terrain under the mission", "lower its resolution, or split the mission"
+)
+TERRAIN_PLACES = Limit(5_000, "different places with a terrain", "split the mission into areas")
+TERRAIN_CROSSINGS = Limit(
+    5_000_000_000,
+    "cells of terrain crossed by the legs between all places",
+    "lower its resolution, or split the mission",
+)
 JOBS = Limit(100_000, "jobs in a batch", "sweep fewer values")
 
 POINTS = Limit(TASKS.most + DEPOTS.most, "points in one file", "split the mission into areas")

@@ -52,6 +52,8 @@ def _settings(option: Option, show_default: bool) -> dict[str, Any]:
     if option.kind == "answer" and not option.default:  # The flag alone says yes.
         metavar = f"[ID=]{option.symbol}"
         return {"help": text, "metavar": metavar, "action": "append", "nargs": "?", "const": "yes"}
+    if option.name == "terrain":
+        return {"help": text, "metavar": option.symbol, "action": "extend", "nargs": "+"}
     if option.by_id:
         return {"help": text, "metavar": f"[ID=]{option.symbol}", "action": "append"}
     return {

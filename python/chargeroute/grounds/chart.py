@@ -56,9 +56,7 @@ class EarthChart:
         return spots
 
     def positions(self, spots: Floats) -> Floats:
-        x, y, z = (np.column_stack([spots, np.full(len(spots), self.radius)]) @ self._axes).T
-        latitude = np.arctan2(z, np.hypot(x, y) * (1 - earth.ECCENTRICITY_SQUARED))
-        return np.column_stack([np.degrees(latitude), np.degrees(np.arctan2(y, x))])
+        return earth.below(np.column_stack([spots, np.full(len(spots), self.radius)]) @ self._axes)
 
     def stretch(self, positions: Floats) -> float:
         """The most that a metre measures on the chart, at any of these positions."""

@@ -77,8 +77,8 @@ class OnGraph(Routed):
         return Runs(self.graph, *self._arcs, self.acceleration)
 
     def build_ways(self) -> _core.Ways:
-        arcs = self._arcs if self._runs is None else (self._runs.ends, self._runs.times)
-        return _core.Ways.on_graph(len(self.graph.ids), *arcs, self.nodes.tolist())
+        arcs, times = self._arcs if self._runs is None else (self._runs.ends, self._runs.times)
+        return _core.Ways.on_graph(len(self.graph.ids), arcs, times, self.nodes.tolist())
 
     def nodes_along(self, origins: Places, destinations: Places) -> list[Places]:
         ways = super().nodes_along(origins, destinations)

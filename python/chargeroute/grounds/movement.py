@@ -104,26 +104,43 @@ class Movement(Frozen):
         """What it takes to fly passes. `tasks` are their numbers, if some have their own height."""
         if not len(paths):
             return np.zeros(0), np.zeros(0)
+        if self.climb_rate is not None and paths[0].shape[1] == 3:
+            return self._costs_of(self.profiles_along(paths, tasks), at_work=True)
         pieces = Pieces.of(between_bends(paths, geographic=self.ground.geographic))
         times = pieces.totals(self._at_work.times_between(pieces.here, pieces.there))
         return times, self._energies(times, None)
 
     def profiles_along(self, paths: Sequence[Floats], tasks: Places | None = None) -> list[Profile]:
         paths = between_bends(paths, geographic=self.ground.geographic)
-        heights = np.full(len(paths), np.nan if self.levels is None else self.levels.hop)
-        if self.levels is not None and tasks is not None:
-            heights = self.levels.heights[tasks]
+        if paths and paths[0].shape[1] == 3:
+            axes = 3 if self.climb_rate is None else 2
+            return [Profile(path[:, :axes], path[:, 2], np.zeros(len(path))) for path in paths]
+        heights = self._heights_of_passes(len(paths), tasks)
         return sloped(self._at_work, paths, heights, heights)
 
     def flown(self, positions: Floats, heights: Floats, *, at_work: bool = False) -> Costs:
         """What each straight piece takes, from one of these waypoints to the next."""
-        ground = self._at_work if at_work else self._open
-        times = ground.times_between(positions[:-1], positions[1:])
+        return self._pieces(positions[:-1], positions[1:], np.diff(heights), at_work)
+
+    def _pieces(self, here: Floats, there: Floats, changes: Floats, at_work: bool) -> Costs:
+        times = (self._at_work if at_work else self._open).times_between(here, there)
         if self.climb_rate is None:
             return times, self._energies(times, None)
-        changes = np.diff(heights)
         times = np.maximum(times, self._vertical_times(changes))
         return times, self._energies(times, changes.clip(min=0))
+
+    def _costs_of(self, profiles: Sequence[Profile], *, at_work: bool) -> Costs:
+        if not profiles:
+            return np.zeros(0), np.zeros(0)
+        here, there, _ = pieces = Pieces.of([np.column_stack(one[:2]) for one in profiles])
+        changes = there[:, -1] - here[:, -1]
+        times, energies = self._pieces(here[:, :-1], there[:, :-1], changes, at_work)
+        return pieces.totals(times), pieces.totals(energies)
+
+    def _heights_of_passes(self, count: int, tasks: Places | None) -> Floats:
+        if self.levels is None or tasks is None:
+            return np.full(count, np.nan if self.levels is None else self.levels.hop)
+        return self.levels.heights[tasks]
 
     @cached_property
     def travel(self) -> _core.Travel:
@@ -159,9 +176,6 @@ class Movement(Frozen):
     def _at_work(self) -> Points:
         if self.work_speed is None:
             return self._open
-        if (wind := float(np.hypot(*self._open.wind))) >= self.work_speed * (1 - 1e-9):
-            speeds = f"({wind:.3g} m/s) must be below work_speed ({self.work_speed:.3g} m/s)"
-            raise InputError(f"the wind {speeds}")
         return open_ground_of(self.ground, self.pace._replace(speed=self.work_speed))
 
     def _vertical_times(self, changes: Floats) -> Floats:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base import earth
 from ..base.arrays import Floats, Places
 from .base import Ground
 from .pace import Pace, headings, is_straight_on
@@ -53,6 +54,14 @@ def open_ground_of(ground: Ground, pace: Pace) -> Points:
     paced = Points((), metric=metric, speed=pace.speed or ground.speed, wind=wind).paced(pace)
     assert isinstance(paced, Points)
     return paced
+
+
+def between(here: Floats, there: Floats, shares: Floats, *, geographic: bool) -> Floats:
+    """The positions at these shares of straight legs."""
+    if not geographic:
+        return here + shares[:, None] * (there - here)
+    start, end = earth.centred(here), earth.centred(there)
+    return earth.below(start + shares[:, None] * (end - start))
 
 
 def between_bends(paths: Sequence[Floats], *, geographic: bool) -> list[Floats]:

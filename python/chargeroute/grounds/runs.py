@@ -86,7 +86,7 @@ def _stopping_times(graph: Graph, times: Floats, acceleration: float) -> Floats:
     if graph.positions is None or not len(bent := np.flatnonzero(graph.bend_counts)):
         return stopping
     tails, heads = graph.positions[graph.edges.T]
-    lines = [np.vstack([tails[edge], graph.bends_of(edge), heads[edge]]) for edge in bent]
+    lines = [np.vstack([tails[edge], graph.bends_of(edge), heads[edge]]) for edge in bent.tolist()]
     pieces = Pieces.of(between_bends(lines, geographic=graph.geographic))
     spans = graph.open_ground().distances_between(pieces.here, pieces.there) + 1e-12
     shares, edges = spans / pieces.totals(spans)[pieces.path], bent[pieces.path]

@@ -14,12 +14,13 @@ from ..problem import Problem
 from ..problem.features import WIDER, require_supported
 from ..problem.passes.shapes import require_shapely
 from ..problem.robots import PlacedRobot
+from .clearance import clearance_faults, warn_of_height
 from .meetings import warn_of_meetings
 from .plan import Plan
 from .rules import route_faults
 
 #: The features whose rules are checked here.
-CHECKED = WIDER | {"passes"}
+CHECKED = WIDER | {"passes", "terrain"}
 
 
 def check(plan: Plan) -> None:
@@ -29,6 +30,7 @@ def check(plan: Plan) -> None:
     """
     require_valid(plan)
     warn_of_meetings(plan)
+    warn_of_height(plan)
 
 
 def require_valid(plan: Plan) -> None:
@@ -47,6 +49,7 @@ def require_valid(plan: Plan) -> None:
 
         faults += coverage_faults(problem)
     if not faults:
+        faults += clearance_faults(plan)
         faults += _claim_faults(plan)
     if faults:
         raise InvalidPlan(faults)

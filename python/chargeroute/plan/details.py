@@ -11,6 +11,7 @@ from ..base.units import show_metres, show_number
 from ..problem import Problem
 from ..problem.job import has_loads
 from ..problem.kinds import SECONDS_IN_AN_HOUR
+from .clearance import clearance_line
 from .plan import Plan
 from .work_done import work_lines
 
@@ -46,6 +47,7 @@ def details(plan: Plan) -> list[str]:
         _loads(plan),
         _hours(plan),
         _waits(plan),
+        clearance_line(plan),
         _heeded(plan),
     )
     return [line for line in lines if line]

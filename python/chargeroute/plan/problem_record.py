@@ -39,6 +39,7 @@ def version_of(problem: Problem) -> int:
         or problem.own
         or problem.any_robots
         or problem.energy_matrix is not None
+        or problem.terrain is not None
     )
     return 2 if is_wider or any(option.is_used(problem) for option in rules) else 1
 
@@ -63,6 +64,7 @@ def problem_to_json(problem: Problem, version: int = 1) -> dict[str, Any]:
         }
         later |= {option.name: written(option) for option in _LATER if option.is_used(problem)}
         later |= {} if matrix is None else {"energy_matrix": array_to_json(matrix)}
+        later |= {} if problem.terrain is None else {"terrain": problem.terrain.to_json()}
         later |= {"passes": problem.passes.to_json()} if problem.passes.shapes else {}
     return {
         "tasks": problem.tasks,
@@ -152,12 +154,19 @@ def problem_from_json(record: dict[str, Any], unit: Any) -> Problem:
         unit=unit,
         **{row.name: read(row) for row in HELD if row.name in _FIRST or row.name in record},
         energy_matrix=None if matrix is None else array_from_json(matrix),
+        terrain=_terrain_from(record) if "terrain" in record else None,
         robots=AnyNumber(robots) if record.get("any_robots") else robots,
         passes=passes,
         mission=Mission.from_json(typed(record, "mission", dict)),
     )
     problem.require_depots()
     return problem
+
+
+def _terrain_from(record: dict[str, Any]) -> Any:
+    from ..grounds.terrain import Terrain
+
+    return Terrain.from_json(typed(record, "terrain", dict))
 
 
 def typed(record: Any, key: str, kind: Any) -> Any:

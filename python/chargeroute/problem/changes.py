@@ -28,6 +28,7 @@ def changed(
         if name in options and name in given and rival not in given and OPTIONS[rival].is_used(old):
             given[rival] = _given_way(given[name], OPTIONS[name], depots)
     kept: dict[str, Any] = {"mission": old.mission, "energy_matrix": old.energy_matrix}
+    kept["terrain"] = old.terrain
     for option in HELD:
         name = option.name
         if option.by_id:

@@ -94,6 +94,7 @@ FEATURES = {
     "transit_altitude": Feature(
         "transit_altitude", _of_a_kind(lambda kind: kind.transit_altitude is not None)
     ),
+    "terrain": Feature("terrain", lambda p: p.terrain is not None),
     "work_speed": Feature("work_speed", _of_a_kind(lambda kind: kind.work_speed)),
     "top_speed": Feature("top_speed", _of_a_kind(lambda kind: kind.top_speed)),
     "kinds": Feature(

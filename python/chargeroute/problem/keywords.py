@@ -46,6 +46,8 @@ class Options(TypedDict, total=False):
     acceleration: float | str | None
     altitude: float | str | None
     transit_altitude: float | str | None
+    terrain: PathLike | Iterable[PathLike] | None
+    ceiling: float | str | None
     top_speed: float | str | None
     work_speed: float | str | None
     capacity: float | str | None

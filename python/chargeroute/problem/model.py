@@ -25,6 +25,8 @@ from .robots import DepotId, PlacedRobot, Robot
 if TYPE_CHECKING:
     from typing_extensions import Self
 
+    from ..grounds.terrain import Terrain
+
 #: The options that an instance of the core takes.
 STOPWATCH = (
     *("battery", "reserve", "service_drain", "launch"),
@@ -60,6 +62,8 @@ class Model(Frozen):
     acceleration: float | None
     altitude: float | None
     transit_altitude: float | None
+    terrain: Terrain | None = None
+    ceiling: float | None
     top_speed: float | None
     work_speed: float | None
     #: The option `capacity`.

@@ -12,6 +12,7 @@ from ..grounds.levels import Levels
 from ..grounds.movement import Movement
 from ..grounds.pace import Pace
 from .kinds import Kind
+from .terrain import heights_above_ground, within_bounds
 
 #: A `Problem`, which imports this module.
 _Problem = Any
@@ -20,17 +21,24 @@ _LEVEL_ENOUGH = 30.0
 
 
 def movement_of(problem: _Problem, kind: Kind) -> Movement:
-    return Movement(
-        problem.ground,
-        pace=Pace(kind.speed, kind.acceleration, kind.top_speed),
-        work_speed=kind.work_speed,
-        draw=kind.draw,
-        climb_draw=kind.climb_draw,
-        climb_rate=kind.climb_rate,
-        descent_rate=kind.descent_rate,
-        levels=_levels(problem, kind),
-        energy_matrix=problem.energy_matrix,
-    )
+    levels = _levels(problem, kind)
+    traits: dict[str, Any] = {
+        "pace": Pace(kind.speed, kind.acceleration, kind.top_speed),
+        "work_speed": kind.work_speed,
+        "draw": kind.draw,
+        "climb_draw": kind.climb_draw,
+        "climb_rate": kind.climb_rate,
+        "descent_rate": kind.descent_rate,
+        "energy_matrix": problem.energy_matrix,
+    }
+    if problem.terrain is None and problem.ceiling is None:
+        return Movement(problem.ground, levels=levels, **traits)
+    levels = within_bounds(problem, kind, levels)
+    if problem.terrain is None:
+        return Movement(problem.ground, levels=levels, **traits)
+    from ..grounds.terrain import OverTerrain
+
+    return OverTerrain(problem.ground, problem.terrain, problem.ceiling, levels=levels, **traits)
 
 
 def _levels(problem: _Problem, kind: Kind) -> Levels | None:
@@ -38,22 +46,26 @@ def _levels(problem: _Problem, kind: Kind) -> Levels | None:
     positions, tasks = problem.ground.positions, len(problem.tasks)
     is_grounded = np.zeros(len(problem.ground), dtype=np.bool_)
     is_grounded[tasks : len(problem.ids)] = True
-    if positions is not None and positions.shape[1] == 3:
+    if problem.terrain is not None:
+        heights = heights_above_ground(problem, kind.altitude)
+        hop = kind.altitude or float(np.nanmax(heights[:tasks], initial=1.0))
+    elif positions is not None and positions.shape[1] == 3:
         heights, hop = positions[:, 2], kind.altitude or 0.0
     elif kind.altitude is not None or problem.mission.waypoints:
         heights = _stated_heights(problem, kind)
         hop = kind.altitude or float(np.nanmax(heights[:tasks], initial=0.0))
-        if passes := getattr(problem, "passes", None):
-            heights = np.append(heights, heights[passes.tasks])
     else:
         if kind.climb_rate is not None:
             if kind.transit_altitude is not None:
                 raise InputError("transit_altitude needs an altitude, at which the tasks are flown")
             warn("climb_rate counts for nothing, as no task has a height: give an altitude")
         return None
+    if len(heights) < len(is_grounded):
+        heights = np.append(heights, heights[problem.passes.tasks])
     if kind.climb_rate is not None and len(lacking := np.flatnonzero(np.isnan(heights[:tasks]))):
         which = f"{counted(len(lacking), 'task')} ({first_few(problem.ids[at] for at in lacking)})"
-        raise InputError(f"climb_rate needs a height for {which}: give an altitude")
+        subject = "climb_rate" if problem.terrain is None else "terrain"
+        raise InputError(f"{subject} needs a height for {which}: give an altitude")
     groups = np.zeros(len(heights), dtype=np.int64)
     if kind.transit_altitude is not None:
         groups = _groups(problem)
@@ -99,7 +111,7 @@ def _groups(problem: _Problem) -> Places:
     places, tasks, ids = len(problem.ground), len(problem.tasks), len(problem.ids)
     groups = np.zeros(places, dtype=np.int64)
     groups[tasks:ids] = -np.arange(tasks, ids) - 1
-    if passes := getattr(problem, "passes", None):
+    if passes := problem.passes:
         ends = np.concatenate([passes.tasks, np.arange(ids, places)])
         number_of = {name: number + 1 for number, name in enumerate(passes.shapes)}
         areas = [number_of[name] * bool(passes.shapes[name].areas) for name in passes.feature] * 2

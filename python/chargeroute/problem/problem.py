@@ -30,10 +30,13 @@ from .passes import Passes, shapes
 from .places import as_location, tasks_among
 from .profiles import with_profiles
 from .settling import settle, settle_all
+from .terrain import terrain_under
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from typing_extensions import Unpack
+
+_SAID_BY_AN_INSTANCE = PLAIN | {"terrain"}
 
 
 class Problem(Model):
@@ -57,6 +60,10 @@ class Problem(Model):
         if unknown := options.keys() - Options.__annotations__.keys() - {"passes"}:
             raise InputError(f"unknown option: {first_few(sorted(unknown))}")
         self._set(**settle_all(ground, as_ids(ids, "ids"), depots, tasks, unit, options))
+        if options.get("terrain") is not None:
+            self._set(terrain=terrain_under(self, options["terrain"]))
+        if self.terrain is not None or self.ceiling is not None:
+            _ = self.movements  # These refuse heights that cannot be flown.
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An option that is newer than the pickle takes its default."""
@@ -269,14 +276,14 @@ class Problem(Model):
     @cached_property
     def is_plain(self) -> bool:
         """Whether `instance` says all of it."""
-        return not unsupported(self, PLAIN)
+        return not unsupported(self, _SAID_BY_AN_INSTANCE)
 
     @cached_property
     def instance(self) -> _core.Instance:
         """A plain problem in the core's terms, in which the battery is a time."""
         self.require_depots()
         if not self.is_plain:
-            raise InputError(f"this cannot take {wording(unsupported(self, PLAIN))}")
+            raise InputError(f"this cannot take {wording(unsupported(self, PLAIN | {'terrain'}))}")
         return _core.Instance(self.movements[0].travel, robots=self.fleet, **as_stopwatch(self))
 
     @cached_property

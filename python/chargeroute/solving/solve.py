@@ -12,6 +12,7 @@ from ..base.threads import limited_to, parse_threads
 from ..base.units import Quantity, parse_seconds, parse_whole
 from ..plan import Plan
 from ..plan.check import require_valid
+from ..plan.clearance import warn_of_height
 from ..plan.meetings import meetings_of, warn_of_meetings
 from ..plan.plan import require_objective
 from ..problem import Problem
@@ -125,6 +126,7 @@ def solve(
         except KeyboardInterrupt:
             plan = _checked_plan(problem, reachable, replace(outcome, interrupted=True), notes)
     warn_of_meetings(plan)
+    warn_of_height(plan)
     return plan._with(solve_seconds=time.perf_counter() - began)
 
 

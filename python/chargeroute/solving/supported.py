@@ -15,13 +15,13 @@ PAPER = ANY_POSITIONS
 
 #: By the module of `methods` that runs. `keep_order` stands in for those that list it.
 BY_METHOD = {
-    "search": WIDER | {"passes"},
     "exact": PLAIN - {"robots"},
+    "search": WIDER | {"passes", "terrain"},
     "heuristic": PAPER,
     "approx": PAPER,
     "algorithm2": PAPER,
     "algorithm3": PAPER,
-    "keep_order": WIDER | {"passes"},
+    "keep_order": WIDER | {"passes", "terrain"},
 }
 #: The other methods know only time, recharges and makespan.
 WITH_EVERY_OBJECTIVE = ("search", "keep_order")

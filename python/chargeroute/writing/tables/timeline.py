@@ -13,7 +13,7 @@ from ...plan.stops import Stop, kind_of, name_of, percent, stops, tidy
 from ...problem.features import WIDER
 from ...problem.job import has_loads
 
-SUPPORTED = WIDER | {"passes"}
+SUPPORTED = WIDER | {"passes", "terrain"}
 Cells = list[object]
 
 
