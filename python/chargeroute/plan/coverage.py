@@ -33,7 +33,7 @@ def coverage_faults(problem: Problem) -> Iterator[str]:
         paths = own(lined)
         sheet = atlas.sheet([*(line for _, line in lines), *paths.values()], "the lines")
         steps, owners = _steps(list(paths.values()), sheet)
-        yield from _trespasses(list(paths), steps, owners, sheet)
+        yield from _trespasses(list(paths), steps, owners, sheet, problem)
         wanted, of_line = _steps([line for _, line in lines], sheet)
         if bare := dict.fromkeys(lines[one][0] for one in of_line[_unflown(wanted, steps, sheet)]):
             yield f"lines with a stretch that no pass follows: {first_few(bare)}"
@@ -42,7 +42,7 @@ def coverage_faults(problem: Problem) -> Iterator[str]:
             paths = own([name])
             sheet = atlas.sheet([*shape.outlines(), *paths.values()], f"area {name}")
             field, (steps, owners) = mended(shape.areas, sheet)[0], _steps([*paths.values()], sheet)
-            yield from _trespasses(list(paths), steps, owners, sheet)
+            yield from _trespasses(list(paths), steps, owners, sheet, problem)
             lines_flown = shapely.linestrings(steps)
             seen = shapely.union_all(shapely.buffer(lines_flown, swath / 2, cap_style="square"))
             due = field.difference(sheet.barred)
@@ -63,12 +63,15 @@ def _steps(paths: Sequence[Floats], sheet: Sheet) -> tuple[Floats, Any]:
     return np.stack([spots[:-1], spots[1:]], axis=1)[is_step], owners[1:][is_step]
 
 
-def _trespasses(ids: Sequence[str], steps: Floats, owners: Any, sheet: Sheet) -> Iterator[str]:
+def _trespasses(
+    ids: Sequence[str], steps: Floats, owners: Any, sheet: Sheet, problem: Problem
+) -> Iterator[str]:
+    """Only of the passes that are still to be flown: a replan may have put a zone on the others."""
     if not sheet.margins.is_empty:
         shapely.prepare(inner := sheet.margins.buffer(-sheet.clearance, join_style="mitre"))
         inside = np.unique(owners[shapely.intersects(inner, shapely.linestrings(steps))])
-        if len(inside):
-            yield f"passes in a keep-out zone or its margin: {first_few(ids[at] for at in inside)}"
+        if names := [ids[at] for at in inside if ids[at] in problem.place_of]:
+            yield f"passes in a keep-out zone or its margin: {first_few(names)}"
 
 
 def _unflown(wanted: Floats, flown: Floats, sheet: Sheet) -> list[int]:

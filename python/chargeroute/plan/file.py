@@ -43,6 +43,7 @@ def plan_to_json(plan: Plan) -> str:
         "solve_seconds": round(plan.solve_seconds, 4),
         "interrupted": plan.interrupted,
         "skipped": dict(plan.skipped),
+        **({"earlier": dict(plan._earlier)} if plan._earlier else {}),
         "routes": [route_record(route, version) for route in plan.routes],
         "problem": problem_to_json(plan.problem, version),
     }
@@ -106,6 +107,7 @@ def _plan_from(record: dict[str, Any]) -> Plan:
     bound, routes = record["lower_bound"], typed(record, "routes", list)
     problem = problem_from_json(typed(record, "problem", dict), record["unit"])
     walks = numbered(problem, [typed(route, "walk", list) for route in routes])
+    earlier = typed(record, "earlier", dict) if "earlier" in record else {}
     return Plan.from_places(
         problem,
         walks,
@@ -117,6 +119,7 @@ def _plan_from(record: dict[str, Any]) -> Plan:
         solve_seconds=parse_number(record["solve_seconds"], "solve_seconds"),
         interrupted=typed(record, "interrupted", bool),
         _skipped={name: str(reason) for name, reason in typed(record, "skipped", dict).items()},
+        _earlier={key: tuple(map(str, typed(earlier, key, list))) for key in earlier},
         _claims={name: record[name] for name in ("version", *_totals(record["version"]))}
         | {"trips": [route.get("trips") for route in routes]},
     )

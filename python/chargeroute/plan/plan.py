@@ -58,6 +58,8 @@ class Plan(Frozen):
     #: Whether Ctrl-C ended the solve.
     interrupted: bool = False
     _skipped: Mapping[str, str] = MappingProxyType({})
+    #: What earlier replans were told: the ids that are "done", "dropped", "closed" and "blocked".
+    _earlier: Mapping[str, tuple[str, ...]] = MappingProxyType({})
     #: What the plan's file said of it, for `check` to hold against the walks.
     _claims: Mapping[str, Any] | None = None
 

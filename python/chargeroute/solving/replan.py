@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from ..base.errors import InputError, first_few, warn, warn_about
+from ..base.daytime import Moment, parse_begin
+from ..base.errors import InputError, first_few, warn
 from ..base.ids import Ids, as_ids
-from ..base.units import parse_share
 from ..plan import Plan
-from ..plan.route import Route
-from ..problem import Options
-from ..problem.robots import DepotId, Robot, list_robots
+from ..problem import Options, Problem
+from ..problem.robots import AnyNumber, Robot, list_robots
+from .replanning.ground import lanes_and_zones, on_new_ground, with_passes_left
+from .replanning.robots import Report, as_second, without_the_stranded
+from .replanning.work import Work
 from .solve import solve
 
 # Somebody is waiting, with a robot in the air.
@@ -24,133 +28,137 @@ def replan(
     *,
     done: Ids = (),
     done_through: Ids = (),
+    now: Moment | None = None,
     at: Hashable | Sequence[float] | None = None,
     charge: float | str | None = None,
+    load: float | str | Mapping[Any, Any] | None = None,
+    busy_until: Moment | None = None,
     end: Hashable | None = None,
     robots: Iterable[Robot | Mapping[str, Any]] | None = None,
     add: Mapping[Any, Any] | None = None,
     drop: Ids = (),
     close: Ids = (),
+    block: Any = (),
+    wind: str | tuple[float | str, float] | None = None,
     **options: Any,
 ) -> Plan:
-    """Plan what is left of `plan`, with the same ids and starting from its routes.
+    """Plan what is left of `plan`, with the same ids and clock, and starting from its routes.
 
-    `done` names the tasks served so far; `done_through` stands for a task and all before it on its
-    route. The robot is `at` an id or a position with `charge` in hand; a fleet gives `robots`
-    instead. `add` maps new tasks' ids to positions, `drop` names tasks to leave out, and `close`
-    depots. Other keywords are those of `solve`, or rows of the model to change.
+    `done` names the tasks served so far, or part of a pass as "field/2@40%"; `done_through` stands
+    for a task and all before it on its route. It is `now`, and the robot is `at` an id or a
+    position with `charge` and `load` in hand, and free from `busy_until`; a fleet gives `robots`
+    instead. `add` maps new tasks' ids to positions, `drop` names tasks to leave out, `close`
+    depots, and `block` lanes, as pairs of nodes, and zones. A `load` by id is the tasks'. Other
+    keywords are those of `solve`, or rows of the model to change.
     """
     if not isinstance(plan, Plan):
         raise InputError(f"replan takes a Plan, not {type(plan).__name__}")
     known = (Options.__annotations__.keys() | set(solve.__kwdefaults__ or ())) - {"start"}
     if unknown := options.keys() - known:
         raise InputError(f"replan cannot take {first_few(sorted(unknown))}")
-    old = plan.problem
-    served = _among(done, "done", old.tasks, "task") | _through(plan, done_through)
-    gone = served | _among(drop, "drop", old.tasks, "task")
-    closed = _among(close, "close", old.depots, "depot")
-    if len(closed) == len(old.depots):
-        raise InputError("close names every depot, and a route must end on one")
-    if robots is None and len(plan.routes) > 1 and (at is not None or charge is not None):
-        raise InputError("the plan has several robots: give each its own start and charge")
+    changes = {name: options.pop(name) for name in list(options) if name in Options.__annotations__}
+    if isinstance(load, Mapping):
+        changes["load"] = {name: one for name, one in load.items() if name is not None}
+        load = load.get(None)
+    given = _given(plan, robots, at, end, charge, load, busy_until)
 
-    now = list_robots(len(plan.routes) if robots is None else robots, at, end, charge)
-    routes: Sequence[Route | None] = plan.routes
-    if len(now) != len(routes):
-        routes = [None] * len(now)
-    problem = old.replace(
-        tasks=[task for task in old.tasks if task not in gone] + as_ids(add or (), "add"),
+    old, earlier = plan.problem, plan._earlier
+    work = Work(plan, done, done_through, drop)
+    closed = _closed(plan, close)
+    lanes, zones = lanes_and_zones(block)
+    lanes = [lane for lane in lanes if _lane_id(lane) not in earlier.get("blocked", ())]
+    moved = on_new_ground(old, wind, lanes, zones)
+    left, breaks = with_passes_left(moved, plan, work, has_new_zones=bool(zones))
+    if changes.get("begin") is not None:
+        old = old._with(begin=parse_begin(changes["begin"]))
+    report = Report(
+        problem=old,
+        work=work,
+        breaks=breaks,
+        closed=closed,
+        now=None if now is None else as_second(old, now, "now"),
+        options=[name for name, value in changes.items() if value is not None],
+    )
+    fleet = _fleet(report, plan, given)
+    if old.max_recharges < math.inf and changes.get("max_recharges") is None:
+        changes["max_recharges"] = _recharges_left(report, plan, fleet)
+    gone = work.served | work.dropped
+    problem = left.replace(
+        tasks=[task for task in left.tasks if task not in gone] + as_ids(add or (), "add"),
         depots=[depot for depot in old.depots if depot not in closed],
         add=add,
-        robots=[_robot_now(*pair, served, closed) for pair in zip(now, routes, strict=True)],
-        **{name: options.pop(name) for name in list(options) if name in Options.__annotations__},
+        robots=fleet,
+        **changes,
     )
+    walks = _shared_out([work.rest(route) for route in plan.routes], len(fleet))
+    problem, kept = without_the_stranded(problem)
 
-    stops = {*problem.tasks, *problem.depots}
-    walks = [[name for name in _rest(route, served) if name in stops] for route in plan.routes]
-    walks = _shared_out(walks, len(now))
-    for walk, robot in zip(walks, problem.robots, strict=True):
-        if robot.start is not None and walk[:1] != [robot.start]:
-            walk.insert(0, str(robot.start))
     defaults: dict[str, Any] = {
         "objective": plan.objective,
         "skip_unreachable": bool(plan.skipped),
-        "initial": Plan(problem, [walk or problem.depots[:1] for walk in walks]),
+        "initial": _initial(problem, [walks[robot] for robot in kept]),
     }
     if options.get("iterations") is None and options.get("method") in (None, "search"):
         defaults["time_limit"] = max(LEAST_SECONDS, SECONDS_PER_TASK * len(problem.tasks))
-    return solve(problem, **(defaults | {k: v for k, v in options.items() if v is not None}))
+    rest = solve(problem, **(defaults | {k: v for k, v in options.items() if v is not None}))
+    news = {"done": work.served, "dropped": work.dropped, "closed": closed}
+    news["blocked"] = set(map(_lane_id, lanes))
+    known_now = {key: (*earlier.get(key, ()), *sorted(names)) for key, names in news.items()}
+    return rest._with(_earlier={key: names for key, names in known_now.items() if names})
 
 
-def _among(ids: Ids, name: str, known: Iterable[str], noun: str) -> set[str]:
-    chosen = set(as_ids(ids, name))
-    if unknown := chosen.difference(known):
-        raise InputError(f"{name}: not a {noun} of this plan: {first_few(sorted(unknown))}")
-    return chosen
+def _given(plan: Plan, robots: Any, at: Any, end: Any, charge: Any, *state: Any) -> list[Robot]:
+    """What the caller said of each robot. `state` is the one robot's load and `busy_until`."""
+    own = {
+        key: one for key, one in zip(("load", "busy_until"), state, strict=True) if one is not None
+    }
+    if robots is None and len(plan.routes) > 1 and (at is not None or charge is not None):
+        raise InputError("the plan has several robots: give each its own start and charge")
+    listed = list_robots(len(plan.routes) if robots is None else robots, at, end, charge)
+    if own and len(listed) > 1:
+        raise InputError(f"there are several robots: give each its own {' and '.join(own)}")
+    return [replace(robot, **own) for robot in listed] if own else listed
 
 
-def _through(plan: Plan, lasts: Ids) -> set[str]:
-    tasks = set(plan.problem.tasks).difference(plan.skipped)
-    last_tasks = _among(lasts, "done_through", tasks, "task")
-    walked = (route.walk[: _progress(route, last_tasks) + 1] for route in plan.routes)
-    return {name for walk in walked for name in walk if name in tasks}
+def _closed(plan: Plan, close: Ids) -> set[str]:
+    depots, named = plan.problem.depots, set(as_ids(close, "close"))
+    if unknown := named.difference(depots, plan._earlier.get("closed", ())):
+        raise InputError(f"close: not a depot of this plan: {first_few(sorted(unknown))}")
+    if named.issuperset(depots):
+        raise InputError("close names every depot, and a route must end on one")
+    return named.intersection(depots)
 
 
-def _progress(route: Route, served: set[str]) -> int:
-    """Where in its walk a robot last served a task, or 0."""
-    return max((step for step, name in enumerate(route.walk) if name in served), default=0)
+def _lane_id(ends: tuple[str, str]) -> str:
+    return ",".join(sorted(ends))
 
 
-def _rest(route: Route, served: set[str]) -> list[str]:
-    """The tasks that were passed over, and then the walk from the last one served."""
-    step, tasks = _progress(route, served), len(route.problem.tasks)
-    passed = route.places[:step]
-    return [*(route.problem.ids[place] for place in passed[passed < tasks]), *route.walk[step:]]
+def _fleet(report: Report, plan: Plan, given: list[Robot]) -> Sequence[Robot]:
+    if len(given) != len(plan.routes):
+        return [report.newcomer(robot, plan.routes) for robot in given]
+    fleet = list(map(report.robot, given, plan.routes))
+    is_as_before = not report.is_under_way and all(one == Robot(end=given[0].end) for one in given)
+    return AnyNumber(fleet) if plan.problem.any_robots and is_as_before else fleet
+
+
+def _recharges_left(report: Report, plan: Plan, fleet: Sequence[Robot]) -> int:
+    """The limit is one for all, so it is what the robot that has made most has left."""
+    robots = fleet if len(fleet) == len(plan.routes) else [Robot()] * len(plan.routes)
+    made = list(map(report.recharges_made, robots, plan.routes))
+    left = max(int(plan.problem.max_recharges) - max(made), 0)
+    if len(set(made)) > 1:
+        warn(f"max_recharges is now {left} for each robot, as one has made {max(made)} already")
+    return left
 
 
 def _shared_out(walks: list[list[str]], robots: int) -> list[list[str]]:
     return [[name for walk in walks[robot::robots] for name in walk] for robot in range(robots)]
 
 
-def _robot_now(given: Robot, route: Route | None, served: set[str], closed: set[str]) -> Robot:
-    """What the caller said of a robot, completed from its route if that is known."""
-    if route is None:
-        if given.start is None or given.charge is None:
-            raise InputError("the number of robots has changed: give each a start and a charge")
-        return given
-    problem, step = route.problem, _progress(route, served)
-    before, home = problem.robots[route.robot], route.walk[0]
-    under_way = bool(served) or given.start is not None
-    start, charge = given.start, given.charge
-    if start is None:
-        may_choose = before.start is None and not under_way
-        start = None if may_choose else route.walk[step]
-    if charge is None:
-        has_moved = given.start is not None or step > 0
-        charge = _planned_charge(route, str(start), closed) if has_moved else before.charge
-    if under_way and (given.start is None or given.charge is None):
-        share = parse_share(charge, "charge")
-        warn(f"robot {route.robot + 1} is taken to be at {start} with a charge of {share:.0%}")
-
-    end = before.end if given.end is None else given.end
-    returns = end == "start" and not isinstance(end, DepotId)
-    if returns and start is not None:
-        if home not in problem.depots:
-            raise InputError("end cannot be 'start': the mission did not start on a depot")
-        end = DepotId(home)
-    if given.end is None and isinstance(end, DepotId) and end in closed:
-        warn_about("a route now ends at any depot, as its own is closed", [end])
-        end = "any"
-    return Robot(start=start, end=end, charge=charge)
-
-
-def _planned_charge(route: Route, at: str, closed: set[str]) -> float:
-    """The charge on leaving a task of the route, or a depot."""
-    problem = route.problem
-    if at in problem.depots and at not in closed:
-        return 1.0
-    if at in closed or at not in route.walk[1:]:
-        raise InputError(f"give the charge that robot {route.robot + 1} has at {at}, such as 40%")
-    left = route.timeline.battery_left[route.walk.index(at)]
-    left -= problem.service[problem.place_of[at]] * problem.service_drain
-    return min(max(float(left) / problem.battery, 0.0), 1.0)
+def _initial(problem: Problem, walks: list[list[str]]) -> Plan:
+    stops = {*problem.tasks, *problem.depots}
+    walks = [[name for name in walk if name in stops] for walk in walks]
+    for walk, robot in zip(walks, problem.robots, strict=True):
+        if robot.start is not None and walk[:1] != [robot.start]:
+            walk.insert(0, str(robot.start))
+    return Plan(problem, [walk or problem.depots[:1] for walk in walks])

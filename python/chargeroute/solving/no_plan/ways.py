@@ -8,7 +8,6 @@ import numpy as np
 
 from ... import _core
 from ...base.arrays import Floats, Places
-from ...grounds.keep_out import KeepOut
 from ...grounds.points import Points
 from ...grounds.routed import Routed
 from ...problem import Problem
@@ -29,7 +28,7 @@ def are_legs_shortest(problem: Problem) -> bool:
         return False
     if type(ground) is Points:
         return ground.rounding in ("none", "up") and ground.metric in ("euclidean", "geodesic")
-    is_excused = isinstance(ground, KeepOut) and bool(ground.excused)
+    is_excused = bool(getattr(ground, "excused", ()))
     return isinstance(ground, Routed) and not (accelerates or is_excused)
 
 
