@@ -59,10 +59,10 @@ def test_faulty_passes_are_found(name, path, fault):
 
 def test_the_summary_gives_the_work():
     text = str(in_order(job(dose="20L/ha", work_speed=5)))
-    assert "Passes: 2.66 km long, 10 m apart, over 2 ha" in text
-    assert "Dose: 53.2 L, 6 L a minute at 5 m/s" in text
-    text = str(in_order(job(swath=None, camera="4000x3000px,16x12mm,10mm", gsd="4cm")))
-    assert "photos, one every 24 m, from a height of 100 m, at 4 cm a pixel" in text
+    assert "Passes: 2.70 km long, 10 m apart, over 2 ha" in text
+    assert "Dose: 54 L, 6 L a minute at 5 m/s" in text
+    text = str(in_order(job(swath=None, camera="4000x3000px,16x12mm,10mm", gsd="2cm")))
+    assert "photos, one every 12 m, from a height of 50 m, at 2 cm a pixel" in text
 
 
 def on_earth():

@@ -52,7 +52,7 @@ def test_a_feature_binds_its_passes_and_shares_its_amounts():
 
 def test_a_dose_gives_loads():
     problem = job([FIELD], ["field"], dose="20L/ha", capacity="400L")
-    assert problem.load == pytest.approx([20e-4 * 10 * 190] * 4)
+    assert problem.load == pytest.approx([20e-4 * 10 * 200] * 4, rel=1e-4)
     with pytest.raises(cr.InputError, match="dose is in kg, but capacity is in L"):
         job(dose="20kg/ha", capacity="40L")
 

@@ -86,6 +86,9 @@ def expanded(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
     held = _with_tasks(model, tasks, sources, is_new, [laid[name].path[0] for name in new])
     for name, shares in _shares(every, new).items():
         _rescale(held, name, np.flatnonzero(is_new), shares)
+    if hasattr(held["base_ground"], "spares_table"):
+        # Over a terrain, every leg is worked out beforehand anyway.
+        held["base_ground"] = held["base_ground"]._with(spares_table=given.get("terrain") is None)
     held["load"][is_new] += _doses(model, pattern, every, new)
 
     rows = [row for row, name in enumerate(tasks) if name in laid]

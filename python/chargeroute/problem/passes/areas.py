@@ -30,7 +30,7 @@ class Effort(NamedTuple):
     layouts: int
 
 
-THOROUGH = Effort(cuts=24, headings=16, shifts=(0.5, 0, 1), layouts=12)
+THOROUGH = Effort(cuts=18, headings=8, shifts=(0.5, 0, 1), layouts=6)
 USUAL = Effort(cuts=9, headings=3, shifts=(0.5, 0, 1), layouts=2)
 QUICK = Effort(cuts=3, headings=1, shifts=(0.5,), layouts=1)
 
@@ -53,7 +53,7 @@ class Area:
     timing: Timing
     #: Radians from the x axis, if the user chose.
     heading: float | None
-    #: Whether passes along an edge keep off it, so that little falls beyond.
+    #: Then passes run up to the edge, so that the ends get their dose, but keep off it sideways.
     is_dosed: bool
 
     def cover(self, effort: Effort) -> Layout:
@@ -97,7 +97,14 @@ class Area:
             ].tolist()
         edges = edges_of(region)
         sweeps = [
-            sweep(edges, self._bounds, self.swath, heading or 0.0, shift)
+            sweep(
+                edges,
+                self._bounds,
+                self.swath,
+                heading or 0.0,
+                shift,
+                0.0 if self.is_dosed else 0.5,
+            )
             for heading in headings
             for shift in effort.shifts
         ]

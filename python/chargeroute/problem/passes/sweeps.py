@@ -10,8 +10,10 @@ import shapely
 
 from ...base.arrays import Floats, Places
 
-#: In swaths. A pass that could be a mere point still needs a direction.
-SHORTEST = 0.02
+#: In swaths. A pass that could be a mere point still needs a direction, and time to switch on.
+SHORTEST = 0.25
+# Of a swath. Where neighbours only abut, geometry libraries now and then lose one in a union.
+_OVERLAP = 2e-7
 
 
 def edges_of(region: Any) -> Floats:
@@ -31,26 +33,29 @@ def footprints(segments: Floats, swath: float) -> Any:
     """What each segment covers: its swath, and half a swath past each end."""
     tails, heads = segments[:, 0], segments[:, 1]
     along = (heads - tails) * (swath / 2 / np.hypot(*(heads - tails).T))[:, None]
-    # A hair wider, so that rounding leaves no cracks between neighbours.
-    across = along[:, ::-1] * (-1 - 1e-7, 1 + 1e-7)
+    across = along[:, ::-1] * (-1, 1)
     tails, heads = tails - along, heads + along
     return shapely.polygons(
         np.stack([tails - across, heads - across, heads + across, tails + across], axis=1)
     )
 
 
-def sweep(region: Floats, allowed: Floats, swath: float, heading: float, shift: float) -> Floats:
+def sweep(
+    region: Floats, allowed: Floats, swath: float, heading: float, shift: float, trim: float
+) -> Floats:
     """Segments that cover the region as far as they can without leaving what is allowed.
 
     Both are given by their edges. The swaths span more than the region does, and `shift` is the
-    share of that excess which lies on the right.
+    share of that excess which lies on the right. A segment ends `trim` swaths short of the region.
     """
+    swath *= 1 - _OVERLAP
     cos, sin = math.cos(heading), math.sin(heading)
     turn = np.array([[cos, -sin], [sin, cos]])
     # From here on a swath is 1 wide, and row n has its centre line at y = n.
     region, allowed = region @ turn / swath, allowed @ turn / swath
     low, high = region.min(axis=(0, 1)), region.max(axis=(0, 1))
     count = max(math.ceil(high[1] - low[1] - 1e-3), 1)
+    shift = shift if count > 1 else 0.5
     origin = np.array([low[0] - 1, low[1] + 0.5 - shift * (count - high[1] + low[1])])
     region, allowed, width = region - origin, allowed - origin, high[0] - low[0] + 2
 
@@ -61,17 +66,12 @@ def sweep(region: Floats, allowed: Floats, swath: float, heading: float, shift: 
     firsts = np.searchsorted(free[:, 1], wanted[:, 0], side="right")
     counts = np.maximum(np.searchsorted(free[:, 0], wanted[:, 1]) - firsts, 0)
     wanted, free = np.repeat(wanted, counts, axis=0), free[ranges(firsts, counts)]
-    fits = free[:, 1] - free[:, 0] > SHORTEST
-    wanted, free = wanted[fits], free[fits]
-    starts, ends = (
-        np.maximum(wanted[:, 0] + 0.5, free[:, 0]),
-        np.minimum(wanted[:, 1] - 0.5, free[:, 1]),
-    )
-    middles = np.clip((starts + ends) / 2, free[:, 0] + SHORTEST / 2, free[:, 1] - SHORTEST / 2)
-    starts, ends = (
-        np.minimum(starts, middles - SHORTEST / 2),
-        np.maximum(ends, middles + SHORTEST / 2),
-    )
+    fits = free[:, 1] - free[:, 0] > SHORTEST / 10
+    wanted, (lows, highs) = wanted[fits], free[fits].T
+    starts, ends = np.maximum(wanted[:, 0] + trim, lows), np.minimum(wanted[:, 1] - trim, highs)
+    least = np.minimum(SHORTEST, highs - lows) / 2
+    middles = np.clip((starts + ends) / 2, lows + least, highs - least)
+    starts, ends = np.minimum(starts, middles - least), np.maximum(ends, middles + least)
     rows = np.floor((middles + 0.5) / pitch)
     spots = np.stack([[starts - rows * pitch, rows], [ends - rows * pitch, rows]])
     return np.asarray((spots.transpose(2, 0, 1) + origin) * swath @ turn.T)
