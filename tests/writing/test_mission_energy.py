@@ -72,6 +72,13 @@ def test_a_height_that_the_climbs_were_not_counted_for_is_refused(tmp_path):
         export(round_trip(climb_rate=3), tmp_path / "a.plan", altitude=90)
 
 
+def test_an_export_keeps_to_the_plans_ceiling(tmp_path):
+    plan = round_trip(altitude=130, ceiling=150)
+    assert "120 m" not in export(plan, tmp_path / "a.plan")[1]
+    with pytest.raises(cr.InputError, match="160 m, is over the ceiling of 150 m"):
+        export(plan, tmp_path / "a.plan", altitude=160)
+
+
 def test_a_sources_higher_take_off_is_for_the_launch_to_cover(tmp_path):
     """It climbs 60 m and not 20 m, which takes 20 s more. The way down hides in the first leg."""
     rows = [(0, 16, *at(0, 0), 0), (3, 22, *at(0, 0), 60), (3, 16, *SPOTS[0], 20)]

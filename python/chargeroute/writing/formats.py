@@ -30,7 +30,7 @@ def _picture(kind: str) -> OneFile:
 
 _FLYABLE = (refusals.require_flyable,)
 _AT_WORK = (WIDER - ANY_POSITIONS) | {"passes"}
-_ON_EARTH = _AT_WORK | {"latlon", "terrain", "ceiling"}
+_ON_EARTH = _AT_WORK | {"latlon", "terrain"}
 # A mission is flown on paper before it is written, which a table of energies does not allow.
 _FLOWN = _ON_EARTH - {"energy_matrix"}
 _DRIVEN = (_AT_WORK - {"climb_rate", "climb_power", "transit_altitude"}) | {"xy"}

@@ -44,6 +44,7 @@ def require_able(airframe: Airframe) -> None:
             f"{', '.join(beyond)}, which only a multirotor can fly as planned: solve without that"
         )
     _require_planned_altitude(airframe)
+    _require_under_ceiling(airframe)
     _require_room_for_source(airframe)
 
 
@@ -68,6 +69,20 @@ def _require_planned_altitude(airframe: Airframe) -> None:
             f"the plan was made for {planned}, and its {'photos' if has_camera else 'climbs'} "
             "depend on that: leave out --altitude, or solve again with it"
         )
+
+
+def _require_under_ceiling(airframe: Airframe) -> None:
+    """The plan has seen to its own heights. These are the ones that an export adds."""
+    ceiling, takeoff = airframe.problem.ceiling or math.inf, airframe.mission.takeoff
+    added = {"--altitude": airframe.options.altitude}
+    if takeoff and takeoff.frame != "sea":
+        added["the source's take-off height"] = takeoff.altitude
+    for name, height in added.items():
+        if airframe.dialect.flies and height is not None and height > ceiling:
+            raise InputError(
+                f"{name}, {show_metres(height)}, is over the ceiling of {show_metres(ceiling)}: "
+                "lower it, or solve again with a higher --ceiling"
+            )
 
 
 def _require_room_for_source(airframe: Airframe) -> None:

@@ -52,7 +52,7 @@ class Airframe:
 
     @property
     def has_terrain(self) -> bool:
-        return getattr(self.movement, "terrain", None) is not None
+        return self.problem.terrain is not None
 
     @property
     def altitude(self) -> float | None:

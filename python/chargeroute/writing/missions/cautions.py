@@ -11,6 +11,7 @@ from ...base.errors import warn, warn_about
 from ...base.units import show_metres
 from ...grounds.survey import is_at
 from ...grounds.zone import Zone
+from ...plan.clearance import USUAL_CEILING
 from ...plan.route import Trip
 from ...plan.stops import trip_name
 from ...problem import mavlink, payload
@@ -24,7 +25,6 @@ from .sortie import Sortie
 from .wording import DISPENSABLE
 
 LEVEL_METRES = 1.0
-CEILING_METRES = 120.0
 _NAME_ONE = "name one with --autopilot"
 
 
@@ -39,8 +39,9 @@ def warn_of_flight(airframe: Airframe, sorties: Sequence[Sortie]) -> None:
         if airframe.mission.home_elevation is None:
             _warn_of_elevations(trips, airframe)
         _warn_of_altitude(sorties)
+    if airframe.dialect.flies and not (airframe.has_terrain or airframe.problem.ceiling):
         warn_about(
-            f"places flown more than {CEILING_METRES:g} m above the ground, which most airspace "
+            f"places flown more than {USUAL_CEILING:g} m above the ground, which most airspace "
             "rules forbid",
             dict.fromkeys(place for sortie in sorties for place in _over_ceiling(sortie)),
         )
@@ -179,7 +180,7 @@ def _over_ceiling(sortie: Sortie) -> Iterator[str]:
         highest = (max(leg.heights) for leg in sortie.legs)
         flown = [*flown[:1], *zip(trip.stops[1:], highest, strict=True)]
     for place, height in [*flown, (trip.end, sortie.homeward)]:
-        if (clearance := heights.clearance(height, place) or 0) > CEILING_METRES:
+        if (clearance := heights.clearance(height, place) or 0) > USUAL_CEILING:
             yield f"{place} at {show_metres(clearance)}"
 
 

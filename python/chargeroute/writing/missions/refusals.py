@@ -115,7 +115,8 @@ def _require_spoken(airframe: Airframe) -> None:
 
 def _unspoken(airframe: Airframe, dialect: Dialect) -> Iterator[str]:
     waypoints, programme = airframe.mission.waypoints, airframe.programme
-    tasks = [task for task in airframe.problem.tasks if task in waypoints] if dialect.flies else []
+    keeps_frames = dialect.flies and not airframe.has_terrain
+    tasks = [task for task in airframe.problem.tasks if task in waypoints] if keeps_frames else []
     if unframed := [task for task in tasks if waypoints[task].frame not in dialect.frames]:
         yield f"the heights above terrain of waypoints {first_few(unframed)}"
     yield from (named(one.command) for one in programme.actions if not _is_spoken(one, dialect))
