@@ -11,16 +11,21 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from ..base import limits
 from ..base.errors import Infeasible, InputError, counted, first_few, printable
 from ..base.files import PathLike, write_whole
 from ..base.threads import limited_to, parse_threads
 from ..base.units import parse_whole
-from ..plan.plan import require_objective
+from ..plan.plan import BASIC_OBJECTIVES, require_objective
 from ..problem import Problem
 from ..problem.features import require_supported
 from .supported import SITING
 
 MOST_LISTED = 20
+#: Where each choice is tried by a search, this many of the tasks' spots are candidates.
+MOST_SPOTS, MOST_SPOTS_ON_TERRAIN = 1_000, 200
+#: The places of the ground to build on, the fewest that do, and whether that is proven.
+Chosen = tuple[set[int], int, bool]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -83,7 +88,7 @@ def site(
     seed: int = 0,
     threads: int | None = None,
 ) -> Siting:
-    """As few new depots as can be found that put every task in reach, linked by hops.
+    """As few new depots as can be found with which the problem has a plan.
 
     `problem` has the existing depots, if any. `candidates` are positions, a dict from new ids to
     positions, or ids: a task offers its spot, and a depot is taken as not yet built. The default
@@ -102,37 +107,96 @@ def site(
     named = {problem.ids[at] for robot in problem.fleet for at in robot[:2] if isinstance(at, int)}
     required = [name for name in offered if name in named]
 
-    # The core takes no problem without a depot, so one candidate stands in as an unbuilt one.
-    survey, stand_in = (problem, {}) if problem.depots else _built_at(problem, offered[:1])
+    seed, threads = parse_whole(seed, "seed", 0), parse_threads(threads)
+    # With climbs, a depot on a task's spot is not where the task is, but on the ground below it.
+    is_basic = problem.is_plain and not problem.kinds[0].climb_rate
+    choose = _by_the_core if is_basic and objective in BASIC_OBJECTIVES else _by_trials
+    spare = None if budget is None or budget < len(required) else budget - len(required)
     with limited_to(threads):
-        instance = survey.instance
-    places, fewest, proven, missed = _core.choose_sites(
-        instance,
-        [survey.place_of[name] for name in (*stand_in, *offered[len(stand_in) :])],
-        budget=None if budget is None or budget < len(required) else budget - len(required),
-        objective=objective,
-        keep_order=problem.keep_order,
-        seed=parse_whole(seed, "seed", 0),
-        threads=parse_threads(threads),
-    )
-    if missed:
-        raise _out_of_reach(survey, missed)
+        places, fewest, proven = choose(problem, offered, required, spare, objective, seed, threads)
     fewest += len(required)
     if budget is not None and budget < fewest:
         how_known = "it takes" if proven else "the fewest found is"
+        goal = "put every task in reach and link the depots" if is_basic else "allow a plan"
         error = Infeasible(
-            f"a budget of {counted(budget, 'new depot')} is too small to put every task in reach "
-            f"and link the depots: {how_known} {fewest:,}"
+            f"a budget of {counted(budget, 'new depot')} is too small to {goal}: "
+            f"{how_known} {fewest:,}"
         )
         error.proven = proven
         raise error
 
-    chosen = {stand_in.get(name := survey.ids[place], name) for place in places}.union(required)
+    depots = range(len(problem.tasks), len(problem.tasks) + len(problem.depots))
+    chosen = {problem.ids[place] for place in places if place in depots}.union(required)
     unbuilt = set(offered) - chosen
-    problem = problem.replace(depots=[name for name in problem.depots if name not in unbuilt])
-    problem, at = _built_at(problem, [task for task in problem.tasks if task in chosen])
+    kept = [name for name in problem.depots if name not in unbuilt]
+    problem, at = _built_at(problem, sorted(place for place in places if place not in depots), kept)
     new = tuple(name for name in problem.depots if name in chosen or name in at)
     return Siting(problem=problem, new=new, at=at, fewest=fewest, proven=proven)
+
+
+def _by_the_core(
+    problem: Problem,
+    offered: Sequence[str],
+    required: Sequence[str],
+    budget: int | None,
+    objective: str,
+    seed: int,
+    threads: int | None,
+) -> Chosen:
+    # The core takes no problem without a depot, so one candidate stands in as an unbuilt one.
+    survey, stand_in = problem, dict[str, str]()
+    if not problem.depots:
+        survey, stand_in = _built_at(problem, [problem.place_of[offered[0]]], ())
+    places, fewest, proven, missed = _core.choose_sites(
+        survey.instance,
+        [survey.place_of[name] for name in (*stand_in, *offered[len(stand_in) :])],
+        budget=budget,
+        objective=objective,
+        keep_order=problem.keep_order,
+        seed=seed,
+        threads=threads,
+    )
+    if missed:
+        raise _out_of_reach(survey, missed)
+    names = (survey.ids[place] for place in places)
+    return {problem.place_of[stand_in.get(name, name)] for name in names}, fewest, proven
+
+
+def _by_trials(
+    problem: Problem,
+    offered: Sequence[str],
+    required: Sequence[str],
+    budget: int | None,
+    objective: str,
+    seed: int,
+    threads: int | None,
+) -> Chosen:
+    from .siting_trials import Choice, spread_out
+    from .trials import Trials
+
+    place_of = {name: problem.place_of[name] for name in offered if name in problem.depots}
+    tasks = np.array([problem.place_of[name] for name in offered if name not in place_of], np.int64)
+    every = np.union1d(tasks, problem.far_end[tasks])
+    most = MOST_SPOTS if problem.terrain is None else MOST_SPOTS_ON_TERRAIN
+    most = min(most, limits.DEPOTS.most - len(problem.depots))
+    spots = spread_out(problem.ground.travel, every, most).tolist()
+    survey, at = _built_at(problem, spots, problem.depots)
+    place_of |= zip(at, spots, strict=True)
+    choice, has_all = (
+        Choice(survey, list(place_of), required, objective, Trials(None, seed, threads)),
+        len(spots) == len(every),
+    )
+    try:
+        proven = choice.find_fewest() and (has_all or len(choice.chosen) <= 1)
+    except Infeasible as error:
+        if not has_all:
+            error.proven = False
+            error.args = (f"{error}\nOnly {len(spots):,} well-spread spots were candidates.",)
+        raise
+    fewest = len(choice.chosen)
+    if budget is not None and budget >= fewest:
+        choice.spend(budget)
+    return {place_of[name] for name in choice.chosen}, fewest, proven
 
 
 def _with_candidates(problem: Problem, candidates: Any) -> tuple[Problem, Sequence[str]]:
@@ -162,17 +226,26 @@ def _new_ids(problem: Problem, count: int) -> list[str]:
     return list(itertools.islice((name for name in names if name not in problem.place_of), count))
 
 
-def _built_at(problem: Problem, tasks: Sequence[str]) -> tuple[Problem, dict[str, str]]:
-    """The problem with a new depot on the spot of each of `tasks`, and which stands where."""
-    at = dict(zip(_new_ids(problem, len(tasks)), tasks, strict=True))
-    places = [*range(len(problem.ids)), *(problem.place_of[task] for task in tasks)]
-    heights = problem.mission.elevations
+def _built_at(
+    problem: Problem, spots: Sequence[int], kept: Sequence[str]
+) -> tuple[Problem, dict[str, str]]:
+    """The problem with the depots `kept`, and a new one on each of `spots`; and those ones' tasks.
+
+    A spot is the place of a task, or of a pass's far end.
+    """
+    owners = (*problem.ids, *problem.passes.ids)
+    at = dict(zip(_new_ids(problem, len(spots)), map(owners.__getitem__, spots), strict=True))
+    places = np.array([*range(len(problem.ids)), *spots])
+    heights, energies = problem.mission.elevations, problem.energy_matrix
     new_heights = {depot: heights[task] for depot, task in at.items() if task in heights}
     # A matrix has no positions to add, so the spots are repeated places of the ground.
-    ground = problem.base_ground.take(np.array(places))
-    wider = problem._with(base_ground=ground, ids=(*problem.ids, *at))
+    wider = problem._with(
+        base_ground=(problem.ground if problem.passes else problem.base_ground).take(places),
+        ids=(*problem.ids, *at),
+        energy_matrix=None if energies is None else energies[np.ix_(places, places)],
+    )
     mission = dataclasses.replace(problem.mission, elevations={**heights, **new_heights})
-    return wider.replace(depots=[*problem.depots, *at], mission=mission), at
+    return wider.replace(depots=[*kept, *at], mission=mission), at
 
 
 def _out_of_reach(problem: Problem, missed: Sequence[int]) -> Infeasible:
@@ -186,7 +259,7 @@ def _out_of_reach(problem: Problem, missed: Sequence[int]) -> Infeasible:
     error = Infeasible(
         f"even with a depot on every candidate, no set linked by hops reaches everything: the best "
         f"leaves out {' and '.join(left_out)}. Offer more candidates, near these and in the gaps "
-        f"between, or a battery larger than {problem.show(problem.battery)}"
+        f"between, or a battery larger than {problem.show_energy(problem.battery)}"
     )
     error.proven, error.tasks = True, tuple(kinds["task"])
     return error

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from ..problem import Problem
-from ..problem.features import ANY_POSITIONS, BASIC, PLAIN, WIDER, require_supported
+from ..problem.features import ANY_POSITIONS, PLAIN, WIDER, require_supported
 
 #: The test for whether a plan exists, with the reasons for none.
 FEASIBILITY = WIDER | {"passes", "terrain"}
 #: Where it is not supported, a plan has no bound.
 BOUND = (WIDER | {"terrain"}) - {"kinds"}
-SITING = BASIC
+SITING = FEASIBILITY
 #: The paper's proofs cover none of the rules that are features.
 PAPER = ANY_POSITIONS
 
