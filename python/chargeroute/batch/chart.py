@@ -1,4 +1,4 @@
-"""A sweep's plot: mission time against what was swept."""
+"""A sweep's plot: mission time, or what a later objective counts, against what was swept."""
 
 from __future__ import annotations
 
@@ -11,11 +11,13 @@ from ..base import units
 from ..base.errors import InputError, import_optional
 from ..base.files import PathLike, replacing
 from ..base.options import OPTIONS
+from ..plan.plan import FIRST_TERMS
 from .job_result import JobResult
 from .jobs import label
 
 SUFFIXES = (".png", ".svg", ".pdf")
 MOST_IN_LEGEND = 12
+_COUNTS = {"robots": "robots used", "value": "value served"}
 
 
 def save(results: Sequence[JobResult], path: PathLike) -> None:
@@ -33,7 +35,8 @@ def draw(results: Sequence[JobResult], ax: Any) -> Any:
         _, ax = import_optional("matplotlib.pyplot", "plot", "a plot").subplots()
     along, *others = [option for option in results[0].swept if option != "seed"] or ["seed"]
     x_of = _positions(along, [label(result.swept[along]) for result in results])
-    y_title, y_scale = _time_axis(results)
+    figure, y_title, y_scale = _y_axis(results)
+    best = max if figure == "value_served" else min
     has_many_sources = len({result.source for result in results}) > 1
 
     lines: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
@@ -42,12 +45,12 @@ def draw(results: Sequence[JobResult], ax: Any) -> Any:
         line = lines[", ".join([result.source] * has_many_sources + names)]
         times = line[x_of[label(result.swept[along])]]
         if result.plan:
-            times.append(result.plan.makespan / y_scale)
+            times.append(getattr(result.plan, figure) / y_scale)
 
     legend = {}
     for name, line in lines.items():
         xs = sorted(line)
-        (drawn,) = ax.plot(xs, [min(line[x], default=math.nan) for x in xs], marker="o")
+        (drawn,) = ax.plot(xs, [best(line[x], default=math.nan) for x in xs], marker="o")
         for x in xs:
             ax.plot([x] * len(line[x]), line[x], ".", color=drawn.get_color(), alpha=0.4)
         if name and len(lines) <= MOST_IN_LEGEND:
@@ -80,9 +83,14 @@ def _positions(option: str, labels: list[str]) -> dict[str, float]:
     return {text: number for number, text in enumerate(distinct)}
 
 
-def _time_axis(results: Sequence[JobResult]) -> tuple[str, float]:
+def _y_axis(results: Sequence[JobResult]) -> tuple[str, str, float]:
+    """The attribute of a plan to draw, its title and its unit's size."""
     plans = [result.plan for result in results if result.plan]
-    kinds = {plan.problem.unit for plan in plans}
-    longest = max((plan.makespan for plan in plans), default=0)
+    objectives, kinds = {plan.objective for plan in plans}, {plan.problem.unit for plan in plans}
+    objective = objectives.pop() if len(objectives) == 1 else ""
+    if objective in _COUNTS:
+        return FIRST_TERMS[objective], _COUNTS[objective], 1.0
+    figure, name = ("travel", "travel") if objective == "travel" else ("makespan", "mission")
+    longest = max((getattr(plan, figure) for plan in plans), default=0)
     size, title = units.axis(longest, kinds.pop() if len(kinds) == 1 else None)
-    return f"mission {title}", size
+    return figure, f"{name} {title}", size

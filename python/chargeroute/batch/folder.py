@@ -26,8 +26,12 @@ def fingerprint(problem: Problem, job: Job) -> str:
             return [route.walk for route in option.routes]
         return list(option) if isinstance(option, Iterable) else str(option)
 
-    options = sorted(job.solve_options.items())
-    parts = [_core.__version__, problem.unit, problem_to_json(problem), options]
+    named = {"objective": problem.mission.objective} if problem.mission.objective else {}
+    given = {**named, **job.solve_options}
+    options, objective = sorted(given.items()), given.get("objective")
+    # Only version 2 holds the tasks' values.
+    record = problem_to_json(problem, 2 if objective == "value" else 1)
+    parts = [_core.__version__, problem.unit, record, options]
     return _digest(json.dumps(parts, default=plain).encode())
 
 

@@ -17,6 +17,7 @@ from ..base import limits
 from ..base.errors import InputError, first_few
 from ..base.files import PathLike
 from ..problem import Problem
+from ..problem.robots import Robot, own_options
 from ..solving.solve import solve
 
 Source = Problem | PathLike
@@ -79,8 +80,13 @@ def list_jobs(
 
 def label(value: object) -> str:
     """A swept value as it would be typed."""
+    if isinstance(value, Robot):
+        return " ".join(f"{key}={label(one)}" for key, one in own_options(value).items()) or "robot"
     if isinstance(value, str) or not isinstance(value, Iterable):
         return str(value)
+    if isinstance(value, list | tuple) and value and all(isinstance(one, Robot) for one in value):
+        alike = [(label(robot), len(list(run))) for robot, run in itertools.groupby(value)]
+        return " + ".join(text if count == 1 else f"count={count} {text}" for text, count in alike)
     return ",".join(map(label, value.items() if isinstance(value, Mapping) else value))
 
 

@@ -45,8 +45,10 @@ class _JobParser(Parser):
         if action.nargs == 0:
             if text.lower() not in _SWITCH:
                 raise InputError(f"{name} is yes or no, not {text!r}")
-            return {action.dest: _SWITCH[text.lower()]}
+            return {action.dest: _SWITCH[text.lower()] != flag.startswith("--no-")}
         words = [f"{flag}={text}"] if action.nargs is None else [flag, *text.split()]
+        if flag == "--robot":  # A fleet has a plus between its robots.
+            words = [flag if word == "+" else word for word in words]
         return keywords(self.parse_args(words))
 
 
