@@ -30,7 +30,7 @@ mod _core {
         interrupt::set_threads,
         job::{PyJob, PyKind, schedule},
         paper::{PyGroups, PyIsland, is_complete, is_two_way},
-        searching::run,
+        searching::{run, search_job},
         siting::choose_sites,
         terrain::PySurface,
         travel::PyTravel,

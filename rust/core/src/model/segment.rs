@@ -3,13 +3,13 @@
 use std::cmp::Ordering;
 use std::ops::{Div, Mul};
 
-use derive_more::{Add, AddAssign, Sub, SubAssign, Sum};
+use derive_more::{Add, AddAssign, Neg, Sub, SubAssign, Sum};
 
 pub type Time = f64;
 
 /// A type of its own, so that only the model can turn a time into an energy, or back.
 #[derive(
-    Clone, Copy, Debug, Default, PartialEq, PartialOrd, Add, AddAssign, Sub, SubAssign, Sum,
+    Clone, Copy, Debug, Default, PartialEq, PartialOrd, Add, AddAssign, Neg, Sub, SubAssign, Sum,
 )]
 pub struct Energy(pub(super) f64);
 

@@ -1,32 +1,12 @@
 //! Simulated annealing, in which a trip may run over the battery at a price that adapts.
 
-use std::time::Instant;
-
 use super::balance::Balance;
-use super::budget::Span;
 use super::goal::Standing;
 use super::moves::LocalSearch;
-use super::params::between;
+use super::schedule::{Round, Schedule};
 use super::state::Mark;
 use crate::model::Trip;
 use crate::stop::Stop;
-
-#[derive(Clone, Copy)]
-pub struct Schedule {
-    pub span: Span,
-    /// The first and the last temperature, in mean legs.
-    pub heats: [f64; 2],
-    /// The highest price of overload at the beginning and at the end.
-    pub most_price: [f64; 2],
-    /// Whether to return the latest valid state and not the best, as another run will carry on.
-    pub keeps_latest: bool,
-}
-
-impl Schedule {
-    pub fn new(span: Span, heats: [f64; 2]) -> Self {
-        Self { span, heats, most_price: [1e3, 1e6], keeps_latest: false }
-    }
-}
 
 /// What a run ends with.
 #[derive(Clone)]
@@ -51,19 +31,14 @@ impl Draft {
 impl LocalSearch<'_> {
     /// Anneals round the tasks of `focus`, or everywhere if that is empty.
     pub fn anneal(&mut self, schedule: &Schedule, focus: &[u32], stop: &Stop) -> Draft {
-        let (began, params, tasks) = (Instant::now(), self.params, self.problem.tasks);
+        let (params, tasks) = (self.params, self.problem.tasks);
         self.state.forget();
         // The state to return is a mark in the journal for as long as that is short, and then a copy.
         let (mut kept, mut copy): (Mark, Option<Vec<Trip>>) = (self.state.mark(), None);
-        let (mut standing, mut next, mut done) =
-            (self.goal.standing(&self.state), self.some_task(), 0.0);
-        let gain = (params.price_patience / schedule.span.expected).clamp(0.05, 0.5);
+        let (mut standing, mut next) = (self.goal.standing(&self.state), self.some_task());
         let mut balance = Balance::new(&self.state);
-        while let progress @ ..1.0 = schedule.span.progress(done, began)
-            && !stop.is_due()
-        {
-            let mut temperature = between(schedule.heats, progress) * self.problem.unit;
-            let steps = (schedule.span.iterations - done).ceil().min(params.round);
+        for round @ Round { steps, done, .. } in schedule.rounds(params, stop) {
+            let mut temperature = round.heat * self.problem.unit;
             if let Some(balance) = &mut balance {
                 self.evaluator.lateness = balance.steer(&mut self.state, temperature, steps);
                 temperature *= params.fleet_heat;
@@ -83,7 +58,7 @@ impl LocalSearch<'_> {
                 }
                 valid_steps += f64::from(self.state.totals.overloaded == 0);
             }
-            done += steps;
+            self.iterations += steps;
             if let Some(pool) = &mut self.pool {
                 pool.note(&self.state);
             }
@@ -98,11 +73,8 @@ impl LocalSearch<'_> {
                 self.state.forget();
             }
             let surplus = valid_steps / steps - params.valid_share;
-            self.evaluator.overload = (self.evaluator.overload * (-gain * surplus).exp())
-                .min(between(schedule.most_price, progress))
-                .max(params.least_price);
+            self.evaluator.overload = round.steered(self.evaluator.overload, surplus);
         }
-        self.iterations += done;
         let trips = copy.unwrap_or_else(|| self.state.trips_at(kept));
         Draft { trips, network: kept.network, standing, price: self.evaluator.overload }
     }

@@ -4,6 +4,7 @@
 //! keeps ending last has its deadline brought forward. So the price can be soft, which lets tasks
 //! move, and yet the routes come out even.
 
+use super::params::Params;
 use super::state::State;
 use crate::model::Time;
 
@@ -15,20 +16,38 @@ pub struct Balance {
 }
 
 impl Balance {
+    pub fn of(robots: usize) -> Self {
+        Self { leads: vec![0.0; robots], robots: robots as f64 }
+    }
+
     /// None unless `state` has the durations of a fleet.
     pub fn new(state: &State) -> Option<Self> {
         let robots = state.durations.iter().filter(|duration| duration.is_finite()).count() as f64;
-        (state.durations.len() > 1)
-            .then(|| Self { leads: vec![0.0; state.durations.len()], robots })
+        (state.durations.len() > 1).then(|| Self { robots, ..Self::of(state.durations.len()) })
     }
 
     /// Sets the deadlines for the next `steps`, and returns the price of lateness.
     pub fn steer(&mut self, state: &mut State, temperature: f64, steps: f64) -> f64 {
-        let (params, tasks) = (state.problem.params, f64::from(state.problem.tasks));
-        let softness = params.softness * state.problem.unit + params.heat_softness * temperature;
+        let (problem, durations) = (state.problem, &state.durations);
+        let scale = (problem.unit, problem.tasks.into());
+        let (deadlines, price) =
+            self.deadlines(durations, problem.params, scale, temperature, steps);
+        state.set_deadlines(deadlines);
+        price
+    }
+
+    /// Each robot's deadline and the price of lateness, for so many `tasks` and a mean leg of `unit`.
+    pub fn deadlines<'a>(
+        &'a mut self,
+        durations: &[Time],
+        params: &Params,
+        (unit, tasks): (Time, f64),
+        temperature: f64,
+        steps: f64,
+    ) -> (impl Iterator<Item = Time> + use<'a>, f64) {
+        let softness = params.softness * unit + params.heat_softness * temperature;
         let total = params.pressure * softness * tasks;
-        let ends =
-            || state.durations.iter().zip(&self.leads).map(|(duration, lead)| duration + lead);
+        let ends = || durations.iter().zip(&self.leads).map(|(duration, lead)| duration + lead);
         // Robots that end before the common deadline drop out, which moves it later.
         let mut common = f64::MIN;
         loop {
@@ -40,10 +59,9 @@ impl Balance {
             }
         }
         let rate = (params.balancing * steps / tasks).min(0.5);
-        for (lead, duration) in self.leads.iter_mut().zip(state.durations.iter()) {
+        for (lead, duration) in self.leads.iter_mut().zip(durations) {
             *lead += rate * ((duration + *lead - common).max(0.0) - *lead);
         }
-        state.set_deadlines(self.leads.iter().map(|lead| common - lead));
-        0.5 * self.robots / (softness * tasks)
+        (self.leads.iter().map(move |lead| common - lead), 0.5 * self.robots / (softness * tasks))
     }
 }

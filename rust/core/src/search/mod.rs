@@ -10,7 +10,7 @@
 //! moves                          what to change
 //! goal, evaluator, balance       what a change is worth
 //! pool, state                    trips met so far; the plan under change
-//! context, budget, params
+//! context, schedule, budget, params
 //! ```
 
 pub(crate) mod anneal;
@@ -26,6 +26,8 @@ mod params;
 mod pool;
 pub(crate) mod population;
 mod regions;
+pub(crate) mod schedule;
+pub mod sequenced;
 pub(crate) mod state;
 
 use std::time::Instant;
@@ -40,8 +42,8 @@ use crate::model::{Instance, Objective, Score};
 use crate::stop::Stop;
 
 #[derive(Clone, Debug)]
-pub struct Settings {
-    pub objective: Objective,
+pub struct Settings<Goal = Objective> {
+    pub objective: Goal,
     pub deadline: Option<Instant>,
     /// With neither this nor a deadline, the effort follows the size of the problem.
     pub iterations: Option<u64>,
@@ -49,6 +51,15 @@ pub struct Settings {
     /// Plans to start from, each a walk for each robot. They may be partial or invalid.
     pub initial: Vec<Vec<Walk>>,
     pub params: Params,
+}
+
+impl<Goal> Settings<Goal> {
+    fn budget(&self, tasks: f64, pace: f64) -> Budget {
+        let deadline = self.deadline;
+        let unlimited = if deadline.is_some() { f64::INFINITY } else { default_iterations(tasks) };
+        let iterations = self.iterations.map_or(unlimited, |iterations| iterations as f64);
+        Budget { iterations, deadline, pace }
+    }
 }
 
 /// On two threads a blink for 20 tasks, about a second for 100 and a minute for 100,000. Further
@@ -67,9 +78,7 @@ pub fn search(
 ) -> Option<Vec<Walk>> {
     let Settings { objective, deadline, ref params, .. } = *settings;
     let (tasks, rng) = (instance.tasks().len() as f64, &mut Rng::with_seed(settings.seed));
-    let unlimited = if deadline.is_some() { f64::INFINITY } else { default_iterations(tasks) };
-    let iterations = settings.iterations.map_or(unlimited, |iterations| iterations as f64);
-    let budget = &mut Budget { iterations, deadline, pace: params.pace };
+    let budget = &mut settings.budget(tasks, params.pace);
     let context = &Context::new(instance, objective, params, stop.by(deadline));
     let incumbent = &mut Incumbent { context, report, best: None };
 

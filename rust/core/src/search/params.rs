@@ -270,6 +270,108 @@ params! {
     least_polish = 5;
     /// Its iterations for each task between reports.
     polish_depth = 6;
+
+    /// From here on, the sequenced policy's own. Its steps are dearer than the free one's.
+    sequenced_pace = 1e5;
+    /// Up to so many places, legs with wind or climbs are looked up, since they are dear to compute.
+    dear_places = 2000;
+    /// The ends of tasks listed for each place. Where holds are full, the nearest few have no room.
+    near_ends = 32;
+    /// The same under windows, where fewer of the near ones fit.
+    timed_ends = 40;
+    /// They are chosen by their windows from so many of the nearest.
+    timed_pool = 300;
+    /// What a unit of waiting adds to the distance between two tasks.
+    wait_weight = 0.2;
+    /// The stops listed for each place, enough for the middle of a long leg.
+    near_stops = 16;
+
+    /// The weight of what only settles ties.
+    tie_weight = 1e-4;
+    /// Under windows, the share of the cost's weight that goes to time at work, without waiting.
+    busy_weight = 0.2;
+    /// The price of leaving out a task of the mean value.
+    worth = 8;
+    /// Where tasks may be left out, plans are annealed hotter by this factor.
+    value_heat = 5;
+    /// The price of leaving out one that must be served, but has no place yet.
+    dear = 1e9;
+    /// Each fine steers for this share of states that keep its rule.
+    clear_share = 0.6;
+    /// The fine at which a first plan breaks a rule only if it must.
+    strict_price = 1e4;
+    /// Once tasks come before all else, the least price of leaving one out.
+    insistence = 1e3;
+    /// The fine then, which no task is worth.
+    insisting_price = 1e9;
+    /// The share of the time for that last filling, where tasks may be left out.
+    filling = 0.05;
+
+    /// SISR's longest string.
+    string_tasks = 10;
+    /// The tasks that it takes out on average.
+    mean_removed = 10;
+    /// The chance of taking a further string from a short run that has lost one.
+    same_run = 0.1;
+    /// The share of strings that spare a stretch in their middle.
+    split_strings = 0.4;
+    /// The most absent tasks that one step tries again.
+    retried = 8;
+    /// The share of spots that are overlooked, so that a task does not always go back to the same.
+    blinks = 0.01;
+    /// The trips whose first and last legs are tried for any task.
+    sampled_trips = 8;
+    /// The price of overload while a stop may yet mend it is drawn from this up.
+    least_leniency = 0.02;
+    /// And up to this.
+    most_leniency = 1;
+    /// The share of steps that drop stops first, and add them only after all tasks.
+    loose_steps = 0.25;
+    /// The most stops that are added or moved to mend one run.
+    mendings = 5;
+    /// The chance that a changed trip looks for a better stop.
+    restops = 0.3;
+    /// The most that better stops are hoped to gain after a step.
+    stop_gain = 0.2;
+    /// The share of steps that only exchange two legs.
+    exchanges = 0.1;
+    /// The most visits that an exchange carries along.
+    longest_turn = 1000;
+    /// The share of the other steps that begin with a kick.
+    route_kicks = 0.1;
+
+    /// The first heat of a plan that is to forget where it came from.
+    route_hot = 1;
+    /// The last heat of any.
+    route_cold = 0.03;
+    /// As `fleet_heat`, for routes in order.
+    lane_heat = 3;
+    /// The iterations for each task in which a melted plan of routes sets again.
+    route_melting = 2000;
+    /// In a smaller region, routes could not change much.
+    least_route_tasks = 100;
+    /// With this times tasks² iterations, a population does better than one long run.
+    breeding_work = 15;
+    /// The most of the time that founders get.
+    founding_share = 0.4;
+    /// A founder needs this times tasks^1.5 iterations.
+    founder_depth = 30;
+    /// More members would each get too little of the time.
+    most_members = 24;
+    /// A child's iterations for each task.
+    child_depth = 50;
+    /// Its first heat, which keeps the outline of its parents.
+    child_heat = 0.2;
+    /// The share of children that have two parents.
+    crossovers = 0.7;
+    /// At first, members should differ in this share of their tasks.
+    least_distance = 0.2;
+    /// For `robots`, the most of the time for doing with one fewer.
+    fleet_hunt = 0.5;
+    /// The iterations after which the threads of that hunt compare notes.
+    hunt_iterations = 2000;
+    /// Its heat, which keeps routes short enough to have room.
+    hunt_heat = 0.3;
 }
 
 impl Params {

@@ -1,6 +1,6 @@
 //! What part of a route costs and which rules it breaks, and how whole plans are ranked.
 
-use derive_more::{Add, AddAssign, Sub, Sum};
+use derive_more::{Add, AddAssign, Neg, Sub, Sum};
 
 use super::Job;
 use super::stint::most;
@@ -8,12 +8,13 @@ use crate::model::objective::{Objective, Rank, Score};
 use crate::model::segment::{Energy, Time};
 
 /// The bills of a route's parts add up, if each part ends at a stop that [`Job::resets`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Add, AddAssign, Sub, Sum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Add, AddAssign, Neg, Sub, Sum)]
 pub struct Bill {
     pub travel: Time,
     /// Travel, service and launches.
     pub busy: Time,
     pub cost: f64,
+    pub load: f64,
     /// On the clock, from second 0.
     pub finish: Time,
     /// The energy that the battery lacks, the load that the hold does, and the time of being late.
@@ -25,6 +26,17 @@ pub struct Bill {
     pub movers: i32,
     /// The rules broken. Unlike the amounts, this does not drift when bills are taken off again.
     pub faults: i32,
+    /// Of those, the ones of the battery and the ones of the hold.
+    pub flat: i32,
+    pub heavy: i32,
+}
+
+impl Bill {
+    /// The faults of the battery, the hold and the clock.
+    #[inline(always)]
+    pub fn breaches(&self) -> [i32; 3] {
+        [self.flat, self.heavy, self.faults - self.flat - self.heavy]
+    }
 }
 
 impl Job {
@@ -41,6 +53,7 @@ impl Job {
             overload: route.overload + Energy(surplus * self.kind(robot).battery),
             warp: route.warp + overtime,
             movers: is_out.into(),
+            flat: route.flat + i32::from(surplus > 0.0),
             faults: route.faults + i32::from(overtime > 0.0) + i32::from(surplus > 0.0),
             ..route
         }

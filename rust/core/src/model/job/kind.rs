@@ -80,6 +80,16 @@ impl Kind {
         most(load - self.capacity * (1.0 + 5e-10), 0.0)
     }
 
+    /// Only a matrix can lack legs.
+    pub fn lacks_legs(&self) -> bool {
+        let places = || 0..self.travel.places() as Place;
+        let lacks = |travel: &Travel| {
+            travel.motion().is_none()
+                && places().any(|from| places().any(|to| travel.time(from, to).is_infinite()))
+        };
+        lacks(&self.travel) || self.energy.as_deref().is_some_and(lacks)
+    }
+
     /// For a search: with every leg looked up, and a long one wherever there is none.
     pub fn tabulated(&self) -> Self {
         let places = self.travel.places();

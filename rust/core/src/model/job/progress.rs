@@ -69,7 +69,10 @@ impl<'a, C: Charge> Progress<'a, C> {
         bill.overload += overload;
         bill.overweight += overweight;
         bill.movers += 1;
-        bill.faults += i32::from(overload > Energy::ZERO) + i32::from(overweight > 0.0);
+        let (flat, heavy) = (i32::from(overload > Energy::ZERO), i32::from(overweight > 0.0));
+        (bill.flat, bill.heavy) = (bill.flat + flat, bill.heavy + heavy);
+        bill.faults += flat + heavy;
+        bill.load += effort.load;
         if effort.missing > 0 {
             bill.warp += f64::from(effort.missing) * kind.no_leg;
             bill.faults += effort.missing;

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::partition;
 use crate::model::{Objective, Role, Station, Trip};
-use crate::search::anneal::{Draft, Schedule};
+use crate::search::anneal::Draft;
 use crate::search::budget::Span;
 use crate::search::construct::Splitter;
 use crate::search::context::{Context, Incumbent};
@@ -14,6 +14,7 @@ use crate::search::goal::{Goal, Standing};
 use crate::search::moves::LocalSearch;
 use crate::search::params::between;
 use crate::search::pool::Pool;
+use crate::search::schedule::Schedule;
 use crate::search::state::{State, Subproblem};
 use crate::tour::{self, Effort};
 use crate::{Place, Walk};

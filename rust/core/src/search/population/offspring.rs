@@ -5,12 +5,13 @@ use fastrand::Rng;
 use super::breeder::{Birth, Breeder};
 use super::eax::{Cycle, Links, cycles, reframed};
 use crate::model::{End, Role, Trip};
-use crate::search::anneal::{Draft, Schedule};
+use crate::search::anneal::Draft;
 use crate::search::budget::Span;
 use crate::search::context::Context;
 use crate::search::goal::Goal;
 use crate::search::moves::LocalSearch;
 use crate::search::params::between;
+use crate::search::schedule::Schedule;
 
 impl Breeder<'_> {
     /// The parent with `cycles` swapped, made whole again, though perhaps overloaded.

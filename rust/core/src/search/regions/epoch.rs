@@ -7,11 +7,12 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use crate::model::{Objective, Role, Station, Time, Trip};
-use crate::search::anneal::{Draft, Schedule};
+use crate::search::anneal::Draft;
 use crate::search::context::Context;
 use crate::search::goal::{Anchor, Goal};
 use crate::search::moves::LocalSearch;
 use crate::search::params::Params;
+use crate::search::schedule::Schedule;
 use crate::search::state::{State, Subproblem};
 use crate::travel::neighbours::Lists;
 

@@ -7,11 +7,11 @@ use epoch::Epoch;
 use fastrand::Rng;
 use ordered_float::OrderedFloat;
 
-use super::anneal::Schedule;
 use super::budget::Budget;
 use super::construct::Splitter;
 use super::context::{Context, Incumbent};
 use super::params::between;
+use super::schedule::Schedule;
 use crate::model::{Objective, Time, Trip};
 use crate::tour::Shortener;
 use crate::travel::Travel;

@@ -7,7 +7,7 @@ mod stretch;
 mod subproblem;
 
 use derive_more::{Add, AddAssign, Sub, Sum};
-use journal::Journaled;
+pub use journal::Journaled;
 use petgraph::unionfind::UnionFind;
 pub use stretch::{Proposal, Stretch};
 pub use subproblem::Subproblem;

@@ -1,7 +1,7 @@
 use super::cases::mixed_searches;
 use super::checks::assert_sound;
-use crate::search::anneal::Schedule;
 use crate::search::budget::Span;
+use crate::search::schedule::Schedule;
 use crate::search::state::State;
 use crate::stop::Stop;
 

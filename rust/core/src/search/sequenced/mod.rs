@@ -1,0 +1,71 @@
+//! The search's second order policy, for a [`Job`]: each route is kept in order, since with loads,
+//! kinds of robot or a clock, a trip's worth depends on those before it. Schedules, budgets, the
+//! balance of a fleet and the parameters are those of the free policy.
+//!
+//! ```text
+//! population, regions, fleet     what is done with the time
+//! anneal, construct              one run of annealing; first plans
+//! moves                          what to change
+//! prices, absence                what a change is worth
+//! context, state                 the job's lists; the plan under change
+//! ```
+
+mod absence;
+pub(crate) mod anneal;
+mod construct;
+pub(crate) mod context;
+mod fleet;
+pub(crate) mod moves;
+mod population;
+pub(crate) mod prices;
+mod regions;
+pub(crate) mod state;
+
+use context::{Context, Incumbent};
+use fastrand::Rng;
+
+use super::Settings;
+use crate::Walk;
+use crate::model::Score;
+use crate::model::job::{Aim, Job};
+use crate::stop::Stop;
+
+/// The best plan found on the threads of the current pool. `report` hears of each better one.
+/// With `may_skip` it serves as many tasks as it can, and otherwise all or none.
+pub fn search(
+    job: &Job,
+    settings: &Settings<Aim>,
+    may_skip: bool,
+    stop: &Stop,
+    report: &(dyn Fn(Score) + Sync),
+) -> Option<Vec<Walk>> {
+    let Settings { objective, deadline, ref params, .. } = *settings;
+    let (tasks, rng) = (job.tasks.len() as f64, &mut Rng::with_seed(settings.seed));
+    let budget = &mut settings.budget(tasks, params.sequenced_pace);
+    let context = &Context::new(job, objective, may_skip, params, stop.by(deadline));
+    let incumbent = &mut Incumbent { context, report, best: None };
+
+    let mut start = construct::start(&settings.initial, budget, incumbent, rng);
+    if tasks > 0.0 && objective == Aim::Robots && !context.skips {
+        start = fleet::shrink(start, &mut budget.split_off(params.fleet_hunt), incumbent, rng);
+    }
+    let mut last = budget.split_off(0.0);
+    if context.skips {
+        last.iterations = budget.split_off(params.filling).iterations;
+        budget.deadline = budget.deadline_after(1.0 - params.filling);
+    }
+    if tasks > 0.0 && !budget.is_spent() && !context.stop.is_due() {
+        if budget.left().expected >= params.breeding_work * tasks * tasks {
+            population::evolve(&start, budget, incumbent, rng);
+        } else {
+            regions::improve(start.clone(), budget, incumbent, rng);
+        }
+    }
+    if context.skips
+        && let Some(walks) = incumbent.walks()
+    {
+        last.deadline = deadline;
+        construct::fill(anneal::Draft { walks, ..start }, &last, incumbent, rng);
+    }
+    incumbent.walks()
+}

@@ -1,0 +1,110 @@
+//! The moves on routes in order.
+
+mod ends;
+mod exchange;
+mod recreate;
+mod ruin;
+mod stops;
+
+use fastrand::Rng;
+
+pub use recreate::Leniency;
+
+use super::absence::Absence;
+use super::context::Context;
+use super::prices::Prices;
+use super::state::State;
+use crate::Place;
+use crate::model::Time;
+use crate::model::job::Stint;
+use crate::search::params::Params;
+
+/// A state, and what the moves need to work on it.
+pub struct LocalSearch<'a> {
+    pub context: &'a Context<'a>,
+    pub params: &'a Params,
+    pub state: State<'a>,
+    pub prices: Prices,
+    /// The mean leg: the unit of most parameters.
+    pub unit: Time,
+    pub rng: Rng,
+    pub iterations: f64,
+    /// Every task of this search, in a lane or not.
+    pub tasks: Vec<Place>,
+    pub absence: Absence,
+    /// No idle robot sets out while so many are out.
+    pub most_robots: i32,
+    /// Whether the fines are too high ever to be paid.
+    pub is_insisting: bool,
+    /// The tasks that ruin took out, the nodes after which they stood, and those not put back.
+    pub removed: Vec<u32>,
+    pub gaps: Vec<u32>,
+    pub left_out: Vec<u32>,
+    /// Lanes that were idle when last looked at, listed by team.
+    idle: Vec<Vec<u32>>,
+    /// Nodes along some trips, each with the sum up to it and from it on.
+    path: Vec<(u32, [Stint; 2])>,
+}
+
+impl<'a> LocalSearch<'a> {
+    /// The tasks `absent` are to be put in as well.
+    pub fn new(
+        context: &'a Context<'a>,
+        state: State<'a>,
+        absent: &[Place],
+        (prices, unit): (Prices, Time),
+        rng: Rng,
+    ) -> Self {
+        let present = state.lanes.iter().flat_map(|lane| state.onward(lane.head));
+        let tasks =
+            present.filter(|&node| state.is_task(node)).chain(absent.iter().copied()).collect();
+        let mut search = Self {
+            context,
+            params: context.params,
+            absence: Absence::new(context, absent, unit),
+            state,
+            prices,
+            unit,
+            rng,
+            iterations: 0.0,
+            tasks,
+            most_robots: i32::MAX,
+            is_insisting: false,
+            removed: Vec::new(),
+            gaps: Vec::new(),
+            left_out: Vec::new(),
+            idle: Vec::new(),
+            path: Vec::new(),
+        };
+        search.list_idle();
+        search
+    }
+
+    pub fn value(&self) -> f64 {
+        self.prices.of_state(&self.state)
+    }
+
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.rng.f64() < probability
+    }
+
+    pub fn list_idle(&mut self) {
+        let (state, teams) = (&self.state, &self.context.teams);
+        let team = |&lane: &u32| teams[state.lanes[lane as usize].robot];
+        let lanes = (0..state.lanes.len() as u32).rev();
+        let mut idle: Vec<u32> =
+            lanes.filter(|&at| state.is_idle(&state.lanes[at as usize])).collect();
+        idle.sort_by_key(team);
+        self.idle = idle.chunk_by(|a, b| team(a) == team(b)).map(Vec::from).collect();
+    }
+
+    /// Makes `change` if it does not fail and its price is under `bar`.
+    fn make_if_under(&mut self, bar: f64, change: impl FnOnce(&mut Self) -> Option<()>) -> bool {
+        let (mark, limit) = (self.state.mark(), self.value() + bar);
+        let is_kept = change(self).is_some() && self.value() < limit;
+        if !is_kept {
+            self.state.roll_back(mark);
+        }
+        is_kept
+    }
+}

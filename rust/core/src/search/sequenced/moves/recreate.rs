@@ -1,0 +1,286 @@
+//! SISR's recreate: each task goes where it is cheapest, the better way round.
+
+use ordered_float::OrderedFloat;
+
+use super::LocalSearch;
+use crate::Place;
+use crate::model::job::{Kind, Stint};
+use crate::search::sequenced::prices::Prices;
+use crate::search::sequenced::state::{Node, Proposal};
+use crate::search::state::NONE;
+
+/// Where a task can go.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spot {
+    pub visit: Place,
+    pub before: u32,
+    /// Whether it has a trip of its own, out from the stop `before` and back.
+    pub is_alone: bool,
+}
+
+/// How a task may be put where its battery does not last.
+#[derive(Clone, Copy)]
+pub struct Leniency {
+    /// The highest price of overload.
+    pub rate: f64,
+    /// Whether stops are mended after each task, and not after all.
+    pub is_eager: bool,
+}
+
+impl LocalSearch<'_> {
+    pub fn sort_removed(&mut self) {
+        let (context, job) = (self.context, &*self.context.job);
+        self.rng.shuffle(&mut self.removed);
+        let from_depot = |task| job.kinds[0].travel.time(task, context.near_depots.of(task)[0]);
+        let rule = self.rng.u8(..if job.has_windows { 15 } else { 11 });
+        let key = |&task: &Place| {
+            let own = &job.tasks[task as usize];
+            OrderedFloat(match rule {
+                0..4 => 0.0,
+                4..8 if context.skips => -self.absence.prices[task as usize],
+                4..8 => -own.load,
+                8..10 => -from_depot(task),
+                10 => from_depot(task),
+                11..13 => own.latest - own.earliest,
+                13 => own.earliest,
+                _ => -own.latest,
+            })
+        };
+        self.removed.sort_by_key(key);
+    }
+
+    /// Puts the removed tasks back or leaves them out. Gives up, returning false, when the value
+    /// with their absence cannot be under `limit`.
+    pub fn recreate(&mut self, mut limit: f64, leniency: Leniency) -> bool {
+        let lenient = self.prices.lenient(leniency.rate);
+        let mut owed: f64 = self.removed.iter().map(|&task| self.least_price(task)).sum();
+        for at in 0..self.removed.len() {
+            let task = self.removed[at];
+            owed -= self.least_price(task);
+            let spare = limit - owed - lenient.of_state(&self.state);
+            if !self.place(task, spare, lenient, leniency.is_eager) {
+                let price = self.absence.price_of([task], self.dear());
+                if price >= spare {
+                    return false;
+                }
+                self.left_out.push(task);
+                limit -= price;
+            }
+        }
+        true
+    }
+
+    /// More than any detour or fine that is worth paying.
+    pub fn dear(&self) -> f64 {
+        self.params.dear * self.unit
+    }
+
+    /// What a task costs wherever it goes.
+    fn least_price(&self, task: u32) -> f64 {
+        let job = &self.context.job;
+        let works =
+            job.kinds.iter().flat_map(|kind| job.ways(task).map(|way| kind.work[way as usize]));
+        let least = works.map(|work| self.prices.of_work(work)).fold(f64::INFINITY, f64::min);
+        least.min(self.absence.price_of([task], self.dear()))
+    }
+
+    /// Puts `task` in if its price is under `spare`, and under that of leaving it out.
+    fn place(&mut self, task: u32, spare: f64, lenient: Prices, is_eager: bool) -> bool {
+        let worth = match self.context.mates(task) {
+            [] => self.absence.prices[task as usize],
+            mates => self.absence.prices[task as usize] * mates.len() as f64,
+        };
+        let bar = spare.min(worth);
+        let Some(spot) = self.cheapest_spot(task, bar, lenient) else { return false };
+        let (mark, before) = (self.state.mark(), self.value());
+        self.put(spot);
+        if !is_eager || self.state.bill(self.state.nodes[task].trip).flat == 0 {
+            return true;
+        }
+        self.mend(task);
+        // The stops may not have done what was hoped of them.
+        let (paid, mended) =
+            (self.value() - before, self.state.bill(self.state.nodes[task].trip).faults == 0);
+        if mended && paid < worth {
+            return true;
+        }
+        self.state.roll_back(mark);
+        match self.cheapest_spot(task, bar.min(paid), self.prices) {
+            Some(safer) => self.put(safer),
+            None if paid < worth => {
+                self.put(spot);
+                self.mend(task);
+            }
+            None => return false,
+        }
+        true
+    }
+
+    fn put(&mut self, Spot { visit, before, is_alone }: Spot) {
+        let Node { after, visit: stop, .. } = self.state.nodes[before];
+        match is_alone {
+            true => self.state.replace(before, after, &[visit, stop]),
+            false => self.state.insert(visit, before),
+        }
+    }
+
+    /// The spot for `task` with the least price under `bar`.
+    pub fn cheapest_spot(&mut self, task: u32, bar: f64, prices: Prices) -> Option<Spot> {
+        let (idle, coins) = (self.call_idle_robots(task), self.rng.fork());
+        let (context, state, job) = (self.context, &self.state, &*self.context.job);
+        let least = self.least_price(task);
+        let mut choice = Choice { search: self, prices, coins, task, least, bar, spot: None };
+        let mut nearest = NONE;
+        for way in job.ways(task) {
+            for near in context.near_ends.of(way) {
+                let other = job.task(near.place).unwrap_or(task);
+                let node @ &Node { before, trip, .. } = &state.nodes[other];
+                if trip == NONE {
+                    continue;
+                }
+                nearest = if nearest == NONE { trip } else { nearest };
+                // A leg's ends are met nearest first, so a detour by the first is at least twice
+                // its distance less the leg.
+                let least_leg = 2.0 * f64::from(near.time) - (choice.bar - least) / prices.detour;
+                if node.exit == near.place && (node.leg > least_leg || !state.is_task(node.after)) {
+                    choice.consider(way, other);
+                }
+                if node.entry == near.place
+                    && (!state.is_task(before) || state.nodes[before].leg > least_leg)
+                {
+                    choice.consider(job.reversed(way), before);
+                }
+            }
+        }
+        for &gap in
+            self.gaps.iter().filter(|&&gap| state.is_in(gap) && state.nodes[gap].after != NONE)
+        {
+            choice.consider_both_ways(gap);
+        }
+        idle.into_iter().for_each(|head| choice.consider_both_ways(head));
+        if nearest != NONE {
+            choice.consider_ends(nearest, true);
+        }
+        // A trip may pass close by on its way to tasks that are far off.
+        let first = choice.coins.u32(..);
+        let sampled = if choice.spot.is_none() && bar.is_infinite() {
+            usize::MAX
+        } else {
+            self.params.sampled_trips as usize
+        };
+        let is_used = |&trip: &u32| !state.is_idle(state.lane(trip));
+        for (nth, trip) in state
+            .trips_from(first)
+            .take(sampled.saturating_mul(4))
+            .filter(is_used)
+            .take(sampled)
+            .enumerate()
+        {
+            choice.consider_ends(trip, nth < 2);
+        }
+        choice.spot
+    }
+}
+
+/// The best spot so far for a task.
+struct Choice<'a> {
+    search: &'a LocalSearch<'a>,
+    prices: Prices,
+    coins: fastrand::Rng,
+    task: u32,
+    /// What the task costs at any spot, and what it does at the best.
+    least: f64,
+    bar: f64,
+    spot: Option<Spot>,
+}
+
+impl Choice<'_> {
+    fn consider_both_ways(&mut self, before: u32) {
+        self.search.context.job.ways(self.task).for_each(|way| self.consider(way, before));
+    }
+
+    /// The first and the last leg of `trip`, and perhaps a trip of its own before it.
+    fn consider_ends(&mut self, trip: u32, is_alone_too: bool) {
+        let state = &self.search.state;
+        let last = state.nodes[state.stop(trip).next].before;
+        self.consider_both_ways(trip);
+        if last != trip {
+            self.consider_both_ways(last);
+        }
+        if is_alone_too {
+            self.consider_alone(state.stop(trip).run);
+            if state.stop(trip).run != trip {
+                self.consider_alone(trip);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn consider(&mut self, visit: Place, before: u32) {
+        let state = &self.search.state;
+        let (node, kind, job) = (&state.nodes[before], state.kind(before), state.job);
+        let to = state.nodes[node.after].entry;
+        let legs = [kind.travel.time(node.exit, visit), kind.travel.time(job.exit(visit), to)];
+        let least = self.least + self.prices.detour * (legs[0] + legs[1] - node.leg);
+        if least < self.bar {
+            self.price(kind, visit, before, legs, least);
+        }
+    }
+
+    fn price(&mut self, kind: &Kind, visit: Place, before: u32, legs: [f64; 2], mut least: f64) {
+        let (LocalSearch { context, state, params, .. }, prices) = (self.search, &self.prices);
+        let (job, &Node { after, trip, exit, .. }) = (state.job, &state.nodes[before]);
+        let Some(serving) = job.serving(kind, visit) else { return };
+        let (mut body, bill) = (*state.body(trip), state.bill(trip));
+        if context.refills_reset {
+            let more =
+                kind.overweight(bill.load + serving.effort.load) - kind.overweight(bill.load);
+            least += prices.overweight.on(more, 0);
+        }
+        if job.has_windows {
+            let [early, late] = state.timings(before, after);
+            body.timing = early.then(legs[0], serving.timing).then(legs[1], late);
+            least += prices.warp.on((body.timing.warp - bill.warp).max(0.0), 0);
+        }
+        if least >= self.bar || self.coins.f32() < params.blinks as f32 {
+            return;
+        }
+        let there = kind.leg_of(legs[0], exit, visit);
+        let onward = kind.leg_of(legs[1], job.exit(visit), state.nodes[after].entry);
+        body.effort += there + serving.effort + onward - state.leg(before);
+        let proposal =
+            Proposal { first: trip, last: state.stop(trip).next, split: &[], body: &body };
+        self.offer(proposal, Spot { visit, before, is_alone: false });
+    }
+
+    fn consider_alone(&mut self, trip: u32) {
+        let state = &self.search.state;
+        let (job, kind, Node { visit: stop, entry, .. }) =
+            (state.job, state.kind(trip), state.nodes[trip]);
+        for visit in job.ways(self.task) {
+            let legs = [kind.leg(entry, visit), kind.leg(job.exit(visit), entry)];
+            if self.least + self.prices.detour * (legs[0].time + legs[1].time) < self.bar
+                && job.dock(stop).is_some_and(|dock| dock.recharges || dock.refills)
+                && let Some(serving) = job.serving(kind, visit)
+            {
+                let split =
+                    &[(Stint::EMPTY.then(legs[0], serving).then(legs[1], Stint::EMPTY), stop)];
+                let proposal = Proposal {
+                    first: trip,
+                    last: state.stop(trip).next,
+                    split,
+                    body: state.body(trip),
+                };
+                self.offer(proposal, Spot { visit, before: trip, is_alone: true });
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, proposal: Proposal, spot: Spot) {
+        let price = self.prices.price(&self.search.state, proposal);
+        if price < self.bar {
+            (self.bar, self.spot) = (price, Some(spot));
+        }
+    }
+}
