@@ -6,34 +6,26 @@ tasks, and only then `expanded`; and it is `collapsed` again for a changed copy.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..base import limits
 from ..base.arrays import Floats, Places
 from ..base.errors import InputError, first_few, warn
-from ..base.options import OF_KIND, OF_PATTERN, each
+from ..base.options import OF_PATTERN, each
 from ..grounds.base import Ground
 from ..grounds.points import Points
 from .amounts import Settled
-from .kinds import Kind
 from .model import Model
 from .passes import NO_PASSES, Passes
-from .passes.passes import Pass
 from .passes.pattern import Pattern
-from .passes.shapes import require_shapely
-
-if TYPE_CHECKING:
-    from .passes.cutting import Reach
+from .reaches import has_tanks, laid_for
 
 # Of these each pass has its part, by length. Of the rest it has all that its feature has.
 _SHARED = ("service", "load", "value")
-# A change of one of these may change where passes are best cut.
-_OF_REACH = {option.name for option in OF_KIND} - {"has"} | {"robots", "shift", "profile"}
 
 
 def pattern_options(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -68,7 +60,7 @@ def expanded(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
     if unlaid := [
         one for one in model.tasks if one in stated.shapes and one not in stated.of_feature
     ]:
-        laid |= _lay(model, stated, pattern, unlaid)
+        laid |= laid_for(model, stated, pattern, unlaid)
     if clashes := [one for one in model.ids if one in laid and one not in stated.laid]:
         raise InputError(f"{first_few(clashes)} is the id of a pass too; rename it")
     every = Passes(stated.shapes, geographic=model.base_ground.geographic, laid=laid)
@@ -100,7 +92,7 @@ def expanded(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
     heights = {name: own[laid[name].feature] for name in new if laid[name].feature in own}
     return held | {
         "mission": replace(model.mission, waypoints={**own, **heights}),
-        "load_unit": model.load_unit or (pattern.dose_unit if _has_tanks(model) else None),
+        "load_unit": model.load_unit or (pattern.dose_unit if has_tanks(model) else None),
         "passes": Passes(
             every.shapes,
             geographic=every.geographic,
@@ -129,42 +121,6 @@ def collapsed(model: Model) -> dict[str, Any]:
     for name, shares in _shares(passes, passes.ids).items():
         _rescale(held, name, rows, 1 / shares[among])
     return held
-
-
-def kept_passes(
-    model: Model, tasks: Sequence[str] | None, options: Mapping[str, Any]
-) -> tuple[list[str] | None, Passes]:
-    """For a changed copy: its tasks, with features for passes, and the passes that it starts from.
-
-    They are laid anew if an option asks for that, and none of them is done.
-    """
-    old = model.passes
-    chosen = set(old.ids)
-    if tasks is not None:
-        named = set(tasks)
-        chosen = {one for one in old.ids if one in named or old.laid[one].feature in named}
-        tasks = list(
-            dict.fromkeys(old.laid[one].feature if one in chosen else one for one in tasks)
-        )
-    given = {name for name, value in options.items() if value is not None}
-    pattern, features = dict(old.pattern.given), {old.laid[one].feature for one in chosen}
-    for name, rival in (("altitude", "gsd"), ("swath", "camera"), ("camera", "swath")):
-        if name in given:
-            pattern.pop(rival, None)
-    if "swath" in given:
-        pattern = {name: one for name, one in pattern.items() if name not in ("gsd", "overlap")}
-    begun = [one for one in features if not chosen.issuperset(old.of_feature[one])]
-    is_other = bool(
-        given & {one.name for one in OF_PATTERN} or (old.pattern.camera and "altitude" in given)
-    )
-    if is_other and begun:
-        raise InputError(
-            f"the passes of {first_few(sorted(begun))} are partly done, so their pattern is fixed"
-        )
-    if is_other or (given & _OF_REACH and tasks is None and len(chosen) == len(old.laid)):
-        shapes = {name: old.shapes[name] for name in old.shapes if name in features}
-        return tasks, Passes(shapes, pattern=Pattern(pattern))
-    return tasks, old._with(ids=tuple(one for one in old.ids if one in chosen))
 
 
 def _without_passes(model: Model, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -199,12 +155,8 @@ def _require_fitting(model: Model, pattern: Pattern, stated: Passes) -> None:
         )
 
 
-def _has_tanks(model: Model) -> bool:
-    return any(kind.capacity < math.inf for kind in model.kinds)
-
-
 def _doses(model: Model, pattern: Pattern, passes: Passes, ids: Sequence[str]) -> Floats:
-    dose = (pattern.dose or 0) * (pattern.swath or 0) * _has_tanks(model)
+    dose = (pattern.dose or 0) * (pattern.swath or 0) * has_tanks(model)
     return np.array([dose * passes.length_of[one] for one in ids], np.float64)
 
 
@@ -259,54 +211,3 @@ def _with_tasks(
             for name, one in model.dormant.items()
         },
     }
-
-
-def _lay(model: Model, stated: Passes, pattern: Pattern, names: Sequence[str]) -> dict[str, Pass]:
-    require_shapely()
-    from .passes.laying import Feature, Fleet, lay
-
-    row_of = {name: row for row, name in enumerate(model.tasks)}
-
-    def feature(name: str, row: int) -> Feature:
-        height = model.mission.waypoints.get(name)
-        terms = (model.earliest[row], model.latest[row], model.needs[row], model.value[row], height)
-        is_alone = model.value[row] != 1 or model.service[row] or model.load[row]
-        return Feature(
-            stated.shapes[name], model.oneway[row], model.load[row], name if is_alone else terms
-        )
-
-    kinds = sorted(range(len(model.kinds)), key=lambda kind: -model.kind_of.count(kind))
-    ground, first = model.base_ground, len(model.tasks)
-    assert ground.positions is not None
-    is_simple = len(stated.shapes) == first and not any(model.load_used)
-    fleet = Fleet(
-        [_reach(model, model.kinds[kind]) for kind in kinds],
-        len(model.fleet),
-        # Other work, or a start away from the depots, may leave too little for these.
-        float(
-            is_simple
-            and len(ground) == first + len(model.depots)
-            and all(one.charge == 1 for one in model.fleet)
-        ),
-        ground.positions[first : first + len(model.depots)][
-            model.recharges | model.refills & _has_tanks(model)
-        ],
-    )
-    return lay({name: feature(name, row_of[name]) for name in names}, pattern, ground, fleet)
-
-
-def _reach(model: Model, kind: Kind) -> Reach:
-    from .passes.cutting import Reach
-    from .passes.timing import Timing
-
-    speed = kind.speed or 1.0
-    timing = Timing(speed, kind.work_speed or speed, kind.acceleration, model.base_ground.wind)
-    energy = kind.battery * (model.charge_to - kind.reserve) - kind.launch * kind.launch_draw
-    if kind.climb_rate:
-        height = max(kind.altitude or 0, kind.transit_altitude or 0)
-        energy -= height * (
-            kind.climb_draw / kind.climb_rate + kind.draw / (kind.descent_rate or kind.climb_rate)
-        )
-    return Reach(
-        timing, min(energy / kind.draw if kind.draw else math.inf, model.shift), kind.capacity
-    )

@@ -19,7 +19,7 @@ from ..grounds.base import Ground
 from ..grounds.movement import Movement
 from .amounts import Clock
 from .changes import changed
-from .covering import collapsed, kept_passes
+from .covering import collapsed
 from .features import PLAIN, unsupported, used_by, wording
 from .job import job_of, most_robots
 from .keywords import Options
@@ -27,6 +27,7 @@ from .model import Model, as_stopwatch
 from .movements import movement_of
 from .parsers import Parsers
 from .passes import Passes, shapes
+from .passes.keeping import kept_passes
 from .places import as_location, tasks_among
 from .profiles import with_profiles
 from .settling import settle, settle_all
@@ -219,7 +220,10 @@ class Problem(Model):
         old, passes = self, self.passes
         if passes.shapes:
             named = None if tasks is None else as_ids(tasks, "tasks")
-            old, (tasks, passes) = self._with(**collapsed(self)), kept_passes(self, named, options)
+            old, (tasks, passes) = (
+                self._with(**collapsed(self)),
+                kept_passes(passes, named, options),
+            )
         ground, added = old.base_ground, as_ids(add or (), "add")
         if add:
             ground = ground.extend([as_location(location) for location in add.values()])

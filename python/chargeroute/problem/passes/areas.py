@@ -14,7 +14,7 @@ from ...base.arrays import Floats
 from . import parts
 from .chains import chained, flight_time, work_times
 from .patches import Patcher
-from .sweeps import edges_of, footprints, polygons_of, sweep
+from .sweeps import Sweep, edges_of, footprints, polygons_of, sweep
 from .timing import Timing
 
 # A pass that covers less than this share of what a long one does in its time may be left out.
@@ -108,9 +108,13 @@ class Area:
             for heading in headings
             for shift in effort.shifts
         ]
-        return (
-            sorted(sweeps, key=lambda one: flight_time(one, self.timing)) if sweeps[1:] else sweeps
-        )
+        if len(sweeps) > 1:
+            sweeps.sort(key=self._promise)
+        return [one.segments for one in sweeps]
+
+    def _promise(self, one: Sweep) -> float:
+        """What is barred is left to patches."""
+        return flight_time(one.segments, self.timing) + one.barred / self.timing.work_speed
 
     def _finished(self, segments: Floats) -> Layout:
         """Without the passes that do too little, and with patches where too much is missed."""

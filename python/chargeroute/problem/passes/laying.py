@@ -32,8 +32,8 @@ class Fleet(NamedTuple):
     #: For each kind of robot, the commonest first.
     reaches: Sequence[Reach]
     robots: int
-    #: The least share of a battery or a tank that a robot starts with.
-    in_hand: float
+    #: Whether each starts full on a depot, and has no other work.
+    is_fresh: bool
     depots: Floats
 
 
@@ -63,9 +63,9 @@ def lay(
     dose = (pattern.dose or 0) * (pattern.swath or 0)
     total = sum(lengths.values())
     load = dose * total + sum(feature.load for feature in features.values())
-    reaches = [
-        _binding(reach, total, np.array(ways), load, fleet.in_hand) for reach in fleet.reaches
-    ]
+    reaches = fleet.reaches
+    if fleet.is_fresh:
+        reaches = [_binding(reach, total, np.array(ways), load) for reach in reaches]
     cutter = Cutter(reaches, total / fleet.robots if fleet.robots > 1 else math.inf)
 
     own: dict[str, list[Floats]] = {name: [] for name in features}
@@ -83,14 +83,12 @@ def lay(
     }
 
 
-def _binding(reach: Reach, length: float, ways: Floats, load: float, in_hand: float) -> Reach:
+def _binding(reach: Reach, length: float, ways: Floats, load: float) -> Reach:
     """Without a battery or a tank that surely lasts for all the work: it asks for no cut."""
     timing = reach.timing
     time = 2 * length / timing.upwind(timing.work_speed) + timing.round_trip(ways).sum()
     return Reach(
         timing,
-        math.inf
-        if time < reach.endurance * in_hand and not timing.acceleration
-        else reach.endurance,
-        math.inf if load < reach.capacity * in_hand else reach.capacity,
+        math.inf if time < reach.endurance and not timing.acceleration else reach.endurance,
+        math.inf if load < reach.capacity else reach.capacity,
     )

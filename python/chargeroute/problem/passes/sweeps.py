@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -14,6 +14,12 @@ from ...base.arrays import Floats, Places
 SHORTEST = 0.25
 # Of a swath. Where neighbours only abut, geometry libraries now and then lose one in a union.
 _OVERLAP = 2e-7
+
+
+class Sweep(NamedTuple):
+    segments: Floats
+    #: The length of the stretches that have work in their swath, but are not allowed.
+    barred: float
 
 
 def edges_of(region: Any) -> Floats:
@@ -42,8 +48,8 @@ def footprints(segments: Floats, swath: float) -> Any:
 
 def sweep(
     region: Floats, allowed: Floats, swath: float, heading: float, shift: float, trim: float
-) -> Floats:
-    """Segments that cover the region as far as they can without leaving what is allowed.
+) -> Sweep:
+    """Covers the region as far as it can without leaving what is allowed.
 
     Both are given by their edges. The swaths span more than the region does, and `shift` is the
     share of that excess which lies on the right. A segment ends `trim` swaths short of the region.
@@ -63,18 +69,21 @@ def sweep(
     pitch = width + 1
     wanted = np.concatenate([_inside(region, count, width), _shadows(region, count, width)])
     wanted, free = _joined(wanted), _inside(allowed, count, width)
+    due = float(np.diff(wanted).sum())
     firsts = np.searchsorted(free[:, 1], wanted[:, 0], side="right")
     counts = np.maximum(np.searchsorted(free[:, 0], wanted[:, 1]) - firsts, 0)
     wanted, free = np.repeat(wanted, counts, axis=0), free[ranges(firsts, counts)]
     fits = free[:, 1] - free[:, 0] > SHORTEST / 10
     wanted, (lows, highs) = wanted[fits], free[fits].T
+    reached = np.minimum(wanted[:, 1], highs) - np.maximum(wanted[:, 0], lows)
     starts, ends = np.maximum(wanted[:, 0] + trim, lows), np.minimum(wanted[:, 1] - trim, highs)
     least = np.minimum(SHORTEST, highs - lows) / 2
     middles = np.clip((starts + ends) / 2, lows + least, highs - least)
     starts, ends = np.minimum(starts, middles - least), np.maximum(ends, middles + least)
     rows = np.floor((middles + 0.5) / pitch)
     spots = np.stack([[starts - rows * pitch, rows], [ends - rows * pitch, rows]])
-    return np.asarray((spots.transpose(2, 0, 1) + origin) * swath @ turn.T)
+    segments = (spots.transpose(2, 0, 1) + origin) * swath @ turn.T
+    return Sweep(segments, (due - float(reached.sum())) * swath)
 
 
 def ranges(firsts: Places, counts: Places) -> Places:
