@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import json
 import math
+import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -89,6 +90,7 @@ def trips_of(plan: cr.Plan) -> list[list[Trip]]:
 
 def flown_by(plan: cr.Plan) -> Flown:
     """From the plan's GeoJSON alone."""
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the GeoJSON holds the problem's own x and y")
         (path,) = plan.save(Path(folder, "plan.geojson"))
         return Flown.from_geojson(json.loads(path.read_text()))

@@ -7,6 +7,7 @@ from electric_files import EVRP, SCHNEIDER, VRP_REP, VRPTW
 from input_files import SOLOMON, TABLE, read_noting, refusal, save
 
 import chargeroute as cr
+from chargeroute.cli import main
 
 UNAIDED = {"battery": None, "speed": None}
 
@@ -189,3 +190,24 @@ def test_asking_for_what_a_file_lacks_is_refused(tmp_path):
     assert "--windows takes only" in refusal(table, windows="yes")
     bare = save(tmp_path, "bare.vrp", VRPTW.replace("CAPACITY: 12\n", ""))
     assert "states no capacity" in refusal(bare, capacity="file")
+
+
+@pytest.mark.filterwarnings("ignore:robots in the same place")
+@pytest.mark.parametrize(
+    ("text", "objective", "travel", "robots"),
+    [(EVRP, "travel", 121, None), (SCHNEIDER, "robots", 120, 2), (VRP_REP, "time", 4 * 3600, 1)],
+    ids=["evrp", "schneider", "vrp-rep"],
+)
+def test_a_file_is_solved_for_its_own_objective(read, text, objective, travel, robots):
+    problem = read(text)
+    plan = cr.solve(problem, iterations=200)
+    assert (plan.objective, plan.travel) == (objective, pytest.approx(travel))
+    assert robots in (None, len(plan.routes))
+    assert cr.solve(problem, objective="makespan", iterations=0).objective == "makespan"
+
+
+def test_the_command_takes_loads_and_windows_from_the_file(tmp_path):
+    case, saved = save(tmp_path, "three.vrp", VRPTW), tmp_path / "plan.json"
+    flags = "--battery 50 --capacity file --windows file --iterations 100 -q -o"
+    assert main(["solve", str(case), *flags.split(), str(saved)]) == 0
+    assert cr.Plan.load(saved).routes[0].walk == ("1", "3", "1", "2", "1")
