@@ -146,7 +146,8 @@ pub fn keep_job_order(
     time_limit: Option<f64>,
     threads: Option<usize>,
 ) -> PyResult<(Option<Routes>, bool, bool)> {
-    let (job, aim, deadline) = (&job.0, aim_named(objective)?, deadline_after(time_limit)?);
+    let (aim, deadline) = (aim_named(objective)?, deadline_after(time_limit)?);
+    let job = &*job.0.aimed(aim);
     let (Ordered { walks, is_proven }, is_interrupted) = anytime(
         py,
         threads,

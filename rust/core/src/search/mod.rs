@@ -21,7 +21,7 @@ pub(crate) mod context;
 pub(crate) mod evaluator;
 pub(crate) mod goal;
 pub(crate) mod moves;
-mod orders;
+pub(crate) mod orders;
 mod params;
 mod pool;
 pub(crate) mod population;

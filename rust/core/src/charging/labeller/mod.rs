@@ -2,9 +2,11 @@
 //! and hops, and the direction of each pass. Plugs are ignored.
 //!
 //! A `sweep` carries labels along the order, `stops` finds their stops between two tasks among
-//! the `docks`, and `label` says when one is dropped. `sharing` cuts an order for a fleet.
+//! the `docks`, and `label` says when one is dropped. `sharing` cuts an order for a fleet,
+//! and `jostle` tries other stops where robots queue.
 
 mod docks;
+mod jostle;
 mod label;
 mod sharing;
 mod stops;
@@ -16,7 +18,7 @@ pub use sharing::keep_job_order;
 use sweep::{Routes, Sweep};
 
 use crate::model::job::{Account, Aim, Charge, Filled, Job, Partial};
-use crate::model::{End, Time};
+use crate::model::{End, Objective, Time};
 use crate::stop::Stop;
 use crate::{Place, Walk};
 
@@ -52,14 +54,20 @@ impl Terms {
     fn new(job: &Job, aim: Aim, order: &[Place]) -> Self {
         let tasks = order.iter().filter_map(|&visit| job.task(visit));
         let horizon = tasks.map(|task| job.tasks[task as usize].earliest).fold(0.0, f64::max);
-        let settles = job.rules.partial && horizon > 0.0;
+        let settles = job.rules.partial && horizon > 0.0 && aim != Aim::Robots;
         Self { aim, limit: Time::INFINITY, horizon, may_skip: false, settles }
     }
 
     /// Less cost settles a tie, and then fewer recharges.
     fn prefers(&self, a: &Account, b: &Account) -> bool {
-        let by_time = Aim::Plain(crate::model::Objective::Time);
+        let by_time = Aim::Plain(Objective::Time);
         self.aim.prefers(a, b) || (!self.aim.prefers(b, a) && by_time.prefers(a, b))
+    }
+
+    fn keep<T>(&self, best: &mut Option<(T, Account)>, plan: (T, Account)) {
+        if best.as_ref().is_none_or(|best| self.prefers(&plan.1, &best.1)) {
+            *best = Some(plan);
+        }
     }
 }
 

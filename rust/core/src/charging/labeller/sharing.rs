@@ -2,11 +2,13 @@
 
 use std::time::Instant;
 
+use fastrand::Rng;
+
 use super::sweep::Routes;
 use super::{Labeller, Terms};
 use crate::charging::Ordered;
 use crate::model::job::{Account, Aim, Job};
-use crate::model::{Objective, Time};
+use crate::model::{Objective, Rank, Time};
 use crate::stop::Stop;
 use crate::{Place, Walk};
 
@@ -18,6 +20,11 @@ const FEW_PAIRS: usize = 500;
 const PRECISION: f64 = 1e-11;
 /// The share to which a search that is not exact narrows down the makespan.
 const ROUGH_PRECISION: f64 = 1e-3;
+
+/// Where robots queue, other stops among so many depots are tried so often, and for so many steps.
+const JOSTLING_WIDTH: usize = 4;
+const MOST_JOSTLES: usize = 5000;
+const JOSTLING_STEPS: usize = 1_000_000;
 
 const TIME: Aim = Aim::Plain(Objective::Time);
 const MAKESPAN: Aim = Aim::Plain(Objective::Makespan);
@@ -43,6 +50,9 @@ pub fn keep_job_order(job: &Job, aim: Aim, deadline: Option<Instant>, stop: &Sto
         let has_hurried = best.found.is_some() && aim == MAKESPAN && hurry.is_due();
         is_complete = width == usize::MAX && !stop.is_due() && !has_hurried;
     }
+    if job.has_plugs && best.unqueued.is_some() && !best.is_unhindered() {
+        best.ease_queues(&order, &hurry);
+    }
     Ordered { is_proven: is_complete && best.is_sound(), walks: best.found.map(|it| it.0) }
 }
 
@@ -50,30 +60,42 @@ struct Best<'a> {
     job: &'a Job,
     terms: Terms,
     found: Option<(Vec<Walk>, Account)>,
-    /// The best that any plan would achieve if there were plugs for all.
-    unqueued: Option<Account>,
+    /// The best plan if there were plugs for all.
+    unqueued: Option<(Vec<Walk>, Account)>,
 }
 
 impl Best<'_> {
     /// Returns the makespan of `plan` without queues.
     fn offer(&mut self, plan: Option<(Vec<Walk>, Account)>) -> Option<Time> {
         let (walks, unqueued) = plan?;
-        if self.unqueued.is_none_or(|known| self.terms.prefers(&unqueued, &known)) {
-            self.unqueued = Some(unqueued);
+        if let Some(account) = self.job.account(&walks) {
+            self.terms.keep(&mut self.found, (walks.clone(), account));
         }
-        if let Some(account) = self.job.account(&walks)
-            && self.found.as_ref().is_none_or(|known| self.terms.prefers(&account, &known.1))
-        {
-            self.found = Some((walks, account));
-        }
+        self.terms.keep(&mut self.unqueued, (walks, unqueued));
         Some(unqueued.score.duration)
+    }
+
+    /// Tries other cuts, and then other stops.
+    fn ease_queues(&mut self, order: &[Place], hurry: &Stop) {
+        let labeller = Labeller::new(self.job, self.terms.aim, JOSTLING_WIDTH, hurry);
+        if self.terms.aim != MAKESPAN && !self.terms.may_skip {
+            self.balance(&labeller, order, hurry);
+        }
+        let tries =
+            (JOSTLING_STEPS / (order.len() + self.job.fleet.len().pow(2))).min(MOST_JOSTLES);
+        let rng = &mut Rng::with_seed(0);
+        for (walks, _) in [self.unqueued.clone(), self.found.clone()].into_iter().flatten() {
+            if let Some(plan) = labeller.jostle(walks, tries, rng) {
+                self.terms.keep(&mut self.found, plan);
+            }
+        }
     }
 
     /// Looks for the least time within which the robots can do it all, each at the least cost.
     fn balance(&mut self, labeller: &Labeller, order: &[Place], hurry: &Stop) {
         let terms = Terms { aim: TIME, ..self.terms };
         let is_exact = labeller.width == usize::MAX;
-        let known = self.unqueued.map_or(Time::INFINITY, |it| it.score.duration);
+        let known = self.unqueued.as_ref().map_or(Time::INFINITY, |it| it.1.score.duration);
         let mut within = |limit| self.offer(labeller.share(Terms { limit, ..terms }, order));
         let Some(mut high) = within(known * (1.0 + PRECISION)) else { return };
         let (mut low, mut is_probing) = (0.0, known.is_finite());
@@ -88,19 +110,21 @@ impl Best<'_> {
         }
     }
 
+    /// Whether the plan found is as good as any would be without queues.
+    fn is_unhindered(&self) -> bool {
+        let [found, unqueued] = [&self.found, &self.unqueued]
+            .map(|plan| plan.as_ref().map_or(Rank::WORST, |plan| self.terms.aim.rank(&plan.1)));
+        let slack = 1.0 + 1e-9;
+        found.0 <= unqueued.0 * slack && found.1 <= unqueued.1 * slack
+    }
+
     /// Whether an exact search has left nothing out.
     fn is_sound(&self) -> bool {
-        let Some(unqueued) = &self.unqueued else { return true };
         let mut features: Vec<u32> = self.job.tasks.iter().map(|task| task.feature).collect();
         features.dedup();
         let is_scattered = crate::distinct(features.iter()).len() < features.len();
-        let Terms { aim, settles, may_skip, .. } = self.terms;
-        let is_reached = |found: &(_, Account)| {
-            let ([a, b], slack) = ([&found.1, unqueued].map(|it| aim.rank(it)), 1.0 + 1e-9);
-            a.0 <= b.0 * slack && a.1 <= b.1 * slack
-        };
-        let may_miss = (settles && aim != Aim::Robots) || (may_skip && is_scattered);
-        self.found.as_ref().is_some_and(is_reached) && !may_miss
+        let may_miss = self.terms.settles || (self.terms.may_skip && is_scattered);
+        self.unqueued.is_none() || (self.is_unhindered() && !may_miss)
     }
 }
 

@@ -164,32 +164,47 @@ impl<'a, C: Charge> Sweep<'a, C> {
 
     /// Replaces `best` with any better way to end the route here.
     pub fn finish(&self, best: &mut Option<Routes>) {
-        let Labeller { job, docks, .. } = self.labeller;
         for (place, front) in self.fronts() {
-            for &end in self.end.as_ref().map_or(docks.any.of(place), std::slice::from_ref) {
+            let ends = self.labeller.docks.any.of(place);
+            for &end in self.end.as_ref().map_or(ends, std::slice::from_ref) {
                 let leg = self.dominance.kind.leg(place, end);
                 // A route does not end with a stop.
-                let may_end =
-                    |label: &&Label<C>| place != end || label.merit.standing.bill.stops == 0;
-                for label in front.iter().filter(may_end) {
-                    let trail =
-                        || if place == end { label.trail.clone() } else { label.trail.then(end) };
-                    let bill = Self::landed(label, leg, end).and_then(|it| self.closed(it.bill()));
-                    let settled = |_| {
-                        let route = job.itinerary_of(self.robot, &trail().walks().next()?)?;
-                        self.closed(route.bill)
-                    };
-                    let bill = if self.terms.settles { bill.and_then(settled) } else { bill };
-                    let Some(account) = bill.map(|it| label.merit.before.beside(it)) else {
-                        continue;
-                    };
-                    if best.as_ref().is_none_or(|best| self.terms.prefers(&account, &best.account))
-                    {
-                        *best = Some(Routes { account, trail: trail() });
+                for label in
+                    front.iter().filter(|it| place != end || it.merit.standing.bill.stops == 0)
+                {
+                    if let Some(routes) = self.ended(label, leg, end, best.as_ref()) {
+                        *best = Some(routes);
                     }
                 }
             }
         }
+    }
+
+    /// The routes in which `label` ends by `leg`, if they are valid and beat the `best`.
+    fn ended(
+        &self,
+        label: &Label<'a, C>,
+        leg: Effort,
+        end: Place,
+        best: Option<&Routes>,
+    ) -> Option<Routes> {
+        let landed = Self::landed(label, leg, end)?;
+        let account = |bill: Bill| {
+            let account = label.merit.before.beside(self.closed(bill)?);
+            best.is_none_or(|best| self.terms.prefers(&account, &best.account)).then_some(account)
+        };
+        let mut bill = landed.bill();
+        if self.terms.settles {
+            // As if it never waited or charged.
+            bill.cost += bill.busy - landed.charge.timing().duration;
+        }
+        let hoped = account(bill)?;
+        let trail = if bill.movers == 0 { label.trail.clone() } else { label.trail.then(end) };
+        if !self.terms.settles {
+            return Some(Routes { account: hoped, trail });
+        }
+        let route = self.labeller.job.shortest_itinerary(self.robot, &trail.walks().next()?)?;
+        Some(Routes { account: account(route.bill)?, trail })
     }
 }
 

@@ -4,6 +4,7 @@
 //! [`Stint`] sums up a stretch of one trip, a [`Progress`] follows a robot from trip to trip and
 //! draws up its [`Bill`], and `timetable` settles what a finished plan leaves open.
 
+mod amounts;
 mod bill;
 mod charge;
 mod dock;
@@ -85,6 +86,8 @@ pub struct Job {
     pub has_windows: bool,
     pub has_plugs: bool,
     has_capacity: bool,
+    /// Whether each route must finish as soon as it can: see [`Job::aimed`].
+    hurries: bool,
     depots: Range<Place>,
     docks: Vec<Dock>,
     visits: Vec<Visit>,
@@ -126,6 +129,7 @@ impl Job {
             has_windows: tasks.iter().any(|task| task.earliest > 0.0 || task.latest.is_finite()),
             has_plugs: docks.iter().any(|dock| dock.recharges && dock.plugs < fleet.len() as f64),
             has_capacity: kinds.iter().any(|kind| kind.capacity.is_finite()),
+            hurries: true,
             kinds,
             tasks,
             fleet,

@@ -1,13 +1,15 @@
 //! What finished walks leave open: each amount charged and each wait. And what they then achieve.
 
+use std::borrow::Cow;
+
 use super::Job;
+use super::amounts::Course;
 use super::bill::{Account, Aim, Bill};
 use super::charge::{Charge, Filled};
 use super::dock::Socket;
-use super::partial::Partial;
 use super::progress::Progress;
 use super::queue::{Call, Itinerary};
-use super::stint::{Stint, Timing, most};
+use super::stint::{Stint, Timing};
 use crate::model::objective::Objective;
 use crate::model::segment::Time;
 use crate::{Place, Walk};
@@ -25,31 +27,15 @@ pub struct Decisions {
 }
 
 impl Job {
-    /// For each of `trips`, the least level to leave its end with that gets the route done soonest.
-    fn partial_levels(&self, robot: usize, start: Place, trips: &[(Stint, Place)]) -> Vec<f64> {
-        let (mut progress, mut arrivals) =
-            (Progress::<Partial>::at_start(self, robot, start), Vec::new());
-        for (body, end) in trips {
-            let energy = progress.launched(body, *end).map(|launched| launched.0.amount());
-            progress.fly(body, *end);
-            arrivals.push((energy, progress.charge.clone(), progress.socket(*end)));
-            progress.stop(*end);
-        }
-        let floor = Partial::landing_level(self.kind(robot));
-        let (mut levels, mut level) = (vec![0.0; trips.len()], 0.0);
-        for (at, (energy, arrival, socket)) in arrivals.iter().enumerate().rev() {
-            if let Some(socket) = *socket {
-                levels[at] = socket.top.min(level);
-                level = arrival.best_arrival(socket, level);
-            }
-            level = energy.map_or(level, |energy| most(level, floor) + energy);
-        }
-        levels
+    /// That of the `trips` from `start`, each with its end. Partial charges are for the soonest finish.
+    pub fn itinerary(&self, robot: usize, start: Place, trips: &[(Stint, Place)]) -> Itinerary {
+        self.delayed(&Course { job: self, robot, start, trips }, 0.0)
     }
 
-    /// That of the `trips` from `start`, each with its end.
-    pub fn itinerary(&self, robot: usize, start: Place, trips: &[(Stint, Place)]) -> Itinerary {
-        let levels = self.rules.partial.then(|| self.partial_levels(robot, start, trips));
+    /// With the amounts that are best for a robot that sets out after `delay`.
+    fn delayed(&self, course: &Course, delay: Time) -> Itinerary {
+        let Course { robot, start, trips, .. } = *course;
+        let levels = self.rules.partial.then(|| course.levels(delay));
         let mut progress = Progress::<Filled>::at_start(self, robot, start);
         let mut calls = Vec::with_capacity(trips.len());
         for (at, &(ref body, end)) in trips.iter().enumerate() {
@@ -71,12 +57,40 @@ impl Job {
         Itinerary { set_out: progress.charge.timing().earliest, calls, bill: progress.bill() }
     }
 
-    /// None if the robot may not serve one of the tasks.
-    pub fn itinerary_of(&self, robot: usize, walk: &[Place]) -> Option<Itinerary> {
+    fn trips_of(&self, robot: usize, walk: &[Place]) -> Option<Vec<(Stint, Place)>> {
         let trip =
             |trip: &[Place]| Some((self.stint(self.kind(robot), trip)?, trip[trip.len() - 1]));
-        let trips: Vec<_> = self.trips(walk).map(trip).collect::<Option<_>>()?;
-        Some(self.itinerary(robot, *walk.first()?, &trips))
+        self.trips(walk).map(trip).collect()
+    }
+
+    /// None if the robot may not serve one of the tasks.
+    pub fn itinerary_of(&self, robot: usize, walk: &[Place]) -> Option<Itinerary> {
+        Some(self.itinerary(robot, *walk.first()?, &self.trips_of(robot, walk)?))
+    }
+
+    /// The same, with the start and the amounts that take the least time. It is slower to find.
+    pub fn shortest_itinerary(&self, robot: usize, walk: &[Place]) -> Option<Itinerary> {
+        let (start, trips) = (*walk.first()?, &self.trips_of(robot, walk)?);
+        let course = Course { job: self, robot, start, trips };
+        let soonest = self.delayed(&course, 0.0);
+        let has_choice = self.rules.partial && self.has_windows && self.dock(start).is_some();
+        if !has_choice || soonest.bill.stops == 0 || soonest.bill.faults > 0 {
+            return Some(soonest);
+        }
+        let Bill { cost, finish, .. } = soonest.bill;
+        let limit = if self.hurries { finish * (1.0 + 1e-14) } else { self.rules.shift };
+        let later = self.delayed(&course, course.best_delay(limit));
+        let is_shorter = later.bill.cost < cost - 1e-9 * finish;
+        Some(if is_shorter && self.close(robot, later.bill).faults == 0 { later } else { soonest })
+    }
+
+    /// This job, in which a route may finish later so as to take less time, if that serves `aim`.
+    pub fn aimed(&self, aim: Aim) -> Cow<'_, Self> {
+        let hurries = matches!(aim, Aim::Plain(Objective::Makespan) | Aim::Robots);
+        match self.rules.partial && self.has_windows && hurries != self.hurries {
+            true => Cow::Owned(Self { hurries, ..self.clone() }),
+            false => Cow::Borrowed(self),
+        }
     }
 
     /// Each robot's closed bill, queues included.
@@ -119,12 +133,23 @@ impl Job {
     }
 
     fn itineraries(&self, walks: &[Walk]) -> Option<Vec<Itinerary>> {
-        let route = |(robot, walk): (usize, &Walk)| self.itinerary_of(robot, walk);
-        let mut routes: Vec<_> = walks.iter().enumerate().map(route).collect::<Option<_>>()?;
-        if self.has_plugs {
-            self.stagger(&mut routes);
+        let all = |route: fn(&Self, usize, &[Place]) -> Option<Itinerary>| {
+            let routes = walks.iter().enumerate().map(|(robot, walk)| route(self, robot, walk));
+            let mut routes: Vec<_> = routes.collect::<Option<_>>()?;
+            if self.has_plugs {
+                self.stagger(&mut routes);
+            }
+            Some(routes)
+        };
+        let shortest = all(Self::shortest_itinerary)?;
+        if !(self.has_plugs && self.rules.partial && self.has_windows) {
+            return Some(shortest);
         }
-        Some(routes)
+        // A later start may lead into a queue.
+        let soonest = all(Self::itinerary_of)?;
+        let aim = Aim::Plain(if self.hurries { Objective::Makespan } else { Objective::Time });
+        let beats = |a: Account| self.achieved(&soonest).is_none_or(|b| aim.prefers(&a, &b));
+        Some(if self.achieved(&shortest).is_some_and(beats) { shortest } else { soonest })
     }
 
     /// What a walk for each robot achieves, unless they break a rule. They may skip tasks.

@@ -2,6 +2,7 @@
 
 mod depot_graph;
 mod instance;
+mod job;
 mod objective;
 mod segment;
 mod terms;

@@ -7,6 +7,7 @@ mod checks;
 mod eax;
 mod evaluator;
 mod moves;
+mod orders;
 mod partition;
 mod state;
 mod whole;
