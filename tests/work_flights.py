@@ -62,8 +62,11 @@ class Chart:
     def worked(self, flights, is_on):
         """A line for each leg that is flown with the payload on."""
         runs = (run for flight in flights for run in accounts.runs(flight, is_on))
-        legs = (leg for run in runs for leg in run if accounts.is_level(leg))
-        return [shapely.LineString([self.xy(leg.start), self.xy(leg.end)]) for leg in legs]
+        return self.lines(leg for run in runs for leg in run)
+
+    def lines(self, legs):
+        level = filter(accounts.is_level, legs)
+        return [shapely.LineString([self.xy(leg.start), self.xy(leg.end)]) for leg in level]
 
 
 def share_covered(geometry, lines, width):
