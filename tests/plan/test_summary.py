@@ -122,3 +122,11 @@ def test_the_summary_names_the_columns_that_were_heeded_unasked(tmp_path):
     (tmp_path / "places.csv").write_text("id,x,y,kind,latest\nhome,0,0,depot,\na,3,0,task,9\n")
     plan = cr.Plan(cr.read(tmp_path / "places.csv", battery=9), [["home", "a", "home"]])
     assert "Columns heeded: latest (--columns ROLE= turns one off)" in str(plan)
+
+
+def test_a_line_that_is_left_out_whole_is_named_once():
+    problem = crossing()
+    skipped = dict.fromkeys(problem.tasks[1:], "no room")
+    plan = decided(problem, "d0 A/1 d0", "d1")._with(_skipped=skipped)
+    passes = [task for task in skipped if task.startswith("A/")]
+    assert str(plan).endswith(f"  {', '.join(passes)}, all of B: no room")

@@ -176,7 +176,13 @@ def _skipped(plan: Plan) -> list[str]:
 
 
 def _by_reason(plan: Plan) -> list[str]:
-    names: dict[str, list[str]] = {}
-    for name, reason in plan.skipped.items():
-        names.setdefault(reason, []).append(name)
+    """A line or an area that is left out whole is named once, in place of its passes."""
+    problem, skipped = plan.problem, plan.skipped
+    passes = map(problem.ids.__getitem__, problem.passes.tasks.tolist())
+    feature_of = dict(zip(passes, problem.passes.feature, strict=True))
+    begun = {feature for name, feature in feature_of.items() if name not in skipped}
+    names: dict[str, dict[str, None]] = {}
+    for name, reason in skipped.items():
+        is_whole = name in feature_of and feature_of[name] not in begun
+        names.setdefault(reason, {})[f"all of {feature_of[name]}" if is_whole else name] = None
     return [printable(f"  {first_few(some, 10)}: {reason}") for reason, some in names.items()]
