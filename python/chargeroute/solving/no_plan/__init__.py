@@ -23,6 +23,7 @@ from ..supported import FEASIBILITY
 from . import wording
 from .hindrances import Hindrances, Rule
 from .remedies import Remedies
+from .ways import MOST_IN_A_TABLE
 
 _HEADLINES = {True: "no plan exists.", False: "no plan was found, though one may exist."}
 
@@ -46,12 +47,15 @@ def require_feasible(
 
 
 def _is_ruled_out(problem: Problem, hindrances: Hindrances, may_skip: bool) -> bool:
-    def are_any(found: Hindrances) -> bool:
-        return bool(found.stranded or found.overdue or (not may_skip and found.tasks))
-
     if not may_skip and (wording.lack_of_load(problem) or (hindrances.rules <= Rule.LOAD).any()):
         return True
-    return are_any(hindrances) and (close := hindrances.closely()).are_proven and are_any(close)
+    if not _are_any(hindrances, may_skip):
+        return False
+    return (close := hindrances.closely()).are_proven and _are_any(close, may_skip)
+
+
+def _are_any(found: Hindrances, may_skip: bool) -> bool:
+    return bool(found.stranded or found.overdue or (not may_skip and found.tasks))
 
 
 def _is_of_one_battery(problem: Problem) -> bool:
@@ -67,8 +71,9 @@ def unreachable(problem: Problem) -> dict[str, str]:
         return feasibility.unreachable(problem)
     if not problem.keep_order or not (hindrances := Hindrances(problem)).tasks:
         return {}
-    hindrances = hindrances.closely()
-    return wording.reasons(hindrances, hindrances.tasks)
+    # A way through other tasks is kept, if there may be one.
+    is_small = len(problem.ground) <= MOST_IN_A_TABLE and not problem.passes
+    return wording.reasons(hindrances, (hindrances.closely() if is_small else hindrances).tasks)
 
 
 def left_out(problem: Problem, walks: Walks, objective: str) -> dict[str, str]:
@@ -103,19 +108,16 @@ def none_found(
     """The error for a problem that a method left without a plan. `proven` says that it has none."""
     if problem.is_plain and not may_skip:
         return feasibility.none_found(problem, proven=proven, deadline=deadline)
-    hindrances = Hindrances(problem)
-    if (close := hindrances.closely()).stranded or close.tasks or close.overdue:
-        # Direct legs give the figures that a plan would have, unless only they find fault.
-        same = (close.stranded, close.tasks) == (hindrances.stranded, hindrances.tasks)
-        hindrances = hindrances if same and close.overdue == hindrances.overdue else close
-        proven = proven or (close.are_proven and not may_skip)
-    error = Infeasible()
-    if robots := sorted(hindrances.stranded + hindrances.overdue):
-        lines = few(
-            [f"{_name(problem, n)} {wording.plight(hindrances.reach(n))}." for n in robots], "robot"
-        )
-    elif hindrances.tasks and not may_skip:
-        lines = _alone(hindrances, error, deadline, proven)
+    # Direct legs give the figures, as those are what a plan would have.
+    direct, error = Hindrances(problem), Infeasible()
+    close = direct.closely()
+    is_certain = close.are_proven and _are_any(close, may_skip)
+    found, proven = close if is_certain else direct, proven or is_certain
+    if robots := sorted(found.stranded + found.overdue):
+        plights = [f"{_name(problem, n)} {wording.plight(direct.reach(n))}." for n in robots]
+        lines = few(plights, "robot")
+    elif found.tasks and not may_skip:
+        lines = _alone(direct, found.tasks, error, deadline, is_certain)
     else:
         lines = [] if may_skip else _together(problem, error, deadline)
     if not proven:
@@ -131,18 +133,22 @@ def _name(problem: Problem, robot: int) -> str:
 
 
 def _alone(
-    hindrances: Hindrances, error: Infeasible, deadline: float | None, proven: bool
+    hindrances: Hindrances,
+    tasks: list[int],
+    error: Infeasible,
+    deadline: float | None,
+    proven: bool,
 ) -> list[str]:
     """The lines for tasks that no robot can serve. `error` gets its attributes."""
-    problem, tasks, rules = hindrances.problem, hindrances.tasks, hindrances.rules
+    problem, rules = hindrances.problem, hindrances.rules
     error.tasks = tuple(problem.ids[task] for task in tasks)
     if (rules == Rule.BATTERY).any():
         error.least_battery = _least_battery(hindrances, deadline)
-    # One task for each rule comes first, so that every cause is named.
-    firsts = np.array(tasks)[np.unique(rules[tasks], return_index=True)[1]].tolist()
-    shown = list(dict.fromkeys(firsts + tasks))[:MOST_SHOWN]
+    shown = hindrances.worst_first(tasks)[:MOST_SHOWN]
     verdict = "cannot be served" if proven else "cannot be served on a trip of their own"
     lines = _listed(problem, f"{{}} {verdict}:", wording.reasons(hindrances, shown), tasks)
+    if more := len(hindrances.tasks) - len(tasks):
+        lines.append(f"{more:,} more cannot be served on a trip of their own.")
     lines += wording.advice(hindrances, error.least_battery)
     if rules[tasks].min() == Rule.SHIFT:
         lines += Remedies(problem, feasibility.seconds_left(deadline)).sentences()

@@ -12,8 +12,8 @@ import numpy as np
 from ...base.arrays import Floats, Places
 from ...problem import Problem
 from ...problem.job import may_serve
-from .reach import SLACK, Costs, Reach
-from .ways import MOST_IN_A_TABLE, are_legs_shortest
+from .reach import SLACK, Costs, Over, Reach
+from .ways import MOST_IN_A_TABLE, are_legs_shortest, straight_lines
 
 
 class Rule(IntEnum):
@@ -30,11 +30,11 @@ class Rule(IntEnum):
 class Hindrances:
     """Robots that are alike, and in the same state, are looked at once."""
 
-    def __init__(self, problem: Problem, *, by_others: bool = False) -> None:
+    def __init__(self, problem: Problem, over: Over = "legs") -> None:
         self.problem = problem
         #: Whether no plan gets past them. If not, a way through other tasks might.
-        self.are_proven = by_others or are_legs_shortest(problem)
-        self._costs = [Costs(problem, n, by_others=by_others) for n in range(len(problem.kinds))]
+        self.are_proven = over != "legs" or are_legs_shortest(problem)
+        self._costs = [Costs(problem, n, over) for n in range(len(problem.kinds))]
         states = zip(
             problem.fleet, problem.kind_of, problem.load_used, problem.busy_until, strict=True
         )
@@ -43,10 +43,14 @@ class Hindrances:
         self._reaches = {robot: self._reach(robot) for robot in firsts.values()}
 
     def closely(self) -> Hindrances:
-        """The same, proven if the problem's size allows."""
-        if self.are_proven or len(self.problem.ground) > MOST_IN_A_TABLE:
+        """Those of them that can be proven, or else the same."""
+        if self.are_proven:
             return self
-        return Hindrances(self.problem, by_others=True)
+        if len(self.problem.ground) <= MOST_IN_A_TABLE:
+            return Hindrances(self.problem, "any ways")
+        if straight_lines(self.problem, 0) is None:
+            return self
+        return Hindrances(self.problem, "straight lines")
 
     def _reach(self, robot: int, battery_factor: float = 1.0) -> Reach:
         problem = self.problem
@@ -70,7 +74,7 @@ class Hindrances:
         return [robot for robot in robots if self.reach(robot).home_at > _with_slack(shift)]
 
     @cached_property
-    def _nearest_misses(self) -> tuple[Places, Places]:
+    def _nearest_misses(self) -> tuple[Places, Places, Floats]:
         count = len(self.problem.tasks)
         rules, robots, excess = np.full(count, -1), np.zeros(count, int), np.full(count, np.inf)
         for robot, reach in self._reaches.items():
@@ -83,7 +87,7 @@ class Hindrances:
             is_nearer = (own > rules) | ((own == rules) & (over < excess))
             rules[is_nearer], excess[is_nearer] = own[is_nearer], over[is_nearer]
             robots[is_nearer] = robot
-        return rules, robots
+        return rules, robots, excess
 
     @property
     def rules(self) -> Places:
@@ -99,6 +103,12 @@ class Hindrances:
         """Those that no robot can serve."""
         return list(np.flatnonzero(self.rules != Rule.NONE).tolist())
 
+    def worst_first(self, tasks: list[int]) -> list[int]:
+        """The worst for each rule lead, so that the first few name every cause."""
+        ranked = np.array(tasks)[np.argsort(-self._nearest_misses[2][tasks], kind="stable")]
+        leaders = ranked[np.unique(self.rules[ranked], return_index=True)[1]]
+        return list(dict.fromkeys([*leaders.tolist(), *ranked.tolist()]))
+
     def battery_factor(self) -> float | None:
         """How many times their size the batteries must be, not to rule out anything."""
         wanted = self.rules >= Rule.BATTERY
@@ -108,7 +118,10 @@ class Hindrances:
             missed = wanted.copy()
             for reach in reaches:
                 energies, available = reach.trips
-                missed &= ~((energies <= available) & (self.problem.load <= reach.most_load))
+                missed &= ~(
+                    (energies <= available + 1e-10 * reach.battery)
+                    & (self.problem.load <= reach.most_load)
+                )
             return not (missed.any() or any(reach.is_stranded for reach in reaches))
 
         low, high = 1.0, 2.0
@@ -116,7 +129,7 @@ class Hindrances:
             low, high = high, high * high
             if high > 1e12:
                 return None
-        while high > low * (1 + 1e-7):
+        while high > low * (1 + 1e-11):
             middle = math.sqrt(low * high)
             low, high = (low, middle) if is_enough(middle) else (middle, high)
         return high

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,20 +13,24 @@ from ...base.arrays import Floats
 from ...problem import Problem
 from ...problem.job import work_of
 from ..gauge import Gauge
-from .ways import Sources, Ways
+from .ways import Sources, Ways, straight_lines
 
 #: Twice what `check` allows a rule, so that rounding never passes for a proof.
 SLACK = 2e-9
+Over = Literal["legs", "any ways", "straight lines"]
 
 
 class Costs:
     """What ways and work take, for one kind of robot."""
 
-    def __init__(self, problem: Problem, number: int, *, by_others: bool) -> None:
+    def __init__(self, problem: Problem, number: int, over: Over) -> None:
         gauge, travel = Gauge(problem, number), problem.movements[number].travel
+        energy, scale, by_others = gauge.travel, gauge.scale, over == "any ways"
+        if over == "straight lines" and (lines := straight_lines(problem, number)) is not None:
+            travel, energy, scale = lines, lines, min(gauge.kind.draw, gauge.kind.climb_draw)
         self.work_time, _, self.work_energy = work_of(problem, number).T
         self.work_energy[np.isinf(self.work_time)] = np.inf
-        self.energy = Ways(gauge, gauge.travel, gauge.scale, self.work_energy, by_others=by_others)
+        self.energy = Ways(gauge, energy, scale, self.work_energy, by_others=by_others)
         self.time = Ways(gauge, travel, 1.0, self.work_time, by_others=by_others)
 
 

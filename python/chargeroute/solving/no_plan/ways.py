@@ -32,6 +32,17 @@ def are_legs_shortest(problem: Problem) -> bool:
     return isinstance(ground, Routed) and not (accelerates or is_excused)
 
 
+def straight_lines(problem: Problem, number: int) -> _core.Travel | None:
+    """Times that no way undercuts: straight, level and at the kind's highest speed, if known."""
+    ground, kind = problem.ground, problem.kinds[number]
+    points = getattr(ground, "points", ground)
+    if type(points) is not Points or points.rounding != "none" or points.positions.shape[1] != 2:
+        return None
+    # The further hundredth allows for the Earth's curvature under a wind.
+    speed = 1.01 * max(kind.speed or 1.0, kind.work_speed or 0.0)
+    return Points(points.positions, metric=points.metric, speed=speed, wind=points.wind).travel
+
+
 class Ways:
     """Over direct legs of `travel`, or with `by_others` through any places and passes.
 

@@ -107,7 +107,9 @@ def plight(reach: Reach) -> str:
     if not (reserve := reach.battery * reach.kind.reserve):
         return f"has no depot in reach. {nearest} and no reserve"
     left = reach.in_hand + reserve - energy
-    outcome = f"would get it there, with {math.floor(1000 * left / reach.battery) / 10:g}% left"
+    outcome = (
+        f"would get it there, with {math.floor(1000 * left / reach.battery + 1e-9) / 10:g}% left"
+    )
     if left < 0:
         outcome = f"would not get it there: it is {problem.show_energy(-left)} short"
     return (
@@ -127,7 +129,7 @@ def advice(hindrances: Hindrances, battery: float | None) -> Iterator[str]:
     if battery is not None:
         figure, largest = as_typed(battery, battery_unit(problem)), largest_battery(problem)
         if len({kind.battery for kind in problem.kinds}) > 1:
-            more = rounded_up(100 * (battery / largest - 1))
+            more = rounded_up(round(100 * (battery / largest - 1), 9))
             yield f"Batteries {more:g}% larger, the largest {figure}, would bring all in reach."
         else:
             now = problem.show_energy(largest)

@@ -183,13 +183,15 @@ class Report:
 
 
 def without_the_stranded(problem: Problem) -> tuple[Problem, list[int]]:
-    """A fleet less the robots that can reach no depot, unless that is all; and those that stay."""
+    """A fleet less the robots that can reach no depot, unless that is all; and those that stay.
+
+    Only direct legs count: a robot so low is not to be sent by way of tasks.
+    """
     everyone = list(range(len(problem.fleet)))
     if len(everyone) == 1 or not (found := Hindrances(problem)).stranded:
         return problem, everyone
-    found = found.closely()
     lost = [robot for robot in found.stranded if not found.reach(robot).first_depots]
-    if not found.stranded or lost == everyone:
+    if lost == everyone:
         return problem, everyone
     robots = list(problem.robots)
     for robot in found.stranded:
