@@ -1,4 +1,9 @@
-//! A line of few straight pieces through a row of gates.
+//! The line of fewest straight pieces through a row of gates, in linear time (Imai and Iri, 1986).
+//!
+//! A piece goes on while any straight line passes all of its gates. When a floor is too high for
+//! even the steepest, that line is the piece, and the next may leave it anywhere between the top
+//! that held it down and the floor. A top that is too low is the mirror image, so each *side*
+//! counts its heights towards the other: floors upwards, and tops downwards.
 
 /// The heights between which a line must pass, at some share of its length.
 #[derive(Clone, Copy, Debug)]
@@ -8,51 +13,132 @@ pub struct Gate {
     pub top: f64,
 }
 
-/// The straight piece that gets furthest from a bend.
-#[derive(Clone, Copy)]
-struct Piece {
-    first: usize,
-    height: f64,
+/// A share, and a height as some side counts it.
+type Post = [f64; 2];
+
+impl Gate {
+    #[inline]
+    fn post(&self, side: usize) -> Post {
+        [self.share, if side == 0 { self.floor } else { -self.top }]
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Line {
+    post: Post,
     slope: f64,
-    /// The gate at whose edge it is pinned, and the last that it passes.
+}
+
+impl Line {
+    #[inline]
+    fn at(&self, share: f64) -> f64 {
+        self.post[1] + self.slope * (share - self.post[0])
+    }
+
+    /// As the other side counts it.
+    fn mirrored(&self) -> Self {
+        Self { post: [self.post[0], -self.post[1]], slope: -self.slope }
+    }
+}
+
+#[derive(Default)]
+struct Side {
+    /// The posts that a line may rest on, from `first`: their upper convex hull.
+    hull: Vec<Post>,
+    first: usize,
+    /// Of the lines that pass the gates so far, the one that heads most steeply into this side.
+    line: Line,
+    /// The gate at which it rests on this side.
     pinned: usize,
-    last: usize,
 }
 
-impl Piece {
-    fn from(gates: &[Gate], first: usize, height: f64) -> Self {
-        let (mut least, mut most) = ((f64::NEG_INFINITY, first), (f64::INFINITY, first));
-        let piece = |(slope, pinned), last| Self { first, height, slope, pinned, last };
-        for (at, gate) in gates.iter().enumerate().skip(first + 1) {
-            let per_share = 1.0 / (gate.share - gates[first].share);
-            let (low, high) = ((gate.floor - height) * per_share, (gate.top - height) * per_share);
-            if low > most.0 {
-                return piece(most, at - 1);
-            } else if high < least.0 {
-                return piece(least, at - 1);
-            }
-            least = if low > least.0 { (low, at) } else { least };
-            most = if high < most.0 { (high, at) } else { most };
+impl Side {
+    fn begin(&mut self, post: Post, slope: f64) {
+        self.hull.clear();
+        self.hull.push(post);
+        (self.first, self.line) = (0, Line { post, slope });
+    }
+
+    #[inline]
+    fn push(&mut self, [x, y]: Post) {
+        while let [.., a, b] = self.hull[self.first..]
+            && (b[1] - a[1]) * (x - a[0]) <= (y - a[1]) * (b[0] - a[0])
+        {
+            self.hull.pop();
         }
-        piece(least, gates.len() - 1)
+        self.hull.push([x, y]);
     }
 
-    fn bent_at(&self, gates: &[Gate], at: usize) -> Self {
-        let height = self.height + self.slope * (gates[at].share - gates[self.first].share);
-        Self::from(gates, at, height)
+    /// The line that rests on this side and then on the other's `post`, as the other counts it.
+    #[inline]
+    fn tangent(&mut self, post @ [x, y]: Post) -> Line {
+        while let [a, b, ..] = self.hull[self.first..]
+            && (y + b[1]) * (x - a[0]) >= (y + a[1]) * (x - b[0])
+        {
+            self.first += 1;
+        }
+        let rest = self.hull[self.first];
+        Line { post, slope: (y + rest[1]) / (x - rest[0]) }
     }
 }
 
-/// Shows `bend` the share and height of each bend between the first gate and the last, which are
-/// shut to one height each. Shares must rise.
-pub fn thread(gates: &[Gate], mut bend: impl FnMut(f64, f64)) {
-    let mut piece = Piece::from(gates, 0, gates[0].floor);
-    while piece.last + 1 < gates.len() {
-        // Past its pin a piece crosses the corridor, and the next may do better from midway.
-        let (midway, late) = ((piece.pinned + piece.last) / 2, piece.bent_at(gates, piece.last));
-        let early = (midway < piece.last).then(|| piece.bent_at(gates, midway));
-        piece = early.filter(|early| early.last >= late.last).unwrap_or(late);
-        bend(gates[piece.first].share, piece.height);
+/// A piece that is settled but for where the next one leaves it, which is within `shares`.
+struct Window {
+    line: Line,
+    shares: [f64; 2],
+}
+
+impl Window {
+    /// The share and the height at which `next` crosses it.
+    fn crossing(&self, next: &Line) -> Post {
+        let [before, after] = self.shares.map(|at| (next.at(at) - self.line.at(at)).abs());
+        let part = if before > 0.0 { before / (before + after) } else { 0.0 };
+        let share = self.shares[0] + part * (self.shares[1] - self.shares[0]);
+        [share, self.line.at(share)]
+    }
+}
+
+/// Room for one row of gates after another.
+#[derive(Default)]
+pub struct Corridor([Side; 2]);
+
+impl Corridor {
+    /// Shows `bend` the share and height of each bend between the first gate and the last, which
+    /// are shut to one height each. Shares must rise.
+    pub fn thread(&mut self, gates: &[Gate], mut bend: impl FnMut(Post)) {
+        (0..2).for_each(|side| self.0[side].begin(gates[0].post(side), f64::NEG_INFINITY));
+        let mut window: Option<Window> = None;
+        for (at, gate) in gates.iter().enumerate().skip(1) {
+            let posts = [gate.post(0), gate.post(1)];
+            let reach = self.0.each_ref().map(|side| side.line.at(gate.share));
+            if let Some(side) = (0..2).find(|&side| posts[side][1] > -reach[1 - side]) {
+                let next = self.turn(side, &gates[..=at]);
+                window.iter().for_each(|last| bend(last.crossing(&next.line)));
+                window = Some(next);
+            }
+            let is_moved = [0, 1].map(|side| posts[side][1] > self.0[side].line.at(gate.share));
+            for side in (0..2).filter(|&side| is_moved[side]) {
+                (self.0[side].line, self.0[side].pinned) =
+                    (self.0[1 - side].tangent(posts[side]), at);
+            }
+            (0..2).filter(|&side| is_moved[side]).for_each(|side| self.0[side].push(posts[side]));
+        }
+        window.iter().for_each(|last| bend(last.crossing(&self.0[0].line)));
+    }
+
+    /// Ends the piece, which no line takes past the post on `side` of the last of `gates`.
+    fn turn(&mut self, side: usize, gates: &[Gate]) -> Window {
+        let (other, last) = (1 - side, gates.len() - 1);
+        let (line, pinned) = (self.0[other].line.mirrored(), self.0[other].pinned);
+        let [before, after] = [last - 1, last].map(|at| gates[at].post(side));
+        let [clear, short] = [before, after].map(|[share, height]| (line.at(share) - height).abs());
+        // Stopping short of the gate leaves the next piece a finite slope.
+        let share = before[0] + (clear / (clear + short)).min(0.999) * (after[0] - before[0]);
+        self.0[side].begin([share, line.at(share)], line.slope);
+        self.0[other].begin(gates[pinned].post(other), f64::NEG_INFINITY);
+        gates[pinned + 1..last].iter().for_each(|gate| self.0[other].push(gate.post(other)));
+        let line = if side == 0 { line } else { line.mirrored() };
+        Window { line, shares: [gates[pinned].share, share] }
     }
 }
 
@@ -68,7 +154,7 @@ mod tests {
                 Gate { share, floor: ground(share) - room, top: ground(share) + room }
             };
             let mut count = 0;
-            thread(&Vec::from_iter((0..=100).map(gate)), |_, _| count += 1);
+            Corridor::default().thread(&Vec::from_iter((0..=100).map(gate)), |_| count += 1);
             count
         };
         assert_eq!(bends(|share| 500.0 * share), 0);

@@ -4,7 +4,7 @@ mod corridor;
 mod surface;
 mod table;
 
-use corridor::Gate;
+use corridor::{Corridor, Gate};
 use surface::Sounding;
 pub use surface::{POWERS, Surface};
 pub use table::efforts;
@@ -36,13 +36,14 @@ pub struct Follower<'a> {
     ceiling: f64,
     soundings: Vec<Sounding>,
     gates: Vec<Gate>,
+    corridor: Corridor,
     waypoints: Vec<Waypoint>,
 }
 
 impl<'a> Follower<'a> {
     pub fn new(surface: &'a Surface, open: &'a Travel, ceiling: f64) -> Self {
-        let (soundings, gates, waypoints) = Default::default();
-        Self { surface, open, ceiling, soundings, gates, waypoints }
+        let (soundings, gates, corridor, waypoints) = Default::default();
+        Self { surface, open, ceiling, soundings, gates, corridor, waypoints }
     }
 
     /// The waypoints of `path`, at a height above the ground that goes from the first of
@@ -73,7 +74,7 @@ impl<'a> Follower<'a> {
         let line = order.map(|end| ends[end]);
         self.set_gates(line, order.map(|end| heights[end]))?;
         let (before, open) = (self.waypoints.len(), self.open);
-        corridor::thread(&self.gates, |share, height| {
+        self.corridor.thread(&self.gates, |[share, height]| {
             let along = passed + if is_reversed { 1.0 - share } else { share };
             self.waypoints.push(Waypoint { along, point: between(open, line, share), height });
         });
