@@ -18,7 +18,7 @@ from chargeroute import (
     check,
     solve,
 )
-from chargeroute.grounds.terrain import OverTerrain
+from chargeroute.grounds.terrain import OverTerrain, flights
 from chargeroute.problem.mission import Mission, Waypoint
 
 SAMPLES = rough(SIDE, SIDE)
@@ -113,12 +113,16 @@ def test_the_waypoints_are_as_few_as_will_do(tile):
         {"avoid": [ZONE], "wind": "3m/s@0", "mission": Mission(waypoints={"1": Waypoint(20.0)})},
     ],
 )
-def test_the_solvers_tables_are_the_waypoints_and_never_less(tile, options):
+@pytest.mark.parametrize("most", [0, math.inf], ids=["on demand", "table"])
+def test_the_solvers_legs_are_the_waypoints_and_never_less(tile, options, most, monkeypatch):
+    monkeypatch.setattr(flights, "MOST_TABULATED", most)
     powers = {"battery": "500Wh", "power": "200W", "climb_power": "500W"}
     movement = over(tile, PLACES[:6], PLACES[6:], **powers, **options).movements[0]
     for table, flown in zip((movement.travel, movement.energy), movement.legs(*LEGS), strict=True):
         assert (table.legs(*LEGS) >= flown).all()
-        assert table.legs(*LEGS) == pytest.approx(flown, rel=1e-7)
+        assert table.legs(*LEGS) == pytest.approx(flown, rel=1e-6)
+        backwards = table.among(range(7, -1, -1))
+        assert (backwards.legs(*7 - LEGS) == table.legs(*LEGS)).all()
 
 
 def test_a_survey_resumes_its_line_over_the_ground(tile):

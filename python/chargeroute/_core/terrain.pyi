@@ -1,11 +1,13 @@
 from collections.abc import Sequence
-from typing import final
+from typing import TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .ground import Ways
 from .model import Travel
+
+_Levels: TypeAlias = tuple[Sequence[tuple[float, bool, int]], float, float | None, float, float]
 
 @final
 class Surface:
@@ -27,12 +29,17 @@ class Surface:
         A path over unknown ground has none.
         """
 
-    def efforts(
-        self,
-        open: Travel,
-        ways: Ways | None,
-        places: Sequence[int],
-        levels: tuple[Sequence[tuple[float, bool, int]], float, float | None, float, float],
-        ceiling: float,
-    ) -> list[NDArray[np.float64]]:
-        """The time of each leg among `places`, and the metres that it climbs, row by row."""
+    def flights(
+        self, open: Travel, places: Sequence[int], levels: _Levels, ceiling: float
+    ) -> Flights:
+        """The legs among `places`, each of which has one of `levels`."""
+
+@final
+class Flights:
+    def tables(self, ways: Ways | None) -> list[NDArray[np.float64]]:
+        """The time of each leg, and the metres that it climbs, row by row."""
+
+    def on_demand(
+        self, open: Travel, numbers: Sequence[int], levels: _Levels, draw: float, surcharge: float
+    ) -> Travel:
+        """As `open.at_heights`, whose places have these `numbers` here. Every leg must exist."""

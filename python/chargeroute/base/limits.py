@@ -42,9 +42,9 @@ TERRAIN_TILES = Limit(2_000, "terrain tiles", "name those under the mission")
 TERRAIN_SAMPLES = Limit(
     50_000_000, "samples of terrain under the mission", "lower its resolution, or split the mission"
 )
-TERRAIN_PLACES = Limit(5_000, "different places with a terrain", "split the mission into areas")
+TERRAIN_PLACES = Limit(10_000, "different places with a terrain", "split the mission into areas")
 TERRAIN_CROSSINGS = Limit(
-    5_000_000_000,
+    1_000_000_000,
     "cells of terrain crossed by the legs between all places",
     "lower its resolution, or split the mission",
 )

@@ -32,7 +32,7 @@ mod _core {
         paper::{PyGroups, PyIsland, is_complete, is_two_way},
         searching::{run, search_job},
         siting::choose_sites,
-        terrain::PySurface,
+        terrain::{PyFlights, PySurface},
         travel::PyTravel,
     };
 

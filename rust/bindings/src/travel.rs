@@ -44,6 +44,13 @@ pub fn levels_of(given: PyLevels, places: usize) -> PyResult<(Vec<Level>, Climbi
     ))
 }
 
+pub fn heights_of(given: PyLevels, places: usize, draw: f64, surcharge: f64) -> PyResult<Heights> {
+    let (levels, climbing) = levels_of(given, places)?;
+    let climb_draw = draw + surcharge * climbing.climb_rate;
+    require(is_rate(draw) && is_rate(climb_draw), "a draw is out of range")?;
+    Ok(Heights { levels, climbing, draw, surcharge, flights: None })
+}
+
 pub fn is_rate(rate: f64) -> bool {
     (1.0 / LARGEST_NUMBER..=LARGEST_NUMBER).contains(&rate)
 }
@@ -93,10 +100,7 @@ impl PyTravel {
 
     #[pyo3(signature = (levels, *, draw=1.0, surcharge=0.0))]
     fn at_heights(&self, levels: PyLevels, draw: f64, surcharge: f64) -> PyResult<Self> {
-        let (levels, climbing) = levels_of(levels, self.0.places())?;
-        let climb_draw = draw + surcharge * climbing.climb_rate;
-        require(is_rate(draw) && is_rate(climb_draw), "a draw is out of range")?;
-        Ok(Self(self.0.at_heights(Heights { levels, climbing, draw, surcharge }).into()))
+        Ok(Self(self.0.at_heights(heights_of(levels, self.0.places(), draw, surcharge)?).into()))
     }
 
     fn among(&self, py: Python, places: Vec<Place>) -> PyResult<Self> {

@@ -12,7 +12,7 @@ import numpy as np
 from ... import _core
 from ...base import limits
 from ...base.arrays import Floats, Places
-from ...base.errors import InputError, warn
+from ...base.errors import InputError
 from ..base import Ground
 from ..keep_out import KeepOut
 from ..levels import Levels
@@ -21,10 +21,8 @@ from ..points import Points
 from ..profiles import Profile, between, between_bends, with_verticals
 from ..routed import spelled
 from ..survey import Survey
+from .flights import Flights
 from .surface import Terrain
-
-#: The core's table is this much longer, so that rounding never makes it promise too much.
-_CAUTION = 1 + 1e-8
 
 
 class OverTerrain(Movement):
@@ -105,62 +103,21 @@ class OverTerrain(Movement):
         times, energies = self._costs_of(profiles, at_work=at_work)
         return np.where(np.isnan(times), np.inf, times), np.where(np.isnan(times), np.inf, energies)
 
-    @cached_property
-    def travel(self) -> _core.Travel:
-        return _core.Travel.from_matrix(self._tables[0])
-
     def _priced(self, draw: float, surcharge: float) -> _core.Travel:
-        times, rises = self._tables
-        return _core.Travel.from_matrix(draw * times + surcharge * rises)
+        if not isinstance(self.ground, Survey):
+            return self._flights.priced(draw, surcharge)
+        # A survey keeps its order, so only the legs to the next task and the depots' are flown.
+        is_grounded, places = self.levels.is_grounded, len(self.ground)
+        limits.MATRIX.enforce(places, "a survey")
+        legs = np.nonzero(is_grounded | is_grounded[:, None] | np.eye(places, k=1, dtype=np.bool_))
+        table = np.full((places, places), np.inf)
+        table[legs] = self.legs(*legs)[bool(surcharge)]
+        return _core.Travel.from_matrix(table)
 
     @cached_property
-    def _tables(self) -> tuple[Floats, Floats]:
-        """Each leg's time, and the metres that it climbs if those have a price."""
-        limits.MATRIX.enforce(len(self.ground), "with a terrain")
-        tables = self._survey_tables() if isinstance(self.ground, Survey) else self._whole_tables()
-        return tables[0] * _CAUTION, tables[1] * _CAUTION if self.surcharge else np.zeros(0)
-
-    def _whole_tables(self) -> list[Floats]:
-        ground, levels = self.ground, self.levels
-        assert isinstance(ground, Points | KeepOut)
-        alike = np.column_stack(
-            [ground.positions, levels.heights, levels.is_grounded, levels.groups]
-        )
-        _, places, rows = np.unique(alike, axis=0, return_index=True, return_inverse=True)
-        limits.TERRAIN_PLACES.enforce(len(places))
-        spots = np.sort(self.terrain.warp.spots(ground.positions[places]), axis=0)
-        crossed = (2 * np.arange(len(places)) + 1 - len(places)) @ spots
-        limits.TERRAIN_CROSSINGS.enforce(crossed.sum())
-        points, ways = ground.open_ways() if isinstance(ground, KeepOut) else (ground, None)
-        tables = self.terrain.core.efforts(
-            points.travel, ways, places.tolist(), self._core_levels, self.ceiling
-        )
-        tables = [table.reshape(len(places), -1) for table in tables]
-        self._warn_of_gaps(*(places[ends] for ends in np.nonzero(np.isinf(tables[0]))))
-        return [
-            table[np.ix_(rows.ravel(), rows.ravel())]
-            for table in tables[: 1 + bool(self.surcharge)]
-        ]
-
-    def _survey_tables(self) -> list[Floats]:
-        """A survey keeps its order, so only the legs to the next task and the depots' are flown."""
-        is_grounded, places = self.levels.is_grounded, len(self.ground)
-        legs = np.nonzero(is_grounded | is_grounded[:, None] | np.eye(places, k=1, dtype=np.bool_))
-        times, energies = self.legs(*legs)
-        tables = [np.full((places, places), np.inf), np.zeros((places, places))]
-        tables[0][legs] = times
-        if self.surcharge:
-            with np.errstate(invalid="ignore"):
-                tables[1][legs] = np.nan_to_num((energies - self.draw * times) / self.surcharge)
-        return tables
-
-    def _warn_of_gaps(self, origins: Places, destinations: Places) -> None:
-        if len(legs := np.flatnonzero(np.isfinite(self.ground.legs(origins, destinations)))):
-            (path,) = self.paths(origins[legs[:1]], destinations[legs[:1]])
-            warn(
-                "legs over ground that the terrain has no heights for are not flown, as that from "
-                f"{spelled(path[0])} to {spelled(path[-1])}: add the tiles that lie between"
-            )
+    def _flights(self) -> Flights:
+        assert isinstance(self.ground, Points | KeepOut)
+        return Flights(self.ground, self.terrain, self._core_levels, self.ceiling)
 
 
 def _all_known(profiles: list[Profile]) -> list[Profile]:

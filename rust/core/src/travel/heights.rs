@@ -1,5 +1,8 @@
 //! What climbing and descending add to a leg's ground track.
 
+use std::sync::Arc;
+
+use super::terrain::Flights;
 use crate::Place;
 
 #[derive(Clone, Copy, Debug)]
@@ -77,20 +80,29 @@ pub struct Heights {
     /// The price of a unit of time, and that of a metre's climb on top of it.
     pub draw: f64,
     pub surcharge: f64,
+    /// Over a terrain: its legs, and each place's number among theirs.
+    pub flights: Option<(Arc<Flights>, Vec<Place>)>,
 }
 
 impl Heights {
     #[inline]
     pub(super) fn price(&self, from: usize, to: usize, track: f64) -> f64 {
         let (a, b, climbing) = (&self.levels[from], &self.levels[to], &self.climbing);
-        let cruise = climbing.cruising(a, b);
-        let effort =
-            climbing.verticals(a, b, cruise) + climbing.piece(track, cruise[1] - cruise[0]);
+        let effort = if let Some((flights, numbers)) = &self.flights {
+            flights.effort(numbers[from] as usize, numbers[to] as usize)
+        } else {
+            let cruise = climbing.cruising(a, b);
+            climbing.verticals(a, b, cruise) + climbing.piece(track, cruise[1] - cruise[0])
+        };
         effort.time * self.draw + effort.rise * self.surcharge
     }
 
     pub(super) fn among(&self, places: &[Place]) -> Self {
-        Self { levels: places.iter().map(|&place| self.levels[place as usize]).collect(), ..*self }
+        let levels = places.iter().map(|&place| self.levels[place as usize]).collect();
+        let flights = self.flights.as_ref().map(|(flights, numbers)| {
+            (flights.clone(), places.iter().map(|&place| numbers[place as usize]).collect())
+        });
+        Self { levels, flights, ..*self }
     }
 
     /// The least that a unit of a track's time is priced at.
@@ -102,7 +114,8 @@ impl Heights {
     pub(super) fn are_symmetric(&self) -> bool {
         let Climbing { climb_rate, descent_rate, .. } = self.climbing;
         let is_level = || self.levels.windows(2).all(|two| two[0].height == two[1].height);
-        (climb_rate == descent_rate && self.surcharge == 0.0) || is_level()
+        (climb_rate == descent_rate && self.surcharge == 0.0)
+            || (self.flights.is_none() && is_level())
     }
 
     /// Whether all depots are level, and every track is flown at one height. If not, a detour can
@@ -112,6 +125,8 @@ impl Heights {
         let flown = |level: &Level| level.height + if level.is_grounded { hop } else { 0.0 };
         let is_alike = |two: &[Level]| flown(&two[0]) == flown(&two[1]);
         let is_transit = |level: &Level| transit.is_none_or(|at| at == hop && at == flown(level));
-        self.levels.windows(2).all(is_alike) && self.levels.iter().all(is_transit)
+        self.flights.is_none()
+            && self.levels.windows(2).all(is_alike)
+            && self.levels.iter().all(is_transit)
     }
 }

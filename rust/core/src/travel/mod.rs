@@ -112,7 +112,7 @@ impl Travel {
     }
 
     fn tabulated_if_small(mut self) -> Self {
-        if self.places <= TABULATED_PLACES {
+        if self.places <= TABULATED_PLACES && !self.is_dear() {
             self.matrix = self.table(&(0..self.places as Place).collect::<Vec<_>>());
         }
         self
@@ -158,6 +158,11 @@ impl Travel {
     #[inline]
     pub fn is_symmetric(&self) -> bool {
         self.symmetric
+    }
+
+    /// Whether a leg takes long to work out the first time, so that none should look at them all.
+    pub fn is_dear(&self) -> bool {
+        self.heights.as_ref().is_some_and(|heights| heights.flights.is_some())
     }
 
     /// How the times come from positions, unless they were given as a matrix.

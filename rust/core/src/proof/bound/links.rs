@@ -96,7 +96,10 @@ impl<'a> Links<'a> {
     pub fn new(instance: &'a Stopwatch, budget: &mut Budget) -> Option<Self> {
         let places = instance.travel.places();
         let table_work = (places as f64).powi(2) * (20 + places - instance.service.len()) as f64;
-        if places <= MOST_TABULATED_PLACES && table_work < TABLE_SHARE * budget.left() {
+        if places <= MOST_TABULATED_PLACES
+            && !instance.travel.is_dear()
+            && table_work < TABLE_SHARE * budget.left()
+        {
             Self::by_nearest(instance, budget)?.tabulated(instance, budget)
         } else if instance.travel.motion().is_some() {
             Self::by_straight_lines(instance, budget)

@@ -43,7 +43,7 @@ impl<'a> Context<'a> {
             let is_cheap = kind.travel.is_symmetric() && kind.energy.is_none();
             let most = if is_cheap { params.tabulated_places } else { params.dear_places };
             let is_small = (given.kinds.len() as f64).sqrt() * kind.travel.places() as f64 <= most;
-            is_small || kind.lacks_legs()
+            (is_small && !kind.travel.is_dear()) || kind.lacks_legs()
         };
         if given.kinds.iter().any(is_worth_a_table) {
             job.to_mut().kinds = given.kinds.iter().map(Kind::tabulated).collect();

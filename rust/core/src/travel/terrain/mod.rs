@@ -7,7 +7,7 @@ mod table;
 use corridor::{Corridor, Gate};
 use surface::Sounding;
 pub use surface::{POWERS, Surface};
-pub use table::efforts;
+pub use table::Flights;
 
 use super::ground::Node;
 use super::motion::onto_ellipsoid;
