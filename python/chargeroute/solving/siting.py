@@ -6,7 +6,7 @@ import dataclasses
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,15 @@ MOST_LISTED = 20
 MOST_SPOTS, MOST_SPOTS_ON_TERRAIN = 1_000, 200
 #: The places of the ground to build on, the fewest that do, and whether that is proven.
 Chosen = tuple[set[int], int, bool]
+
+
+class _Ask(NamedTuple):
+    #: The candidates that robots start or end on, and how many more may be built.
+    required: Sequence[str]
+    budget: int | None
+    objective: str
+    seed: int
+    threads: int | None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -112,8 +121,9 @@ def site(
     is_basic = problem.is_plain and not problem.kinds[0].climb_rate
     choose = _by_the_core if is_basic and objective in BASIC_OBJECTIVES else _by_trials
     spare = None if budget is None or budget < len(required) else budget - len(required)
+    ask = _Ask(required, spare, objective, seed, threads)
     with limited_to(threads):
-        places, fewest, proven = choose(problem, offered, required, spare, objective, seed, threads)
+        places, fewest, proven = choose(problem, offered, ask)
     fewest += len(required)
     if budget is not None and budget < fewest:
         how_known = "it takes" if proven else "the fewest found is"
@@ -134,15 +144,7 @@ def site(
     return Siting(problem=problem, new=new, at=at, fewest=fewest, proven=proven)
 
 
-def _by_the_core(
-    problem: Problem,
-    offered: Sequence[str],
-    required: Sequence[str],
-    budget: int | None,
-    objective: str,
-    seed: int,
-    threads: int | None,
-) -> Chosen:
+def _by_the_core(problem: Problem, offered: Sequence[str], ask: _Ask) -> Chosen:
     # The core takes no problem without a depot, so one candidate stands in as an unbuilt one.
     survey, stand_in = problem, dict[str, str]()
     if not problem.depots:
@@ -150,11 +152,11 @@ def _by_the_core(
     places, fewest, proven, missed = _core.choose_sites(
         survey.instance,
         [survey.place_of[name] for name in (*stand_in, *offered[len(stand_in) :])],
-        budget=budget,
-        objective=objective,
+        budget=ask.budget,
+        objective=ask.objective,
         keep_order=problem.keep_order,
-        seed=seed,
-        threads=threads,
+        seed=ask.seed,
+        threads=ask.threads,
     )
     if missed:
         raise _out_of_reach(survey, missed)
@@ -162,15 +164,7 @@ def _by_the_core(
     return {problem.place_of[stand_in.get(name, name)] for name in names}, fewest, proven
 
 
-def _by_trials(
-    problem: Problem,
-    offered: Sequence[str],
-    required: Sequence[str],
-    budget: int | None,
-    objective: str,
-    seed: int,
-    threads: int | None,
-) -> Chosen:
+def _by_trials(problem: Problem, offered: Sequence[str], ask: _Ask) -> Chosen:
     from .siting_trials import Choice, spread_out
     from .trials import Trials
 
@@ -182,10 +176,8 @@ def _by_trials(
     spots = spread_out(problem.ground.travel, every, most).tolist()
     survey, at = _built_at(problem, spots, problem.depots)
     place_of |= zip(at, spots, strict=True)
-    choice, has_all = (
-        Choice(survey, list(place_of), required, objective, Trials(None, seed, threads)),
-        len(spots) == len(every),
-    )
+    trials, has_all = Trials(None, ask.seed, ask.threads), len(spots) == len(every)
+    choice = Choice(survey, list(place_of), ask.required, ask.objective, trials)
     try:
         proven = choice.find_fewest() and (has_all or len(choice.chosen) <= 1)
     except Infeasible as error:
@@ -194,8 +186,8 @@ def _by_trials(
             error.args = (f"{error}\nOnly {len(spots):,} well-spread spots were candidates.",)
         raise
     fewest = len(choice.chosen)
-    if budget is not None and budget >= fewest:
-        choice.spend(budget)
+    if ask.budget is not None and ask.budget >= fewest:
+        choice.spend(ask.budget)
     return {place_of[name] for name in choice.chosen}, fewest, proven
 
 

@@ -105,6 +105,8 @@ def solve(
             may_skip=may_skip and objective != "value",
         )
         outcome = methods.run(method, reachable, settings)
+        if outcome.walks is None and not (outcome.proven or outcome.interrupted or may_skip):
+            outcome = no_plan.last_try(reachable, settings, deadline)
         if outcome.walks is None:
             if outcome.interrupted:
                 raise KeyboardInterrupt

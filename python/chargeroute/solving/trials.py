@@ -35,16 +35,16 @@ class Trials:
         *,
         may_skip: bool = False,
     ) -> Plan | None:
-        outcome = self._run(problem, initial, Settings(objective=objective, may_skip=may_skip))
+        outcome = self.run(problem, initial, Settings(objective=objective, may_skip=may_skip))
         if outcome.walks is None:
             return None
         return Plan.from_places(problem, outcome.walks, outcome.decisions, objective=objective)
 
     def has_plan(self, problem: Problem, initial: Plan | None = None) -> bool:
         settings = Settings(on_progress=lambda *_: True)
-        return self._run(problem, initial, settings).walks is not None
+        return self.run(problem, initial, settings).walks is not None
 
-    def _run(self, problem: Problem, initial: Plan | None, settings: Settings) -> Outcome:
+    def run(self, problem: Problem, initial: Plan | None, settings: Settings) -> Outcome:
         settings = replace(
             settings,
             time_limit=self.seconds,

@@ -18,11 +18,12 @@ from ...problem.job import wholes_of
 from .. import feasibility
 from ..amounts import rounded_up
 from ..feasibility_reasons import MOST_SHOWN, few, obstructed_depots
-from ..methods.settings import Walks
+from ..methods.settings import Outcome, Settings, Walks
 from ..supported import FEASIBILITY
+from ..trials import Trials
 from . import wording
 from .hindrances import Hindrances, Rule
-from .remedies import Remedies
+from .remedies import MOST_SEARCHES, Remedies
 from .ways import MOST_IN_A_TABLE
 
 _HEADLINES = {True: "no plan exists.", False: "no plan was found, though one may exist."}
@@ -102,6 +103,17 @@ def left_out(problem: Problem, walks: Walks, objective: str) -> dict[str, str]:
     return reasons
 
 
+def last_try(problem: Problem, settings: Settings, deadline: float | None) -> Outcome:
+    """A search that may skip tasks comes at a tight problem another way, and may serve them all."""
+    if problem.is_plain or problem.keep_order or Hindrances(problem).tasks:
+        return Outcome(None)
+    seconds = feasibility.seconds_left(deadline)
+    trials = Trials(seconds and seconds / MOST_SEARCHES, settings.seed)
+    outcome = trials.run(problem, None, Settings(objective=settings.objective, may_skip=True))
+    served = np.unique(np.concatenate(outcome.walks or [[]])) < len(problem.tasks)
+    return outcome if served.sum() == len(problem.tasks) else Outcome(None)
+
+
 def none_found(
     problem: Problem, *, proven: bool, deadline: float | None, may_skip: bool = False
 ) -> Infeasible:
@@ -175,7 +187,7 @@ def _together(problem: Problem, error: Infeasible, deadline: float | None) -> li
     if tasks:
         share = f"{len(tasks):,} of {counted(len(problem.tasks), 'task')}"
         lines.append(f"The fullest plan found leaves out {share}: {first_few(error.tasks, 10)}.")
-    elif problem.keep_order:
+    elif problem.keep_order and not lines:
         lines.append("Each task can be served, but no way was found to keep the given order.")
     if late:
         worst = sorted(late, key=late.__getitem__, reverse=True)

@@ -12,10 +12,11 @@ from ...base.arrays import Floats
 from ...base.errors import counted
 from ...plan import Plan
 from ...problem import Problem
+from ...problem.job import most_robots
 from ..amounts import as_typed, battery_unit
 from ..trials import Trials, variant
 
-#: How often the room that late tasks are given is halved.
+#: How often the span between too little and enough is halved.
 HALVINGS = 4
 MOST_SEARCHES = 6 + HALVINGS
 
@@ -80,33 +81,30 @@ class Remedies:
         problem = self.problem
         if not problem.load.any() or (problem.refills.all() and problem.max_recharges == math.inf):
             return
-        least = max(problem.load.max(), problem.load.sum() / self._fillings)
-        least += max(problem.load_used)
-        for capacity in (least, 1.25 * least, problem.load.sum() + max(problem.load_used)):
-            if capacity > min(kind.capacity for kind in problem.kinds) and self._with_each(
-                "capacity", capacity
-            ):
-                yield f"A capacity of {as_typed(capacity, problem.load_unit)} would do."
-                return
-
-    @property
-    def _fillings(self) -> float:
-        problem = self.problem
-        return len(problem.fleet) * (1 + (problem.max_recharges if problem.refills.any() else 0))
+        fillings = 1 + (problem.max_recharges if problem.refills.any() else 0)
+        total, now = problem.load.sum(), max(kind.capacity for kind in problem.kinds)
+        shared = total / (fillings * most_robots(problem))
+        tries = [size for size in dict.fromkeys([shared, total]) if size > now]
+        if capacity := self._enough("capacity", max(now, shared), tries):
+            yield f"A capacity of {as_typed(capacity, problem.load_unit)} would do."
 
     def _battery(self) -> Iterator[str]:
         """Where recharges are few, the battery may fall short though each task is in reach."""
         problem = self.problem
         if problem.recharges.all() and problem.max_recharges == math.inf:
             return
-        low = max(kind.battery for kind in problem.kinds)
-        high = next((low * n for n in (2, 16) if self._with_each("battery", low * n)), None)
-        if high is None:
-            return
+        now = max(kind.battery for kind in problem.kinds)
+        if battery := self._enough("battery", now, [2 * now, 16 * now]):
+            yield f"A battery of {as_typed(battery, battery_unit(problem))} would do."
+
+    def _enough(self, name: str, low: float, tries: Sequence[float]) -> float | None:
+        """The first of `tries` with which a plan is found, brought nearer to `low`."""
+        high = next((amount for amount in tries if self._with_each(name, amount)), None)
         for _ in range(HALVINGS):
-            middle = math.sqrt(low * high)
-            low, high = (low, middle) if self._with_each("battery", middle) else (middle, high)
-        yield f"A battery of {as_typed(high, battery_unit(problem))} would do."
+            if high is not None and high > low:
+                middle = math.sqrt(low * high)
+                low, high = (low, middle) if self._with_each(name, middle) else (middle, high)
+        return high
 
     def _with(self, objective: str, **attributes: Any) -> Plan | None:
         return self._trials.plan(variant(self.problem, **attributes), objective, self.fullest)
