@@ -84,10 +84,10 @@ impl<'a> Docks<'a> {
         self.job.dock(depot).is_some_and(|dock| dock.recharges)
     }
 
-    /// The least time that a unit of energy takes to charge, over a whole battery.
+    /// The least time that a unit of energy takes to charge.
     pub fn least_rate(&self, battery: f64) -> f64 {
         let docks = self.chargers.all.iter().filter_map(|&depot| self.job.dock(depot));
-        let rate = |dock| Socket { dock, battery, top: battery }.time_from_empty(battery) / battery;
+        let rate = |dock| Socket { dock, battery, top: battery }.least_rate();
         docks.map(rate).reduce(f64::min).unwrap_or(0.0)
     }
 

@@ -37,7 +37,7 @@ pub struct Dominance<'a> {
     pub horizon: Time,
     pub heeds_clock: bool,
     pub counts_stops: bool,
-    /// The time that a unit of energy is taken to be worth, where labels must be thinned.
+    /// The least time that a unit of energy takes to charge.
     pub rate: f64,
 }
 

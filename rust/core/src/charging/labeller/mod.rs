@@ -2,23 +2,26 @@
 //! and hops, and the direction of each pass. Plugs are ignored.
 //!
 //! A `sweep` carries labels along the order, `stops` finds their stops between two tasks among
-//! the `docks`, and `label` says when one is dropped. `sharing` cuts an order for a fleet,
+//! the `docks`, and `label` and `outlook` say when one is dropped.
+//! `sharing` cuts an order for a fleet,
 //! and `jostle` tries other stops where robots queue.
 
 mod docks;
 mod jostle;
 mod label;
+mod outlook;
 mod sharing;
 mod stops;
 mod sweep;
 mod trail;
 
 use docks::Docks;
+use outlook::Outlook;
 pub use sharing::keep_job_order;
 use sweep::{Routes, Sweep};
 
 use crate::model::job::{Account, Aim, Charge, Filled, Job, Partial};
-use crate::model::{End, Objective, Time};
+use crate::model::{End, Objective, Rank, Time};
 use crate::stop::Stop;
 use crate::{Place, Walk};
 
@@ -26,6 +29,8 @@ use crate::{Place, Walk};
 const LABELS_FOR_A_DEPOT: usize = 5;
 /// Along more tasks than this, a narrow search makes do with the first start that works.
 const MOST_TASKS_FOR_STARTS: usize = 100;
+/// No outlook is worked out if that takes more steps than about this.
+const MOST_OUTLOOK_STEPS: usize = 10_000_000;
 
 pub struct Labeller<'a> {
     job: &'a Job,
@@ -43,6 +48,8 @@ struct Terms {
     aim: Aim,
     /// The latest finish.
     limit: Time,
+    /// That of a known plan, where only one as good is wanted.
+    bar: Option<Rank>,
     /// No window of the order opens after this.
     horizon: Time,
     may_skip: bool,
@@ -55,7 +62,7 @@ impl Terms {
         let tasks = order.iter().filter_map(|&visit| job.task(visit));
         let horizon = tasks.map(|task| job.tasks[task as usize].earliest).fold(0.0, f64::max);
         let settles = job.rules.partial && horizon > 0.0 && aim != Aim::Robots;
-        Self { aim, limit: Time::INFINITY, horizon, may_skip: false, settles }
+        Self { aim, limit: Time::INFINITY, bar: None, horizon, may_skip: false, settles }
     }
 
     /// Less cost settles a tie, and then fewer recharges.
@@ -101,7 +108,7 @@ impl<'a> Labeller<'a> {
         let terms = Terms { limit, ..Terms::new(self.job, self.aim, order) };
         let (before, mut after) = ([(0, Routes::default())], [None]);
         self.extend(terms, robot, start, order, &before, &mut after);
-        after[0].take()?.trail.walks().next()
+        Some(after[0].take()?.trail.walks().next()?.1)
     }
 
     /// Adds the route of `robot` to those `before`, each of which ends at some cut of `order`.
@@ -162,6 +169,13 @@ impl<'a> Labeller<'a> {
         let task = |at: usize| order.get(at).and_then(|&visit| job.task(visit));
         let feature = |at: usize| task(at).map(|task| job.tasks[task as usize].feature);
         let mut sweep = Sweep::<C>::new(self, terms, robot, start.unwrap_or_default());
+        let is_alone = matches!((before, &*after), ([(0, _)], [_])) && !terms.may_skip;
+        let is_bounded = terms.bar.is_some() || terms.limit.min(job.rules.shift).is_finite();
+        let is_worth_it = self.tries_every_depot()
+            && (1..=MOST_OUTLOOK_STEPS).contains(&(order.len() * job.depots().len().pow(2)));
+        if is_alone && is_bounded && is_worth_it {
+            sweep.outlook = Some(Outlook::new(job, job.kind(robot), order, sweep.end));
+        }
         let (mut before, first_end) = (before.iter().peekable(), order.len() + 1 - after.len());
         // The labels from before the present feature, which may pass over it, and its value so far.
         let mut skipping = None;

@@ -45,7 +45,11 @@ pub fn keep_job_order(job: &Job, aim: Aim, deadline: Option<Instant>, stop: &Sto
         let labeller = Labeller::new(job, aim, width, stop);
         match aim == MAKESPAN && job.fleet.len() > 1 {
             true => best.balance(&labeller, &order, &hurry),
-            false => _ = best.offer(labeller.share(terms, &order)),
+            false => {
+                let known = best.unqueued.as_ref().filter(|_| !terms.settles);
+                let bar = known.map(|plan| aim.rank(&plan.1));
+                best.offer(labeller.share(Terms { bar, ..terms }, &order));
+            }
         }
         let has_hurried = best.found.is_some() && aim == MAKESPAN && hurry.is_due();
         is_complete = width == usize::MAX && !stop.is_due() && !has_hurried;
@@ -132,17 +136,33 @@ impl Labeller<'_> {
     /// The best walks for the whole fleet, and what they achieve without queues.
     fn share(&self, terms: Terms, order: &[Place]) -> Option<(Vec<Walk>, Account)> {
         let fleet = &self.job.fleet;
-        let mut before = vec![(0, Routes::default())];
+        // For each cut: the best routes up to it, and whether the latest robot has improved them.
+        let (mut best, mut is_new) = (vec![None; order.len() + 1], vec![true; order.len() + 1]);
+        best[0] = Some(Routes::default());
+        let mut walks: Vec<Walk> = Vec::new();
         for robot in 0..fleet.len() {
-            let mut after = vec![None; if robot + 1 < fleet.len() { order.len() + 1 } else { 1 }];
-            self.extend(terms, robot, None, order, &before, &mut after);
+            let is_alike = robot > 0 && fleet[robot] == fleet[robot - 1];
+            let idle = if is_alike { walks.last().cloned() } else { self.walk(robot, None, &[]) };
+            walks.push(idle.unwrap_or_default());
+            // A robot like the last, which may stay home, can add only to what that one improved.
+            let builds_on = is_alike && walks[robot].len() == 1;
+            let cuts = (0..best.len()).filter(|&cut| is_new[cut] || !builds_on);
+            let before = Vec::from_iter(cuts.filter_map(|cut| Some((cut, best[cut].clone()?))));
+            if before.is_empty() && builds_on {
+                continue;
+            }
+            let account = |routes: &Option<Routes>| routes.as_ref().map(|it| it.account);
+            let former = Vec::from_iter(best.iter().map(account));
+            if !builds_on {
+                best.fill(None);
+            }
+            let first_end = if robot + 1 < fleet.len() { 0 } else { order.len() };
+            self.extend(terms, robot, None, order, &before, &mut best[first_end..]);
             (!self.stop.is_due()).then_some(())?;
-            let cuts = after.into_iter().enumerate();
-            before = cuts.filter_map(|(cut, routes)| Some((cut, routes?))).collect();
+            is_new = best.iter().zip(former).map(|(now, was)| account(now) != was).collect();
         }
-        let (_, Routes { account, trail }) = before.pop()?;
-        let mut walks: Vec<Walk> = trail.walks().collect();
-        walks.reverse();
+        let Routes { account, trail } = best.pop()??;
+        trail.walks().for_each(|(robot, walk)| walks[robot] = walk);
         Some((walks, account))
     }
 }

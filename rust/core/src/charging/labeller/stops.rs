@@ -65,6 +65,11 @@ impl<'a, C: Charge> Sweep<'a, C> {
     #[inline(always)]
     fn land(&mut self, label: &Label<'a, C>, leg: Effort, depot: Place) -> bool {
         let docks = &self.labeller.docks;
+        if let Some(outlook) = &self.outlook
+            && !self.has_hope(label, leg + outlook.after_stop(self.served, docks.index(depot)))
+        {
+            return false;
+        }
         let Some(landed) = Self::landed(label, leg, depot) else { return false };
         let mut is_new = false;
         for &stop in docks.stops(depot).iter().rev() {

@@ -3,11 +3,15 @@
 use std::rc::Rc;
 
 use super::label::{Dominance, Label, Merit};
+use super::outlook::Outlook;
 use super::trail::Trail;
 use super::{Labeller, Terms};
 use crate::Place;
 use crate::model::job::{Account, Aim, Bill, Charge, Effort, Progress, Standing, Stint};
-use crate::model::{End, Objective};
+use crate::model::{End, Objective, Rank};
+
+/// A bound must be off by this factor to count: by more than rounding.
+const MARGIN: f64 = 1.0 + 1e-9;
 
 /// Whole routes for the first so many robots.
 #[derive(Clone, Default)]
@@ -41,6 +45,9 @@ pub struct Sweep<'a, C> {
     pub end: Option<Place>,
     pub dominance: Dominance<'a>,
     terms: Terms,
+    /// For a robot that is to serve all of the order.
+    pub outlook: Option<Outlook>,
+    pub served: usize,
     pub gap: Gap<'a, C>,
 }
 
@@ -62,7 +69,7 @@ impl<'a, C: Charge> Sweep<'a, C> {
         let end = if member.end == End::Start { Some(home) } else { member.last_depot() };
         let docked = vec![Vec::new(); job.depots().len()];
         let gap = Gap { under_way: Vec::new(), docked, reached: Vec::new() };
-        Self { labeller, robot, end, dominance, terms, gap }
+        Self { labeller, robot, end, dominance, terms, outlook: None, served: 0, gap }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -73,7 +80,7 @@ impl<'a, C: Charge> Sweep<'a, C> {
     pub fn begin(&mut self, start: Place, before: &Routes) {
         let left = Progress::at_start(self.labeller.job, self.robot, start);
         let merit = Merit { standing: left.standing(), before: before.account };
-        let (left, trail) = (Rc::new(left), before.trail.then_from(start));
+        let (left, trail) = (Rc::new(left), before.trail.then_from(self.robot, start));
         self.adopt(start, Label { left, body: Stint::EMPTY, merit, trail, is_fresh: true });
     }
 
@@ -103,17 +110,36 @@ impl<'a, C: Charge> Sweep<'a, C> {
         self.closed(standing.bill).map(|_| Merit { standing, before: label.merit.before })
     }
 
+    /// Whether `label`, with at least `rest` to go, may yet be in time and as good as the bar.
+    #[inline(always)]
+    pub fn has_hope(&self, label: &Label<C>, rest: Effort) -> bool {
+        let (Dominance { kind, rate, aim, .. }, terms) = (&self.dominance, &self.terms);
+        let least = Bill { movers: 1, ..label.merit.standing.least_bill(rest, kind, *rate) };
+        let limit = terms.limit.min(self.labeller.job.rules.shift);
+        rest.time.is_finite()
+            && least.finish <= limit * MARGIN
+            && terms.bar.is_none_or(|Rank(first, second)| {
+                let least = aim.rank(&label.merit.before.beside(least));
+                least.0 <= first * MARGIN && (least.0 < first || least.1 <= second * MARGIN)
+            })
+    }
+
     /// Takes every label through `task`, in each way that it can be served.
     pub fn serve(&mut self, task: Place) {
         let job = self.labeller.job;
-        let fronts = job.ways(task).filter_map(|visit| self.served(visit)).collect();
+        self.served += 1;
+        let fronts = job
+            .ways(task)
+            .enumerate()
+            .filter_map(|(way, visit)| self.through(way, visit))
+            .collect();
         self.gap.under_way = fronts;
         for depot in self.gap.reached.drain(..) {
             self.gap.docked[self.labeller.docks.index(depot)].clear();
         }
     }
 
-    fn served(&self, visit: Place) -> Option<Front<'a, C>> {
+    fn through(&self, way: usize, visit: Place) -> Option<Front<'a, C>> {
         let (job, dominance) = (self.labeller.job, &self.dominance);
         let serving = job.serving(dominance.kind, visit)?;
         let mut labels =
@@ -122,7 +148,13 @@ impl<'a, C: Charge> Sweep<'a, C> {
             let leg = dominance.kind.leg(place, job.entry(visit));
             // Labels that go on alike stay as they were to each other, unless they wait.
             let is_sifted = at == 0 && self.terms.horizon == 0.0;
-            for label in front {
+            let rest = self
+                .outlook
+                .as_ref()
+                .map(|it| leg + serving.effort + it.after_task(self.served, way));
+            for label in
+                front.iter().filter(|label| rest.is_none_or(|rest| self.has_hope(label, rest)))
+            {
                 let body = label.body.then(leg, serving);
                 let standing = label.left.standing_after(&body, visit);
                 let Some(merit) = standing.and_then(|it| self.merit(label, it)) else { continue };
@@ -203,7 +235,7 @@ impl<'a, C: Charge> Sweep<'a, C> {
         if !self.terms.settles {
             return Some(Routes { account: hoped, trail });
         }
-        let route = self.labeller.job.shortest_itinerary(self.robot, &trail.walks().next()?)?;
+        let route = self.labeller.job.shortest_itinerary(self.robot, &trail.walks().next()?.1)?;
         Some(Routes { account: account(route.bill)?, trail })
     }
 }

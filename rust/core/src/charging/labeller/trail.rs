@@ -10,28 +10,35 @@ pub struct Trail(Option<Rc<Step>>);
 
 struct Step {
     visit: Place,
-    /// Whether a further robot's walk begins here.
-    is_start: bool,
+    /// The robot whose walk begins here.
+    starter: Option<u32>,
     before: Trail,
 }
 
 impl Trail {
     pub fn then(&self, visit: Place) -> Self {
-        Self(Some(Rc::new(Step { visit, is_start: false, before: self.clone() })))
+        Self(Some(Rc::new(Step { visit, starter: None, before: self.clone() })))
     }
 
-    pub fn then_from(&self, start: Place) -> Self {
-        Self(Some(Rc::new(Step { visit: start, is_start: true, before: self.clone() })))
+    pub fn then_from(&self, robot: usize, start: Place) -> Self {
+        Self(Some(Rc::new(Step {
+            visit: start,
+            starter: Some(robot as u32),
+            before: self.clone(),
+        })))
     }
 
-    /// Each robot's walk, beginning with the latest robot's.
-    pub fn walks(&self) -> impl Iterator<Item = Walk> {
+    /// Robots with their walks, beginning with the latest.
+    pub fn walks(&self) -> impl Iterator<Item = (usize, Walk)> {
         let mut steps = successors(self.0.as_deref(), |step| step.before.0.as_deref());
         std::iter::from_fn(move || {
             let mut walk = Walk::new();
-            steps.by_ref().inspect(|step| walk.push(step.visit)).find(|step| step.is_start)?;
+            let robot = steps
+                .by_ref()
+                .inspect(|step| walk.push(step.visit))
+                .find_map(|step| step.starter)?;
             walk.reverse();
-            Some(walk)
+            Some((robot as usize, walk))
         })
     }
 }

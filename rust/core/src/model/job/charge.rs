@@ -31,6 +31,9 @@ pub trait Charge: Clone {
 
     /// The most by which this is later than `other` at any of its levels, with `spare` on top.
     fn lag(&self, other: &Self, spare: f64) -> Time;
+
+    /// The least further time in which `level` can be had, if later charging takes `rate` or more.
+    fn time_to(&self, level: f64, rate: f64) -> Time;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -85,5 +88,10 @@ impl Charge for Filled {
     fn lag(&self, other: &Self, _: f64) -> Time {
         let now = |timing: Timing| timing.earliest + timing.elapsed();
         now(self.timing) - now(other.timing)
+    }
+
+    #[inline(always)]
+    fn time_to(&self, level: f64, rate: f64) -> Time {
+        rate * most(level - self.level, 0.0)
     }
 }

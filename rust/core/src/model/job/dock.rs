@@ -39,6 +39,13 @@ impl Socket<'_> {
         self.dock.curve.iter().map(|corner| corner.0 * self.battery)
     }
 
+    /// The time for a unit of energy where charging is fastest.
+    pub fn least_rate(&self) -> f64 {
+        let lows = [(0.0, 0.0)].iter().chain(&self.dock.curve);
+        let rates = lows.zip(&self.dock.curve).map(|(a, b)| (b.1 - a.1) / (b.0 - a.0));
+        rates.reduce(f64::min).map_or(self.dock.rate, |rate| rate / self.battery)
+    }
+
     #[inline]
     pub fn time_from_empty(&self, level: f64) -> Time {
         if self.dock.curve.is_empty() {

@@ -174,6 +174,14 @@ impl Charge for Partial {
         let mine = shared.map(|&(level, time)| time - other.time_at(level - spare));
         theirs.chain(mine).fold(f64::NEG_INFINITY, most)
     }
+
+    #[inline]
+    fn time_to(&self, level: f64, rate: f64) -> Time {
+        let lower = self.corners.iter().take_while(|corner| corner.0 < level);
+        let own = if level <= self.top() { self.time_at(level) } else { Time::INFINITY };
+        lower.map(|corner| corner.1 + rate * (level - corner.0)).fold(own, least)
+            - self.corners[0].1
+    }
 }
 
 /// The height at `x` of the line through two points.

@@ -5,7 +5,7 @@ use super::bill::Bill;
 use super::charge::Charge;
 use super::dock::Socket;
 use super::kind::Kind;
-use super::stint::{least, most};
+use super::stint::{Effort, least, most};
 use crate::Place;
 use crate::model::segment::Time;
 
@@ -43,6 +43,14 @@ impl<C: Charge> Standing<C> {
             }
         }
         Some(Lag { clock, cost })
+    }
+
+    /// The least that the bill can come to with `rest` to go, where no charging is under `rate`.
+    #[inline(always)]
+    pub fn least_bill(&self, rest: Effort, kind: &Kind, rate: f64) -> Bill {
+        let time = rest.time + self.charge.time_to(kind.floor() + rest.energy.0, rate);
+        let Bill { travel, cost, finish, .. } = self.bill;
+        Bill { travel: travel + rest.travel, cost: cost + time, finish: finish + time, ..self.bill }
     }
 
     /// With the waiting until `time` that no later start avoids.

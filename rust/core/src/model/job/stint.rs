@@ -17,6 +17,22 @@ pub struct Effort {
     pub missing: i32,
 }
 
+impl Effort {
+    pub const ENDLESS: Self = Self {
+        travel: Time::INFINITY,
+        time: Time::INFINITY,
+        energy: Energy::INFINITY,
+        ..Stint::EMPTY.effort
+    };
+
+    /// The times and the energy that neither is under.
+    #[inline(always)]
+    pub fn least(self, other: Self) -> Self {
+        let (travel, time) = (least(self.travel, other.travel), least(self.time, other.time));
+        Self { travel, time, energy: self.energy.min(other.energy), ..Stint::EMPTY.effort }
+    }
+}
+
 /// The part that windows make, after Vidal and others (2013). A robot that comes too late is sent
 /// back in time, and `warp` counts how far.
 #[derive(Clone, Copy, Debug, PartialEq)]
