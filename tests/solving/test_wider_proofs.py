@@ -16,12 +16,12 @@ pytestmark = pytest.mark.filterwarnings("ignore::chargeroute.ChargerouteWarning"
 TASKS, DEPOTS = range(3), range(3, 5)
 
 
-def random_case(seed, *, plain=False):
+def random_case(seed, *, only_energy=False):
     """One robot, on a plane or on times that break the triangle inequality."""
     rng = random.Random(seed)
 
     def maybe(value, otherwise):
-        return value if not plain and rng.random() < 0.3 else otherwise
+        return value if not only_energy and rng.random() < 0.3 else otherwise
 
     def table(most):
         return np.array([[rng.randint(1, most) * (a != b) for b in range(5)] for a in range(5)])
@@ -35,7 +35,7 @@ def random_case(seed, *, plain=False):
         reserve=rng.choice([0, 0.1]),
         launch=rng.choice([0, 1]),
         service=[rng.choice([0, 2]) for _ in TASKS],
-        service_drain=maybe(rng.choice([0.25, 2]), 1),
+        service_drain=rng.choice([0.25, 1, 2]),
         recharge_time=[rng.choice([0, 4]) for _ in DEPOTS],
         recharge_rate=[rng.choice([0, 0.5]) for _ in DEPOTS],
         charge=rng.choice([1, 1, 0.6]),
@@ -53,7 +53,7 @@ def random_case(seed, *, plain=False):
     case.times, case.energies = times.tolist(), (2.0 * times).tolist()
     if not is_matrix:
         return cr.Problem.from_coordinates(spots[:3], spots[3:], start="d0", **options), case
-    if maybe(True, False):
+    if rng.random() < 0.5:
         options["energy_matrix"] = case.energies = table(24).tolist()
     return cr.Problem.from_matrix(times, ["3", "4"], start="3", **options), case
 
@@ -128,10 +128,10 @@ def test_proofs_and_bounds_hold():
     assert bounds > 100
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_exact_takes_a_plain_problem_that_counts_energy(seed):
+@pytest.mark.parametrize("seed", range(24))
+def test_exact_takes_energy(seed):
     pytest.importorskip("highspy")
-    problem, case = random_case(seed, plain=True)
+    problem, case = random_case(seed, only_energy=True)
     if not (plans := list(valid_plans(case))):
         with pytest.raises(cr.Infeasible):
             cr.solve(problem, method="exact", iterations=0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..problem import Problem
-from ..problem.features import ANY_POSITIONS, PLAIN, WIDER, require_supported
+from ..problem.features import ANY_POSITIONS, ENERGY, PLAIN, WIDER, require_supported
 
 #: The test for whether a plan exists, with the reasons for none.
 FEASIBILITY = WIDER | {"passes", "terrain"}
@@ -15,7 +15,7 @@ PAPER = ANY_POSITIONS
 
 #: By the module of `methods` that runs. `keep_order` stands in for those that list it.
 BY_METHOD = {
-    "exact": PLAIN - {"robots"},
+    "exact": (PLAIN | ENERGY) - {"robots"},
     "search": WIDER | {"passes", "terrain"},
     "heuristic": PAPER,
     "approx": PAPER,

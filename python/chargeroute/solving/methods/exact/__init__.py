@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING
 from .... import _core
 from ....base.errors import InputError, import_optional
 from ....problem import Problem
+from ...relaxed import relaxed
 from .. import search
 from ..settings import Outcome, Settings
 from .clock import Clock, Stopped
+from .orders import best_walks
 
 if TYPE_CHECKING:
     from .proof import Proof
@@ -31,7 +33,7 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     began = time.perf_counter()
     _require_in_reach(problem, settings.objective)
     if not problem.tasks:
-        return Outcome(_core.insert_depots(problem.instance, [], settings.objective), proven=True)
+        return Outcome(best_walks(problem, [], settings.objective), proven=True)
     for module in SOLVER_MODULES:
         if find_spec(module) is None:
             import_optional(module, "exact", "the method 'exact'")
@@ -96,8 +98,8 @@ def _prove(proof: Proof, settings: Settings, seconds: float | None) -> None:
 
     clock = Clock(seconds, report)
     allowed = QUICK_BOUND_SECONDS if seconds is None else min(QUICK_BOUND_SECONDS, seconds / 2)
-    quick = _core.lower_bound(proof.problem.instance, "time", seconds=allowed, by_clock=False)
-    if quick is not None:
+    instance = relaxed(proof.problem, "recharges", ample=0)
+    if quick := instance and _core.lower_bound(instance, "time", seconds=allowed, by_clock=False):
         proof.start_from(cost=quick[0], recharges=quick[2])
     clock.left()
     proof.complete(clock)

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from .... import _core
 from ....base.arrays import Floats, Places
 from ....problem import Problem
-from ....problem.model import as_stopwatch
 from ...gauge import Gauge
 
 #: Arc (a, b) has the number a * nodes + b.
@@ -36,8 +35,6 @@ class Network:
         finishes = [end] if isinstance(end, int) else starts if end == "start" else depots
         origins = starts if charge < 1 or starts[0] not in depots else []
         dues = problem.recharge_time + problem.fee
-        amounts = as_stopwatch(problem)
-        self._battery, self._service_drain = amounts["battery"], amounts["service_drain"]
         ends = finishes if dues.any() or problem.recharge_rate.any() else []
 
         #: Each node's place in the problem.
@@ -46,7 +43,8 @@ class Network:
         self.home = self.nodes - 1
         #: Whether the route must come back to a depot of the solver's choice.
         self.is_free_loop = start is None and end == "start"
-        self.capacity = Gauge(problem).most
+        self._gauge = gauge = Gauge(problem)
+        self.capacity = gauge.most
         self.tail, self.head = np.divmod(np.arange(self.nodes**2), self.nodes)
         self.has_task: Mask = np.minimum(self.tail, self.head) < self.tasks
         self.is_leg: Mask = np.maximum(self.tail, self.head) < self.home
@@ -56,7 +54,7 @@ class Network:
         kinds.append(slice(first_origin + len(origins), self.home))
         #: For each node, the cost of each unit of energy of a trip that ends there.
         self.rate = np.zeros(self.nodes)
-        self.rate[kinds[0]] = amounts["recharge_rate"]
+        self.rate[kinds[0]] = problem.recharge_rate * gauge.scale
         cost, energy, recharges = self._legs(problem, *kinds)
         cost[self.home, kinds[1] if origins else starts] = 0
         cost[kinds[2] if ends else finishes, self.home] = 0
@@ -75,26 +73,30 @@ class Network:
         self, problem: Problem, depots: slice, origins: slice, ends: slice
     ) -> tuple[Floats, Floats, Floats]:
         """Each arc's cost, energy and recharges. Trips with tasks pay their end's rate on top."""
-        places, tasks = self.place.clip(min=0), self.tasks
-        travel = problem.movements[0].travel.legs(places[self.tail], places[self.head])
-        travel = travel.reshape(self.nodes, self.nodes)
-        self.is_symmetric = bool((travel == travel.T).all())
+        gauge, places, tasks = self._gauge, self.place.clip(min=0), self.tasks
+        cost, energy = (
+            travel.legs(places[self.tail], places[self.head]).reshape(self.nodes, self.nodes)
+            for travel in (problem.movements[0].travel, gauge.travel)
+        )
+        self.is_symmetric = bool((cost == cost.T).all() and (energy == energy.T).all())
         stays = self.place[:, None] == self.place
-        travel[stays] = travel[ends] = travel[:, origins] = np.inf
-        travel[self.home] = travel[:, self.home] = np.inf
-        travel[tasks:] += problem.launch
+        is_missing = stays | np.isinf(cost + energy)
+        is_missing[ends] = is_missing[:, origins] = True
+        is_missing[self.home] = is_missing[:, self.home] = True
         top_ups = np.zeros_like(stays)
         top_ups[origins, depots] = stays[origins, depots]
-        travel[top_ups] = 0
+        for table, launch in ((cost, problem.launch), (energy, gauge.launch)):
+            table[is_missing] = np.inf
+            table[tasks:] += launch
+            table[top_ups] = 0
 
-        cost, energy = travel, travel.copy()
         cost[:, :tasks] += problem.service
         cost[:, depots] += problem.recharge_time + problem.fee
-        energy[:, :tasks] += problem.service * self._service_drain
-        energy[origins] += self._battery * (1 - problem.fleet[0].charge)
+        energy[:, :tasks] += gauge.service
+        energy[origins] += gauge.battery * (1 - problem.fleet[0].charge)
         cost[(energy > self.capacity) & ~top_ups] = np.inf
         cost[tasks:, tasks:] += (
-            energy[tasks:, tasks:].clip(max=self._battery + 1) * self.rate[tasks:]
+            energy[tasks:, tasks:].clip(max=gauge.battery + 1) * self.rate[tasks:]
         )
         recharges = np.zeros_like(cost)
         recharges[: self.home, depots] = 1

@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import count
 from math import ceil, inf
 
-from .... import _core
 from ....base.arrays import Floats
 from ....plan import Plan
 from ....problem import Problem
@@ -17,6 +16,7 @@ from .branching import Chooser, coarse_splits, fine_splits
 from .clock import Clock
 from .master import Unsolved
 from .network import Network
+from .orders import best_walks
 from .relaxation import Branch, Relaxation
 from .rows import Row, route_rows
 
@@ -155,9 +155,7 @@ class Tree:
 
     def _offer(self, flow: Floats) -> None:
         for order in self.network.orders(flow):
-            if walks := _core.insert_depots(
-                self.proof.problem.instance, order, self.proof.objective
-            ):
+            if walks := best_walks(self.proof.problem, order, self.proof.objective):
                 self.proof.offer(walks)
 
     def _has_short_trips(self, flow: Floats) -> bool:
