@@ -125,6 +125,14 @@ def test_the_solvers_legs_are_the_waypoints_and_never_less(tile, options, most, 
         assert (backwards.legs(*7 - LEGS) == table.legs(*LEGS)).all()
 
 
+def test_a_line_that_only_the_climbs_make_too_long_for_one_trip_is_cut(tile):
+    line, options = "LINESTRING (1.5 42.5, 1.56 42.5)", {"lines": True, "climb_rate": 1}
+    depots = [(42.5, 1.5), (42.5, 1.53), (42.5, 1.56)]
+    problem = over(tile, [line], depots, battery="19min", end="any", **options)
+    assert problem.movements[0].along(problem.passes.paths)[0].sum() > 19 * 60
+    check(solve(problem, iterations=50))
+
+
 def test_a_survey_resumes_its_line_over_the_ground(tile):
     own = {"0": Waypoint(60.0), "1": Waypoint(60.0, line_from=tuple(PLACES[0]))}
     problem = over(tile, PLACES[:2], PLACES[2:3], mission=Mission(waypoints=own), keep_order=True)

@@ -60,7 +60,7 @@ def expanded(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
     if unlaid := [
         one for one in model.tasks if one in stated.shapes and one not in stated.of_feature
     ]:
-        laid |= laid_for(model, stated, pattern, unlaid)
+        laid |= laid_for(model, stated, pattern, unlaid, is_level=given.get("terrain") is None)
     if clashes := [one for one in model.ids if one in laid and one not in stated.laid]:
         raise InputError(f"{first_few(clashes)} is the id of a pass too; rename it")
     every = Passes(stated.shapes, geographic=model.base_ground.geographic, laid=laid)

@@ -21,7 +21,7 @@ def has_tanks(model: Model) -> bool:
 
 
 def laid_for(
-    model: Model, stated: Passes, pattern: Pattern, names: Sequence[str]
+    model: Model, stated: Passes, pattern: Pattern, names: Sequence[str], *, is_level: bool
 ) -> dict[str, Pass]:
     require_shapely()
     from .passes.laying import Feature, Fleet, lay
@@ -39,7 +39,7 @@ def laid_for(
     kinds = sorted(range(len(model.kinds)), key=lambda kind: -model.kind_of.count(kind))
     ground, first = model.base_ground, len(model.tasks)
     assert ground.positions is not None
-    # Other work, or a start that is away or not full, may leave too little for all of these.
+    # Other work, hills, or a start that is away or not full, may leave too little for all of these.
     is_all = len(stated.shapes) == first and not model.service.any()
     is_ready = len(ground) == first + len(model.depots) and not any(model.load_used)
     is_ready &= all(robot.charge == 1 for robot in model.fleet)
@@ -47,7 +47,7 @@ def laid_for(
     fleet = Fleet(
         [_reach(model, model.kinds[kind]) for kind in kinds],
         len(model.fleet),
-        is_all and is_ready,
+        is_all and is_ready and is_level,
         ground.positions[first : first + len(model.depots)][stops],
     )
     return lay({name: feature(name, row_of[name]) for name in names}, pattern, ground, fleet)
