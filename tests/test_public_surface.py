@@ -24,7 +24,7 @@ ATTRIBUTES = {
 }
 METHODS = {
     "Problem": "from_coordinates from_latlon from_matrix from_graph from_grid replace",
-    "Plan": "__init__ save load to_json plot",
+    "Plan": "__init__ save load to_json from_json to_frame to_geojson plot",
     "Route": "",
     "Trip": "paths",
 }

@@ -6,10 +6,17 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any, Protocol
 
 from .errors import InputError
 
 PathLike = str | os.PathLike[str]
+
+
+class Stream(Protocol):
+    """An open file, of text or of bytes."""
+
+    def read(self, size: int, /) -> Any: ...
 
 
 def as_path(path: object) -> Path:

@@ -51,6 +51,10 @@ TERRAIN_CROSSINGS = Limit(
 JOBS = Limit(100_000, "jobs in a batch", "sweep fewer values")
 
 POINTS = Limit(TASKS.most + DEPOTS.most, "points in one file", "split the mission into areas")
+LAYERS = Limit(1_000, "layers in a file", "save the one that you need by itself")
+FEATURES = Limit(5_000_000, "features in a layer or data frame", "clip it to the mission")
+FEATURE_CORNERS = Limit(5_000_000, "corners of a layer's features", "choose some with --where")
+SELECTION_LETTERS = Limit(100_000, "characters in --layer or --where")
 COLUMNS = Limit(16_384, "columns in a table")
 FILE_BYTES = Limit(500_000_000, "bytes in a file")
 UNPACKED_BYTES = Limit(500_000_000, "bytes once unpacked")

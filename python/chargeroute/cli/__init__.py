@@ -16,7 +16,7 @@ from typing import Any
 from .._core import __version__
 from ..base import interrupts, threads
 from ..base.errors import ChargerouteError, ChargerouteWarning, Infeasible
-from . import streams
+from . import piping, streams
 from .parser import Parser
 from .streams import BAD_INPUT, INTERRUPTED, NO_PLAN, say
 
@@ -85,12 +85,14 @@ def _module(command: str) -> Any:
 
 def _run(arguments: argparse.Namespace) -> int:
     try:
+        piping.open_standard_input(arguments)
         # Reading and writing search for ways too, and must keep to --threads as the solve does.
         with threads.limited_to(getattr(arguments, "threads", None)):
             status: int = _module(arguments.command).run(arguments)
         sys.stdout.flush()
     except Infeasible as error:
         say("error", error)
+        piping.print_no_plan(arguments, error)
         return NO_PLAN
     except ChargerouteError as error:
         say("error", error)

@@ -20,6 +20,18 @@ _GROUPS = {
         ("crs", "EPSG:CODE", "the projection of x and y, as in EPSG:25832; none for a plain plane"),
         ("cover", "SPACING", "fill polygons with a grid of tasks this far apart, as in 30m"),
         ("sheet", "NAME", "the sheet of a workbook, where several hold places"),
+        (
+            "layer",
+            "NAME",
+            "the layer of a GeoPackage, or shapefile of a zip; depots:NAME and avoid:NAME are for "
+            "those files; may be repeated",
+        ),
+        (
+            "where",
+            "CONDITION",
+            "only the features that meet it, as in \"crop = 'wheat'\"; may begin with depots: or "
+            "avoid:, and be repeated",
+        ),
         ("encoding", "NAME", "the code page of files that are not Unicode, as in cp1251"),
         ("decimal", "point|comma", "the decimal mark, where a number such as 1,234 leaves doubt"),
         ("windows", "file", "obey the time windows of a Solomon or VRPLIB file"),
@@ -28,7 +40,11 @@ _GROUPS = {
         ("map", "FILE", "a ROS map's YAML, a Nav2 route graph, an Open-RMF nav graph, or GraphML"),
         ("robot_radius", "R", "the robot's radius on a ROS map, as in 0.3m"),
         ("matrix", "FILE", "travel times: an OSRM table reply, CSV or .npy"),
-        ("avoid", "FILE", "keep-out zones: polygons, or a .plan's fence; may be repeated"),
+        (
+            "avoid",
+            "FILE",
+            "keep-out zones: polygons, a .plan's fence, or a Nav2 mask; may be repeated",
+        ),
         (
             "margin",
             "M",
@@ -37,7 +53,7 @@ _GROUPS = {
         ("rounding", "RULE", "of each leg: none, nearest, up or tenths (default: the file's rule)"),
     ),
 }
-_REPEATABLE = ("depots", "depot", "avoid")
+_REPEATABLE = ("depots", "depot", "avoid", "layer", "where")
 _ONE_FILE = ("map", "matrix")
 _CHOICES = {
     "rounding": ("none", "nearest", "up", "tenths"),
@@ -62,7 +78,8 @@ def add_tasks(parser: argparse.ArgumentParser) -> None:
         "tasks",
         metavar="TASKS",
         help="a table (.csv, .xlsx) with the columns lat and lon, or x and y; or GeoJSON, KML, "
-        "GPX, a drone mission, a graph or a TSPLIB file",
+        "GPX, a shapefile, a GeoPackage, a drone mission, a graph or a TSPLIB file; - reads "
+        "standard input",
     )
 
 

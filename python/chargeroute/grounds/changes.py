@@ -130,7 +130,9 @@ def _crossing(graph: Graph, zones: Sequence[Zone]) -> NDArray[np.bool_]:
 def _walled(grid: Grid, zones: Sequence[Zone]) -> Grid:
     """Every cell that a zone may touch is blocked."""
     left, right, bottom, top = grid.extent
-    shapely, shape, spots = _drawn(zones, np.array([(left, bottom), (right, top)]), geographic=False)
+    shapely, shape, spots = _drawn(
+        zones, np.array([(left, bottom), (right, top)]), geographic=False
+    )
     shape = shape.buffer(0.499 * grid.resolution, join_style="mitre")
     xs, ys = (
         origin + (np.arange(count) + 0.5) * grid.resolution

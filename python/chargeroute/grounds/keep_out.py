@@ -143,7 +143,9 @@ class KeepOut(Routed):
     def build_ways(self) -> _core.Ways:
         spots, positions, entrances, ring_sizes, _ = self._layout
         straight = self.points.at(positions).travel
-        return _core.Ways.round_zones(straight, spots, entrances, ring_sizes, self._obstacles.hair, self._is_on_demand)
+        return _core.Ways.round_zones(
+            straight, spots, entrances, ring_sizes, self._obstacles.hair, self._is_on_demand
+        )
 
     @cached_property
     def ways(self) -> _core.Ways:
@@ -183,7 +185,9 @@ class KeepOut(Routed):
         return self._among(self.points.take(places), excused)
 
     def _among(self, points: Points, excused: Iterable[int]) -> KeepOut:
-        return self._with(points=points, positions=points.positions, excused=frozenset(map(int, excused)))
+        return self._with(
+            points=points, positions=points.positions, excused=frozenset(map(int, excused))
+        )
 
     def extend(self, locations: Sequence[Any]) -> KeepOut:
         points = self.points.extend(locations)

@@ -10,7 +10,7 @@ from typing import Any
 from ..base import limits
 from ..base.arrays import plain
 from ..base.errors import InputError, InvalidPlan, warn
-from ..base.files import PathLike
+from ..base.files import PathLike, Stream
 from ..base.input.file import File
 from ..base.units import parse_number
 from .plan import BASIC_OBJECTIVES, Plan, require_objective
@@ -72,10 +72,12 @@ def _laid_out(value: Any, indent: str = "", levels: int = 4) -> str:
     return json.dumps(value, allow_nan=False)
 
 
-def load_plan(path: PathLike) -> Plan:
+def load_plan(path: PathLike | Stream) -> Plan:
     # A plan holds its problem and more, so it may be larger than any file of tasks.
     file = File(path, most_bytes=limits.PLAN_BYTES, most_values=limits.PLAN_VALUES)
     record = file.json if re.match(r"\s*\{", file.text) else {}
+    if record.get("status") == "infeasible":
+        raise file.error(f"holds no plan, as there was none: {record.get('reason')}")
     if record.get("format") != FORMAT:
         raise file.error("this is not a plan file; `chargeroute solve -o plan.json` writes one")
     if record.get("version") not in range(1, NEWEST_VERSION + 1):

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Places
 from ..base.errors import InputError, counted
-from ..base.files import PathLike, as_path, write_whole
+from ..base.files import PathLike, Stream, as_path, write_whole
 from ..base.frozen import Frozen
 from ..problem import Problem
 from ..problem.job import wholes_of
@@ -151,7 +151,30 @@ class Plan(Frozen):
         return plan_to_json(self)
 
     @classmethod
-    def load(cls, path: PathLike) -> Plan:
+    def from_json(cls, text: str | bytes) -> Plan:
+        """The plan that `to_json` gave this text for."""
+        from ..base.input.text import held
+        from .file import load_plan
+
+        if not isinstance(text, str | bytes):
+            raise InputError(f"from_json takes the text of a plan, not {type(text).__name__}")
+        data = text.encode(errors="backslashreplace") if isinstance(text, str) else text
+        return load_plan(held("the JSON", data))
+
+    def to_frame(self) -> Any:
+        """The timeline as a pandas data frame, with a row for each stop."""
+        from ..writing import objects
+
+        return objects.frame(self)
+
+    def to_geojson(self) -> dict[str, Any]:
+        """The trips, passes and places as a GeoJSON feature collection."""
+        from ..writing import objects
+
+        return objects.geojson(self)
+
+    @classmethod
+    def load(cls, path: PathLike | Stream) -> Plan:
         """Read a plan file. It holds its problem too."""
         from .file import load_plan
 

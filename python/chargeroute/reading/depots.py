@@ -17,6 +17,7 @@ from ..base.files import PathLike
 from ..base.ids import repeated
 from . import coordinates
 from .numbers import parse_latlon
+from .objects import is_source
 from .places import Places, unique
 
 if TYPE_CHECKING:
@@ -28,12 +29,17 @@ _FILE_NAME = re.compile(r"[/\\]|\.[A-Za-z]\w{1,9}$")
 
 def sort_out(depots: Any, places: Places) -> tuple[list[str] | None, list[PathLike]]:
     """The ids and the files among what was given for `depots`."""
+    if is_source(depots):
+        return None, [depots]
     several = isinstance(depots, Iterable) and not isinstance(depots, str)
     given = list(depots) if several else [] if depots is None else [depots]
     known = set(places.ids) if given else set()
     ids: list[str] = []
     files: list[PathLike] = []
     for one in given:
+        if is_source(one):
+            files.append(one)
+            continue
         if isinstance(one, tuple | list | np.ndarray):
             raise InputError("depots takes ids or files; give positions as depot=[(a, b), ...]")
         text = str(one).strip()

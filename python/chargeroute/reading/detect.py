@@ -11,6 +11,8 @@ from ..base.input.archives import ZIP
 from ..base.input.file import File
 from . import refusals
 from .benchmarks.hotels import is_hotels, read_hotels
+from .layers.signs import has_layers
+from .objects import Frame
 from .places import Hints, Places
 
 # The other readers are imported when their format turns up, to keep start-up short.
@@ -21,13 +23,18 @@ _TSPLIB = re.compile(
     r"^[ \t]*(DIMENSION[ \t]*:|EDGE_WEIGHT_TYPE[ \t]*:|NODE_COORD_SECTION)",
     re.MULTILINE | re.IGNORECASE,
 )
+_DOCKS = re.compile(r"""^[ \t]*["']?docks["']?[ \t]*:[ \t]*($|[#[{])""", re.MULTILINE)
 _GARMIN = re.compile(r'\s*"?Grid"? *\t.*\s+"?Datum"? *\t', re.IGNORECASE)
 
 
 def syntax(file: File) -> str:
-    """ "workbook", "json", "xml" or "text". What is plainly no data is refused."""
+    """ "frame", "layers", "workbook", "json", "xml" or "text". What is no data is refused."""
+    if isinstance(file, Frame):
+        return "frame" if file.geometries is None else "layers"
     if file.data.startswith(ZIP) and b"xl/workbook.xml" in file.data:
         return "workbook"
+    if has_layers(file):
+        return "layers"
     refusals.refuse_by_signature(file)
     start = "".join(file.text[:10_000].split())[:2]
     if start[:1] == "{" or start in ("[{", "[[", "[]"):
@@ -47,9 +54,32 @@ def read_places(file: File, hints: Hints) -> Places:
 
 
 def read_contents(file: File, hints: Hints) -> Places | Drawing:
-    return {"workbook": _workbook, "json": _json, "xml": _xml, "text": _text}[syntax(file)](
-        file, hints
-    )
+    if (kind := syntax(file)) == "layers":
+        return _layers(file, hints)
+    readers = {"frame": _frame, "workbook": _workbook, "json": _json, "xml": _xml, "text": _text}
+    contents = readers[kind](file, hints)
+    if hints.role in hints.conditions and not isinstance(contents, Places):
+        from .selection import narrow
+
+        narrow(contents, hints)
+    return contents
+
+
+def _layers(file: File, hints: Hints) -> Drawing:
+    from .layers.layer import Layer, to_drawing
+
+    if isinstance(file, Frame):
+        return to_drawing(file, [Layer(file.geometries, dict(file.columns), file.crs)], hints)
+    from .layers.files import read_layers
+
+    return to_drawing(file, read_layers(file, hints), hints)
+
+
+def _frame(file: File, hints: Hints) -> Places | Drawing:
+    from .tables import sheets, table
+
+    assert isinstance(file, Frame)
+    return table.read_table(file, sheets.of_columns(file.columns), hints)
 
 
 def _workbook(file: File, hints: Hints) -> Places | Drawing:
@@ -99,6 +129,10 @@ def _tsplib(file: File, hints: Hints) -> Places:
 def _text(file: File, hints: Hints) -> Places | Drawing:
     if _TSPLIB.search(file.text, 0, 10_000):
         return _tsplib(file, hints)
+    if "docks" in file.text and _DOCKS.search(file.text):
+        from .maps.docks import read_docks
+
+        return read_docks(file)
     if is_hotels(file) and not {"x", "lat"} & hints.columns.keys():
         return read_hotels(file)
     from .benchmarks import schneider, solomon

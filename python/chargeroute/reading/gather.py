@@ -14,6 +14,7 @@ from ..base.arrays import Floats
 from ..base.errors import InputError, first_few, warn
 from ..base.files import PathLike
 from ..base.input.file import File
+from ..base.input.text import is_stream
 from ..base.options import OPTIONS, Option
 from ..grounds.base import Ground
 from ..problem import Problem
@@ -21,8 +22,9 @@ from ..problem.amounts import FromFile
 from ..problem.passes import Passes
 from ..problem.profiles import fleet_speed, written_out
 from . import depots as depot_sources
-from . import sense, stated, travel
+from . import selection, sense, stated, travel
 from .detect import read_places, syntax
+from .objects import is_source, open_source
 from .places import Hints, Places
 
 if TYPE_CHECKING:
@@ -36,7 +38,7 @@ _YAML_MAP = re.compile(r"^[ \t]*(image|resolution|levels|building_name)[ \t]*:",
 class Reading:
     """Takes its own options out of those given. The rest are the problem's."""
 
-    def __init__(self, path: PathLike, options: Mapping[str, Any]) -> None:
+    def __init__(self, path: Any, options: Mapping[str, Any]) -> None:
         self.options = written_out(options)
         self.encoding = self.options.pop("encoding", None)
         self.chart: Graph | Grid | None = None
@@ -45,7 +47,7 @@ class Reading:
         self.matrix: travel.Times | None = None
         self.hints = self._hints()
         self.is_plane = self.hints.planar
-        file = self._open(path)
+        file = open_source(path, "tasks", self.encoding)
         self.places = self._read_ground(file) or self._read_tasks(file)
         stated.settle(self.places, self.options, self.hints.asked)
         self.hints = replace(
@@ -96,6 +98,8 @@ class Reading:
             cover=cover,
             lines=lines,
             areas=areas,
+            layers=selection.parse(self.options.pop("layer", None), "--layer"),
+            conditions=selection.parse(self.options.pop("where", None), "--where"),
             asked=stated.take_asked(self.options),
         )
 
@@ -161,22 +165,28 @@ class Reading:
                 places.latlon = self.chart.geographic
             depot_sources.add(places, depot_sources.typed(positions, places))
 
-    def add_depots(self, path: PathLike) -> list[str]:
-        file = self._open(path)
+    def add_depots(self, source: Any, role: str = "depots") -> list[str]:
+        file = open_source(source, role, self.encoding)
         if _kind_of_ground(file):
             raise file.error("is a map or a matrix, not depots; give it with --map or --matrix")
         return depot_sources.add(
-            self.places, read_places(file, self.hints), by_row=bool(self.matrix)
+            self.places, read_places(file, replace(self.hints, role=role)), by_row=bool(self.matrix)
         )
 
     def _read_zones(self) -> None:
         avoid = self.options.pop("avoid", ())
-        for path in (
-            avoid if isinstance(avoid, Iterable) and not isinstance(avoid, str) else [avoid]
-        ):
-            from .zones import read_zones
+        several = isinstance(avoid, Iterable) and not (isinstance(avoid, str) or is_source(avoid))
+        for source in avoid if several else [avoid]:
+            from ..grounds.grid import Grid
+            from .zones import is_mask, read_zones
 
-            zones = read_zones(self._open(path), self.hints, self.places)
+            file = open_source(source, "avoid", self.encoding)
+            if isinstance(self.chart, Grid) and is_mask(file):
+                from .maps.masks import lay_over
+
+                self.chart = lay_over(self.chart, file, self.places)
+                continue
+            zones = read_zones(file, self.hints, self.places)
             mission = self.places.mission
             self.places.mission = replace(mission, fence=(*mission.fence, *zones))
 
@@ -204,7 +214,8 @@ class Reading:
             from .rules import heed
 
             unasked = heed(places, tasks, ground, places.defaults | options)
-        if isinstance(options.get("energy_matrix"), str | os.PathLike):
+        energies = options.get("energy_matrix")
+        if isinstance(energies, str | os.PathLike) or is_stream(energies):
             options["energy_matrix"] = self._energies(options["energy_matrix"])
         for name, by_id in places.times.items():
             ids = OPTIONS[name].among(tasks, places.depots)
@@ -253,10 +264,13 @@ class Reading:
             title for role, title in hints.columns.items() if title and role not in hints.used
         ]:
             raise InputError(f"--columns: {source} has no column {first_few(map(repr, unused))}")
+        selection.refuse_unused(hints)
         if hints.cover and "cover" not in hints.used:
             raise InputError(f"{source}: has no polygons for --cover to fill; use GeoJSON or KML")
         if (hints.crs and "crs" not in hints.used) or (self.is_plane and self.places.latlon):
-            warn(f"--crs has no effect: it is for x and y in a table or GeoJSON, unlike {source}")
+            warn(
+                f"--crs has no effect: it is for x and y that state no projection, unlike {source}"
+            )
         if hints.sheet and "sheet" not in hints.used:
             warn(f"--sheet has no effect: no workbook has a sheet {hints.sheet!r}")
 
@@ -266,7 +280,9 @@ def _kind_of_ground(file: File) -> str | None:
     if file.data.startswith(b"\x93NUMPY"):
         return "matrix"
     kind = syntax(file)
-    if kind == "workbook" or (kind == "text" and not _YAML_MAP.search(file.text, 0, 100_000)):
+    if kind not in ("json", "xml") and not (
+        kind == "text" and _YAML_MAP.search(file.text, 0, 100_000)
+    ):
         return None
     from .maps import is_map, is_matrix
 

@@ -41,6 +41,11 @@ class Hints:
     with_z: bool = False
     secondary: bool = False
     """The file is not the one with the tasks."""
+    role: str = "tasks"
+    """What the file was given as: "tasks", "depots", "candidates" or "avoid"."""
+    layers: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    conditions: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """What --layer and --where give, by role."""
     used: set[str] = field(default_factory=set)
     """The hints that some file took up, so that a misspelt one can be refused."""
 

@@ -14,8 +14,6 @@ _AGAIN = "download it again"
 _TO_GEOJSON = "convert it with `ogr2ogr -t_srs EPSG:4326 OUT.geojson IN`"
 _SIGNATURES = {
     b"\xd0\xcf\x11\xe0": "is an old or password-protected Excel file; save it as .xlsx or CSV",
-    b"\x00\x00\x27\x0a": f"is a shapefile; {_TO_GEOJSON}",
-    b"SQLite format 3": f"is a GeoPackage or another database; {_TO_GEOJSON}",
     b"PAR1": "is a Parquet file; save it as CSV",
     b"%PDF-": "is a PDF document, not data",
     b"{\\rtf": "is rich text; save it as plain text",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -14,13 +15,24 @@ from .geo.shapes import to_zones
 from .missions import qgc_plan
 from .places import Hints, Places
 
+_IMAGE = re.compile(r"""^[ \t]*["']?image["']?[ \t]*:""", re.MULTILINE)
+
+
+def is_mask(file: File) -> bool:
+    """Whether it is a ROS map's YAML file, as Nav2's keep-out masks are."""
+    return syntax(file) == "text" and _IMAGE.search(file.text, 0, 100_000) is not None
+
 
 def read_zones(file: File, hints: Hints, places: Places) -> list[Zone]:
     """Polygons, or a mission's fence. GeoJSON is taken to be in the plane of planar places."""
+    if is_mask(file):
+        raise file.error("is a keep-out mask; give it with --avoid, beside a ROS map with --map")
     if syntax(file) == "json" and qgc_plan.is_plan(file.json):
         zones, latlon = list(qgc_plan.read_fence(file)), True
     else:
-        contents = read_contents(file, replace(hints, planar=not places.latlon))
+        # A layer has a projection of its own, which need not be that of the plane.
+        planar = not places.latlon and (hints.planar or syntax(file) != "layers")
+        contents = read_contents(file, replace(hints, planar=planar, role="avoid"))
         zones = list(contents.mission.fence) if isinstance(contents, Places) else to_zones(contents)
         latlon = contents.latlon
     if not zones:

@@ -6,7 +6,7 @@ from .. import view
 from ..base.errors import InputError
 from ..problem import Problem
 from ..problem.features import ANY_POSITIONS, BASIC, WIDER
-from .geo import gis
+from .geo import geopackage, gis
 from .kinds import PLAN_FILE, Format, OneFile, PerTrip
 from .maps import nav2
 from .missions import files as mavlink
@@ -42,6 +42,11 @@ FORMATS: dict[str, Format] = {
     ".yaml": _NAV2,
     ".yml": _NAV2,
     ".geojson": OneFile(lambda plan, _: gis.geojson_text(plan), _ON_EARTH | {"xy"}),
+    ".gpkg": OneFile(
+        lambda plan, _: geopackage.geopackage_bytes(plan),
+        _ON_EARTH | {"xy"},
+        (lambda *_: geopackage.require_packages(),),
+    ),
     ".kml": OneFile(lambda plan, _: gis.kml_text(plan), _ON_EARTH),
     ".gpx": OneFile(lambda plan, _: gis.gpx_text(plan), _ON_EARTH),
     ".csv": OneFile(lambda plan, _: timeline.csv_text(plan), timeline.SUPPORTED),

@@ -12,7 +12,7 @@ from ..problem import Problem
 from ..problem.features import FEATURES, Features
 from .options import Options
 
-Requirement = Callable[[Problem, Options], None]
+Requirement = Callable[[Problem, Options], object]
 
 
 @dataclass(frozen=True)

@@ -3,32 +3,58 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePosixPath
-from typing import IO
+from typing import TYPE_CHECKING
 
 from .. import limits
 from ..errors import InputError
+from ..files import Stream
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile
 
 ZIP = b"PK\x03\x04"
 GZIP = b"\x1f\x8b"
 _CHUNK = 1 << 20
 
 
-def read_within(stream: IO[bytes], limit: limits.Limit, where: str) -> bytes:
-    """Read a stream of unknown length."""
+def read_within(stream: Stream, limit: limits.Limit, where: str) -> bytes:
+    """Read a stream of unknown length. Text becomes UTF-8."""
     contents = io.BytesIO()
     while chunk := stream.read(_CHUNK):
+        if isinstance(chunk, str):
+            chunk = chunk.encode(errors="replace")
         limit.enforce(contents.tell() + len(chunk), where)
         contents.write(chunk)
     return contents.getvalue()
 
 
 def unpack(name: str, data: bytes, where: str) -> tuple[str, bytes]:
-    """The name and contents of what an archive holds. Workbooks and plain files pass as is."""
-    try:
+    """The name and contents of what an archive holds. Workbooks and shapefiles stay packed."""
+    with _reporting_damage(where):
         if data.startswith(GZIP):
             name, data = name.removesuffix(".gz"), _gunzip(data, where)
         return _unzip(name, data, where) if data.startswith(ZIP) else (name, data)
+
+
+def names(data: bytes, where: str) -> list[str]:
+    with _opened(data, where) as archive:
+        return _files(archive.namelist())
+
+
+def members(data: bytes, extensions: tuple[str, ...], where: str) -> dict[str, bytes]:
+    """The files of a zip that have these extensions, in any letter case."""
+    with _opened(data, where) as archive:
+        wanted = (name for name in _files(archive.namelist()) if name.lower().endswith(extensions))
+        return {name: _member(archive, name, where) for name in wanted}
+
+
+@contextmanager
+def _reporting_damage(where: str) -> Iterator[None]:
+    try:
+        yield
     except (InputError, MemoryError):
         raise
     except Exception as fault:  # zipfile and its codecs share no base class for damaged input.
@@ -48,10 +74,11 @@ def _gunzip(data: bytes, where: str) -> bytes:
         return stream.read(size)
 
 
-def _unzip(name: str, data: bytes, where: str) -> tuple[str, bytes]:
+@contextmanager
+def _opened(data: bytes, where: str) -> Iterator[ZipFile]:
     import zipfile
 
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with _reporting_damage(where), zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         limits.UNPACKED_BYTES.enforce(sum(member.file_size for member in members), where)
         if any(member.flag_bits & 1 for member in members):
@@ -59,34 +86,46 @@ def _unzip(name: str, data: bytes, where: str) -> tuple[str, bytes]:
         # Only for these two does zipfile stop unpacking at the stated size.
         if {member.compress_type for member in members} - {0, zipfile.ZIP_DEFLATED}:
             raise InputError(f"{where}: the archive's compression is unusual; unpack it first")
-        chosen = _choose([member.filename for member in members], where)
-        if chosen is None:
-            return name, data
-        with archive.open(chosen) as stream:
-            return chosen, read_within(stream, limits.UNPACKED_BYTES, where)
+        yield archive
 
 
-def _choose(members: list[str], where: str) -> str | None:
-    if "xl/workbook.xml" in members:
-        return None
-    files = [
+def _member(archive: ZipFile, name: str, where: str) -> bytes:
+    with archive.open(name) as stream:
+        return read_within(stream, limits.UNPACKED_BYTES, where)
+
+
+def _unzip(name: str, data: bytes, where: str) -> tuple[str, bytes]:
+    with _opened(data, where) as archive:
+        chosen = _choose(archive.namelist(), where)
+        return (name, data) if chosen is None else (chosen, _member(archive, chosen, where))
+
+
+def _files(members: list[str]) -> list[str]:
+    return [
         member
         for member in members
         if not member.endswith("/")
         and not member.startswith("__MACOSX/")
         and not PurePosixPath(member).name.startswith(".")
     ]
+
+
+def _choose(members: list[str], where: str) -> str | None:
+    if "xl/workbook.xml" in members:
+        return None
+    files = _files(members)
     suffixes = [PurePosixPath(member).suffix.lower() for member in files]
     if "doc.kml" in files:
         return "doc.kml"
     for suffix in (".kml", ".wpml"):
         if suffix in suffixes:
             return files[suffixes.index(suffix)]
-    if len(files) == 1:
-        return files[0]
     if ".shp" in suffixes:
-        advice = "holds a shapefile; convert it with `ogr2ogr -t_srs EPSG:4326 OUT.geojson IN.shp`"
-    elif "content.xml" in files or "xl/workbook.bin" in files:
+        return None
+    layered = [member for member in files if member.lower().endswith((".gpkg", ".fgb"))]
+    if len(layered or files) == 1:
+        return (layered or files)[0]
+    if "content.xml" in files or "xl/workbook.bin" in files:
         advice = "is a kind of spreadsheet that cannot be read; save it as .xlsx or CSV"
     else:
         advice = f"holds {len(files)} files; unpack it and name the one to read"

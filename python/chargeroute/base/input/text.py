@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import codecs
+import io
 import os
 import re
 import stat
 from collections.abc import Sequence
 from functools import cached_property
-from pathlib import PurePath
+from pathlib import Path, PurePath
+from typing import TypeGuard
 
 from .. import limits
 from ..errors import InputError, warn, warn_about
-from ..files import PathLike, as_path
+from ..files import PathLike, Stream, as_path
 from . import archives
 
 _MARKS = (
@@ -25,12 +27,25 @@ _MARKS = (
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']""")
 
 
+def is_stream(value: object) -> TypeGuard[Stream]:
+    """Some kinds of path can read too, and a data frame may have a column of that name."""
+    is_path = isinstance(value, os.PathLike) and hasattr(value, "open")
+    return callable(getattr(value, "read", None)) and not is_path
+
+
+def held(name: str, data: bytes) -> Stream:
+    """What is in memory as an open file, which messages call `name`."""
+    stream = io.BytesIO(data)
+    stream.name = name
+    return stream
+
+
 class TextFile:
     """A file's bytes and text, and messages that name it."""
 
     def __init__(
         self,
-        path: PathLike,
+        path: PathLike | Stream,
         *,
         encoding: str | None = None,
         most_bytes: limits.Limit | None = None,
@@ -38,14 +53,22 @@ class TextFile:
     ) -> None:
         self.most_bytes = most_bytes or limits.FILE_BYTES
         self.most_values = most_values or limits.VALUES
-        self.path = as_path(path)
-        self.name = os.fspath(path)
+        stream = path if is_stream(path) else None
+        if stream is None:
+            self.path = as_path(path)
+            self.name = os.fspath(path)  # type: ignore[arg-type]
+        else:
+            name = getattr(stream, "name", None)
+            self.name = os.fspath(name) if isinstance(name, str | PurePath) else "the open file"
+            self.path = Path(self.name)
         self.encoding = encoding
-        inner_name, self.data = archives.unpack(self.path.name, self._read(), self.name)
+        inner_name, self.data = archives.unpack(self.path.name, self._read(stream), self.name)
         self.suffix = PurePath(inner_name).suffix.lower()
 
-    def _read(self) -> bytes:
+    def _read(self, opened: Stream | None) -> bytes:
         try:
+            if opened is not None:
+                return archives.read_within(opened, self.most_bytes, self.name)
             with open(self.path, "rb") as stream:
                 status = os.fstat(stream.fileno())
                 self.most_bytes.enforce(status.st_size, self.name)
@@ -54,8 +77,11 @@ class TextFile:
                 return archives.read_within(stream, self.most_bytes, self.name)
         except InputError:
             raise
+        except UnicodeDecodeError:
+            raise self.error("is not text in the encoding it was opened with; use 'rb'") from None
         except (OSError, ValueError) as fault:
-            raise self.error(f"cannot be read: {getattr(fault, 'strerror', fault)}") from None
+            cause = getattr(fault, "strerror", None) or fault
+            raise self.error(f"cannot be read: {cause}") from None
 
     @cached_property
     def text(self) -> str:

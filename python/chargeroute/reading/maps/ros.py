@@ -25,7 +25,8 @@ _SAVED_UNKNOWN = 205
 _WHITE = 65_535
 
 
-def read(file: File, settings: dict[Any, Any], robot_radius: float | None) -> Grid:
+def _frame(file: File, settings: dict[Any, Any]) -> tuple[float, tuple[float, float]]:
+    """The resolution and the origin."""
     if missing := [key for key in _REQUIRED if settings.get(key) is None]:
         raise file.error(f"a ROS map needs {', '.join(missing)}")
     resolution = plain_number(file, settings["resolution"], "resolution")
@@ -34,13 +35,33 @@ def read(file: File, settings: dict[Any, Any], robot_radius: float | None) -> Gr
     x, y = (plain_number(file, value, "origin") for value in settings["origin"][:2])
     # ROS's own saver writes the yaw of an unset orientation as -nan.
     yaw = [optional_number(file, value, "origin") for value in settings["origin"][2:]]
-    is_free = _free_greys(file, settings)
-    greys, is_opaque = _pixels(_image_file(file, settings["image"]))
-    free = is_free[greys] & is_opaque
-    grid = Grid(~free[::-1], resolution=resolution, origin=(x, y), robot_radius=robot_radius or 0.0)
-
     if any(yaw):
         file.warn(f"the origin's yaw of {yaw[0]:g} is ignored, as Nav2's costmap ignores it")
+    return resolution, (x, y)
+
+
+def read_mask(file: File, settings: Any) -> Grid:
+    """In a keep-out mask only occupied cells are blocked, and unknown ones are not."""
+    if not isinstance(settings, dict):
+        raise file.error("is not a ROS map")
+    resolution, origin = _frame(file, settings)
+    _, is_occupied, is_between = _meanings(file, settings)
+    greys, is_opaque = _pixels(_image_file(file, settings["image"]))
+    if count := np.count_nonzero(is_between[greys] & is_opaque):
+        file.warn(f"{count:,} cells only raise Nav2's cost, and are not avoided")
+    try:
+        return Grid((is_occupied[greys] & is_opaque)[::-1], resolution=resolution, origin=origin)
+    except InputError as fault:
+        raise file.error(str(fault)) from None
+
+
+def read(file: File, settings: dict[Any, Any], robot_radius: float | None) -> Grid:
+    resolution, origin = _frame(file, settings)
+    is_free, _, _ = _meanings(file, settings)
+    greys, is_opaque = _pixels(_image_file(file, settings["image"]))
+    free = is_free[greys] & is_opaque
+    grid = Grid(~free[::-1], resolution=resolution, origin=origin, robot_radius=robot_radius or 0.0)
+
     if robot_radius is None:
         file.warn("the robot is taken to be a point; give its size with --robot-radius")
     if (unknown := free & (greys == _SAVED_UNKNOWN * _WHITE // 255)).any():
@@ -56,7 +77,8 @@ def read(file: File, settings: dict[Any, Any], robot_radius: float | None) -> Gr
     return grid
 
 
-def _free_greys(file: File, settings: dict[Any, Any]) -> NDArray[np.bool_]:
+def _meanings(file: File, settings: dict[Any, Any]) -> tuple[NDArray[np.bool_], ...]:
+    """For each grey, whether it is free, whether occupied, and whether it has a cost between."""
     free, occupied = (
         plain_number(file, settings[key], key) for key in ("free_thresh", "occupied_thresh")
     )
@@ -72,7 +94,11 @@ def _free_greys(file: File, settings: dict[Any, Any]) -> NDArray[np.bool_]:
         occupancy = np.round(greys * 255 / _WHITE) / 100
     else:
         occupancy = (greys if negate in ("1", "true") else _WHITE - greys) / _WHITE
-    return (occupancy <= free) & (occupancy < occupied)
+    is_free = (occupancy <= free) & (occupancy < occupied)
+    if mode == "raw":  # It has no thresholds, and what is over 100 is unknown.
+        return is_free, occupancy == 1, (occupancy > 0) & (occupancy < 1)
+    is_occupied = occupancy >= occupied
+    return is_free, is_occupied, ~is_free & ~is_occupied & (mode == "scale")
 
 
 def _image_file(file: File, name: object) -> File:

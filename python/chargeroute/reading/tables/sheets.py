@@ -7,7 +7,7 @@ import datetime
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, NamedTuple
@@ -75,6 +75,18 @@ def records(rows: list[dict[str, Any]], file: File) -> list[Sheet]:
         yield 0, titles
         for number, row in enumerate(rows, 1):
             yield number, [cell_text(row.get(title)) for title in titles]
+
+    return [Sheet(read, of_records=True)]
+
+
+def of_columns(columns: Sequence[tuple[str, Sequence[object]]]) -> list[Sheet]:
+    """A data frame's titles, each with its cells. Its "lines" count the rows."""
+
+    def read() -> Iterator[Row]:
+        yield 0, [title.strip() for title, _ in columns]
+        for number, values in enumerate(zip(*(cells for _, cells in columns), strict=True), 1):
+            if any(row := list(map(cell_text, values))):
+                yield number, row
 
     return [Sheet(read, of_records=True)]
 

@@ -35,7 +35,7 @@ def geojson_text(plan: Plan) -> str:
 
 def _geojson_feature(feature: Feature, geographic: bool, style: dict[str, Any]) -> str:
     _, rows, properties = feature
-    parts = _split_at_antimeridian(rows) if geographic else [rows.tolist()]
+    parts = split_at_antimeridian(rows) if geographic else [rows.tolist()]
     geometry: dict[str, Any]
     if len(rows) == 1:
         geometry = {"type": "Point", "coordinates": parts[0][0]}
@@ -47,7 +47,7 @@ def _geojson_feature(feature: Feature, geographic: bool, style: dict[str, Any]) 
     return json.dumps({"type": "Feature", "properties": properties, "geometry": geometry})
 
 
-def _split_at_antimeridian(line: Floats) -> list[list[list[float]]]:
+def split_at_antimeridian(line: Floats) -> list[list[list[float]]]:
     points: list[list[float]] = line.tolist()
     parts = [[points[0]]]
     for (x0, y0), (x1, y1) in pairwise(points):

@@ -18,6 +18,11 @@ Cells = list[object]
 
 
 def csv_text(plan: Plan) -> str:
+    return spreadsheet(rows(plan))
+
+
+def rows(plan: Plan) -> Iterator[Cells]:
+    """The titles, and then the stops."""
     problem = plan.problem
     positions = [] if problem.positions is None else problem.positions.tolist()
     axes = ["lat", "lon"] if problem.ground.geographic else ["x", "y", "z"]
@@ -36,8 +41,8 @@ def csv_text(plan: Plan) -> str:
         share = percent(problem, stop.battery_left, robot - 1)
         return [robot, trip, *names, *position, *map(tidy, [*amounts, share]), *more]
 
-    header = ["robot", "trip", "id", "name", "kind", *axes, *figures, *further[0]]
-    return spreadsheet(chain([header], map(row, stops(plan), entries, *columns)))
+    header: Cells = ["robot", "trip", "id", "name", "kind", *axes, *figures, *further[0]]
+    return chain([header], map(row, stops(plan), entries, *columns))
 
 
 def _further_columns(route: Route, axes: list[str]) -> Iterator[tuple[str, Cells]]:

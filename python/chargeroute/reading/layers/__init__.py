@@ -1,0 +1,1 @@
+"""Shapefiles, GeoPackage, FlatGeobuf and GeoDataFrames: layers of features in a projection."""
