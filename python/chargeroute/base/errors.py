@@ -69,6 +69,10 @@ def warn(message: str) -> None:
     warnings.warn(message, ChargerouteWarning, stacklevel=3)
 
 
+#: The warnings that the running command has printed, which its page repeats.
+said: list[str] = []
+
+
 def warn_about(what: str, places: Iterable[object]) -> None:
     """One warning with a count and the first few places, or none if there are no places."""
     if listed := list(places):

@@ -15,7 +15,7 @@ from typing import Any
 
 from .._core import __version__
 from ..base import interrupts, threads
-from ..base.errors import ChargerouteError, ChargerouteWarning, Infeasible
+from ..base.errors import ChargerouteError, ChargerouteWarning, Infeasible, said
 from . import piping, streams
 from .parser import Parser
 from .streams import BAD_INPUT, INTERRUPTED, NO_PLAN, say
@@ -66,17 +66,19 @@ def _parse_and_run(argv: Sequence[str] | None) -> int:
     if argv is None:
         # The modules live as long as the command, and sweeping them takes a tenth of a short run.
         gc.freeze()
-    said = set()
 
     def say_once(message: object, *_: object, **__: object) -> None:
         if str(message) not in said:
-            said.add(str(message))
+            said.append(str(message))
             say("warning", message)
 
     with warnings.catch_warnings():
         warnings.simplefilter("default", ChargerouteWarning)
         warnings.showwarning = say_once
-        return _run(arguments)
+        try:
+            return _run(arguments)
+        finally:
+            said.clear()
 
 
 def _module(command: str) -> Any:

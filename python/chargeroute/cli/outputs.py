@@ -62,7 +62,7 @@ def write(arguments: argparse.Namespace, plan: Plan) -> list[list[Path]]:
     interrupt cost the plan's own file.
     """
     written, refusals = [], []
-    for path in sorted(_paths(arguments), key=_is_plan_file, reverse=True):
+    for path in sorted(_paths(arguments), key=_turn):
         try:
             with interrupts.held() if _is_plan_file(path) else nullcontext():
                 written.append(plan.save(path, **output_options.keywords(arguments)))
@@ -88,6 +88,11 @@ def deliver(arguments: argparse.Namespace, plan: Plan, *, summary: bool = True) 
         say("interrupted", "this is the best plan found so far")
         return INTERRUPTED
     return 0
+
+
+def _turn(path: str) -> int:
+    """A page comes last, since it repeats what writing the others warned of."""
+    return {".json": 0, ".html": 2}.get(Path(path).suffix.lower(), 1)
 
 
 def _is_plan_file(path: str) -> bool:

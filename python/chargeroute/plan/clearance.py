@@ -88,14 +88,20 @@ def clearance_faults(plan: Plan) -> Iterator[str]:
 
 
 def warn_of_height(plan: Plan) -> None:
+    if warning := height_warning(plan):
+        warn(warning)
+
+
+def height_warning(plan: Plan) -> str | None:
     if plan.problem.ceiling is not None or not (found := list(_clearances(plan))):
-        return
+        return None
     trip, clearance = max(found, key=lambda pair: pair[1].heights.max())
-    if clearance.heights.max() > USUAL_CEILING + _ROUNDING:
-        warn(
-            f"{_at(trip, clearance, np.argmax(clearance.heights))}, over the {USUAL_CEILING:g} m "
-            "that most countries allow: give a ceiling to stay under it, or to say what yours is"
-        )
+    if clearance.heights.max() <= USUAL_CEILING + _ROUNDING:
+        return None
+    return (
+        f"{_at(trip, clearance, np.argmax(clearance.heights))}, over the {USUAL_CEILING:g} m "
+        "that most countries allow: give a ceiling to stay under it, or to say what yours is"
+    )
 
 
 def clearance_line(plan: Plan) -> str | None:

@@ -96,7 +96,7 @@ def _trip_table(plan: Plan) -> list[str]:
     shown = trips if len(trips) <= MOST_ROWS else trips[: MOST_ROWS // 2]
     work = "Passes" if 0 < len(plan.problem.passes) == len(plan.problem.tasks) else "Tasks"
     header = ["Robot", "Trip", "From", "To", work, "Leaves", "Takes", "Margin", "Battery left"]
-    further = _further_columns(plan)
+    further = further_columns(plan)
     rows = [
         [*header, *further],
         *([*_row(trip), *(cell(trip) for cell in further.values())] for trip in shown),
@@ -128,7 +128,7 @@ def _share(trip: Trip, energy: float) -> str:
     return f"{energy / trip.route.kind.battery + 1e-9:.0%}"
 
 
-def _further_columns(plan: Plan) -> dict[str, Callable[[Trip], str]]:
+def further_columns(plan: Plan) -> dict[str, Callable[[Trip], str]]:
     """By title, those that this plan has a use for."""
     problem, timelines = plan.problem, [route.timeline for route in plan.routes]
 
