@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from ..base.errors import InputError
+from ..base.errors import InputError, warn
 from ..base.input.file import File
 from ..base.units import parse_metres
 from ..grounds.zone import Zone
@@ -115,7 +115,9 @@ def _ids(values: Sequence[str], problem: Problem) -> list[str]:
             ids.append(value)
         else:
             parts = File(value).lines if os.path.isfile(value) else value.split(",")
-            ids += filter(None, map(str.strip, parts))
+            if not (named := list(filter(None, map(str.strip, parts)))) and value:
+                warn(f"{value} names no ids")
+            ids += named
     return ids
 
 

@@ -15,8 +15,6 @@ from ...problem import Problem
 from ...problem.amounts import Clock, Settled
 from ...problem.robots import STATE_KEYS, DepotId, Robot, own_options
 from ...problem.windows import moment_in_seconds
-from ..no_plan.hindrances import Hindrances
-from ..no_plan.wording import plight
 from .work import Work
 
 
@@ -187,6 +185,9 @@ def without_the_stranded(problem: Problem) -> tuple[Problem, list[int]]:
 
     Only direct legs count: a robot so low is not to be sent by way of tasks.
     """
+    from ..no_plan.hindrances import Hindrances  # Not at the top, to keep start-up quick.
+    from ..no_plan.wording import plight
+
     everyone = list(range(len(problem.fleet)))
     if len(everyone) == 1 or not (found := Hindrances(problem)).stranded:
         return problem, everyone
