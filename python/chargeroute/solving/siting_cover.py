@@ -9,7 +9,7 @@ import numpy as np
 from .. import _core
 from ..base.arrays import Places
 from ..problem import Problem
-from ..problem.job import may_serve, work_of
+from ..problem.job import may_serve, most_robots, work_of
 from .gauge import Gauge
 
 
@@ -47,7 +47,8 @@ def cover(
         if missed:
             return None
         chosen.update(map(names.__getitem__, places))
-    is_exact = len(gauges) == 1 and not survey.passes and survey.charge_to == 1
+    # The robots of a fleet may work apart, from depots that are not linked.
+    is_exact = most_robots(survey) == 1 and not survey.passes and survey.charge_to == 1
     return chosen, is_proven and is_exact and bool(survey.recharges.all())
 
 
