@@ -15,8 +15,10 @@ import numpy as np
 from fuzzing import fuzz, strictly
 
 import chargeroute as cr
+from chargeroute.plan.plan import OBJECTIVES
 
 GROUNDS = ("plane", "earth", "matrix", "graph", "grid", "zones")
+OTHER_METHODS = ["heuristic", "approx", "exact"]
 EXTREMES = [0, 5e-324, 1e-300, 1e-9, 0.1, 1e9, 1e15]
 
 
@@ -51,6 +53,51 @@ def model(chance: random.Random, scale: float, depots: list[str], start: object)
     return chosen | {"battery": amount(chance, scale * chance.choice([4, 10, 20, 100]))}
 
 
+def wider_model(chance: random.Random, scale: float, tasks: int, depots: int) -> dict[str, Any]:
+    """Loads, needs and the clock. Options that count only together come together."""
+
+    def each(count: int, usual: float) -> list[float]:
+        return [amount(chance, chance.choice([0, usual])) for _ in range(count)]
+
+    def mostly(count: int) -> list[bool]:
+        return [chance.random() < 0.8 for _ in range(count)]
+
+    opens = each(tasks, 30 * scale)
+    groups = [
+        {"capacity": amount(chance, 3), "load": each(tasks, 1), "refills": mostly(depots)},
+        {"refill_time": each(depots, 4 * scale), "capacity": 2, "load": 1},
+        {"recharges": mostly(depots)},
+        {"has": "zoom", "needs": [chance.choice([[], ["zoom"]]) for _ in range(tasks)]},
+        {"value": each(tasks, 5)},
+        {"max_recharges": chance.choice([0, 1, 5])},
+        {"earliest": opens},
+        {"earliest": opens, "latest": [at + amount(chance, 200 * scale) for at in opens]},
+        {"shift": amount(chance, 300 * scale)},
+        {"partial": True},
+        {"charge_to": chance.choice([0.8, 1e-300, 1 - 1e-16])},
+        {"charge_curve": [[(0.5, amount(chance, scale)), (1, 9 * scale)]] * depots},
+        {"plugs": chance.choice([1, 2])},
+        {"robots": "any"},
+    ]
+    share = chance.choice([0, 0.1, 0.3])
+    chosen = [group for group in groups if chance.random() < share]
+    return {name: value for group in chosen for name, value in group.items()}
+
+
+def flight(chance: random.Random, scale: float) -> dict[str, Any]:
+    """Energy and heights, for a robot with a speed."""
+    battery = f"{amount(chance, 20 * scale)}Wh"
+    groups = [
+        {"battery": battery, "power": f"{amount(chance, 3600)}W"},
+        {"battery": battery, "power": "3600W", "hover_power": f"{amount(chance, 5000)}W"},
+        {"acceleration": amount(chance, 1 / scale if scale else 1)},
+        {"climb_rate": amount(chance, 1), "altitude": amount(chance, scale)},
+        {"climb_rate": 1, "altitude": scale, "transit_altitude": amount(chance, 2 * scale)},
+    ]
+    chosen = [group for group in groups if chance.random() < 0.15]
+    return {name: value for group in chosen for name, value in group.items()}
+
+
 def odd_problem(chance: random.Random, ground: str) -> cr.Problem:
     numbers = np.random.default_rng(chance.randrange(2**32))
     tasks, depots = chance.choice([0, 1, 2, 3, 6, 14, 18, 40]), chance.choice([1, 1, 2, 3, 8])
@@ -60,12 +107,23 @@ def odd_problem(chance: random.Random, ground: str) -> cr.Problem:
     ids = [f"d{number}" for number in range(depots)]
     speed = chance.choice([None, 1, amount(chance, 1)])
     wind = chance.choice([None, None, (0.5, 90), (1 - 1e-8, 0)]) if speed == 1 else None
+
+    def options_for(scale: float, start: object) -> dict[str, Any]:
+        options = model(chance, scale, ids, start) | wider_model(chance, scale, tasks, depots)
+        if "charge_curve" in options:
+            options.pop("recharge_rate", None)
+        if ground == "earth":
+            options["battery"] = f"{options['battery']}s"
+        return options | {"speed": speed} | (flight(chance, scale) if speed else {})
+
     if ground in ("matrix", "graph"):
         times = numbers.choice([amount(chance, scale), scale, 3 * scale, math.inf], (count, count))
         times = np.minimum(times, times.T) if chance.random() < 0.5 else times
         names = [*map(str, range(tasks)), *ids]
-        options = model(chance, scale, ids, names[0]) | {"speed": speed}
+        options = options_for(scale, names[0])
         if ground == "matrix":
+            if chance.random() < 0.2:
+                options["energy_matrix"] = times * (amount(chance, 2) or 1)
             return cr.Problem.from_matrix(times, ids, ids=names, **options)
         graph = nx.empty_graph(names, chance.choice([nx.Graph, nx.DiGraph]))
         edges = np.argwhere(np.isfinite(times) & (numbers.random(times.shape) < 4 / count))
@@ -74,11 +132,10 @@ def odd_problem(chance: random.Random, ground: str) -> cr.Problem:
     if ground == "earth":
         centre = chance.choice([(47, 8), (90, 0), (0, 183), (-83, -180)])
         *rows, start = centre - spots * (step := chance.choice([1e-12, 1e-3, 1, 20]))
-        options = model(chance, step * 1e5, ids, start) | {"speed": speed or 1, "wind": wind}
-        options["battery"] = f"{options['battery']}s"
+        options = options_for(step * 1e5, start) | {"speed": speed or 1, "wind": wind}
         return cr.Problem.from_latlon(rows[:tasks], rows[tasks:], **options)
     *rows, start = spots * scale
-    options = model(chance, scale, ids, start) | {"speed": speed}
+    options = options_for(scale, start)
     if ground == "grid":
         blocked = numbers.random((chance.choice([1, 8, 9]), 9)) < chance.choice([0, 0.1, 0.4])
         options |= {"resolution": scale, "robot_radius": amount(chance, 0.4 * scale)}
@@ -89,17 +146,23 @@ def odd_problem(chance: random.Random, ground: str) -> cr.Problem:
     else:
         options["metric"] = chance.choice(["euclidean", "euclidean", "manhattan", "maximum"])
         options["rounding"] = chance.choice(["none", "none", "nearest", "up", "tenths"])
-    return cr.Problem.from_coordinates(rows[:tasks], rows[tasks:], wind=wind, **options)
+    work = list(rows[:tasks])
+    if tasks and chance.random() < 0.2:
+        (x, y), side = work[0], amount(chance, 2 * scale)
+        corners = f"{x} {y}, {x + side} {y}, {x} {y + side}"
+        work[0] = chance.choice([f"LINESTRING ({corners})", f"POLYGON (({corners}, {x} {y}))"])
+        options |= {"lines": True, "swath": side / 3, "metric": "euclidean", "rounding": "none"}
+    return cr.Problem.from_coordinates(work, rows[tasks:], wind=wind, **options)
 
 
 @strictly
 def trial(folder: Path, ground: str, seed: int) -> None:
     chance = random.Random(f"{ground} {seed}")
     problem = odd_problem(chance, ground)
-    common = {"objective": chance.choice(["time", "recharges", "makespan"]), "threads": 1}
+    common = {"objective": chance.choice(OBJECTIVES), "threads": 1}
     if chance.random() < 0.1 and len(problem.tasks) < 10:
         problem = cr.site(problem, budget=chance.choice([None, 2]), **common).problem
-    method = chance.choice(["search"] * 4 + ["heuristic", "approx", "exact"])
+    method = chance.choice(["search"] * (4 if problem.is_plain else 40) + OTHER_METHODS)
     plan = cr.solve(
         problem,
         method=method,

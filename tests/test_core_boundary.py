@@ -14,8 +14,10 @@ from typing import Any
 
 import numpy as np
 from fuzzing import fuzz
+from odd_jobs import JOB, KIND, PLACES, odd_jobs
 
 from chargeroute import _core
+from chargeroute.plan.plan import OBJECTIVES
 from chargeroute.solving.paper.bundles import Heuristic
 from chargeroute.solving.paper.improvements import AS_PRINTED, IMPROVED
 from chargeroute.solving.paper.walk import approximate
@@ -95,6 +97,9 @@ def odd_instances(count, seed=0):
         )
 
 
+ODD_PROBLEMS = {_core.Instance: odd_instances, _core.Job: odd_jobs}
+
+
 def study_island(instance):
     if island := _core.Island.serving(instance, 1):
         island.classes()
@@ -111,7 +116,7 @@ def valid_calls():
     travel = _core.Travel.from_points(POINTS)
     instance = _core.Instance(travel, **MODEL)
     motion = {"metric": "euclidean", "rounding": "none", "speed": 1.0, "wind": (0.5, 0.0)}
-    yield _core.Travel.from_points, [POINTS], motion
+    yield _core.Travel.from_points, [POINTS], motion | {"top_speed": 1.2, "acceleration": 2.0}
     yield _core.Travel.from_matrix, [np.ones((3, 3))], {}
     yield travel.legs, [np.array([0, 1]), np.array([2, 3])], {}
     yield _core.set_threads, [None], {}
@@ -177,6 +182,39 @@ def valid_calls():
     yield network.forbid_cycles, [[2, 0, 1, 0, 2], 3], {}
     yield network.cut_off_sets, [arcs / 4, 2], {}
     yield network.crowded_sets, [arcs / 4], {"seconds": 0.1}
+    yield from height_calls(travel)
+    yield from job_calls()
+
+
+def height_calls(travel):
+    levels = ([(3.0, False, 0)] * 5 + [(0.0, True, 1)] * 3, 3.0, 5.0, 2.0, 1.0)
+    yield travel.at_heights, [levels], {"draw": 2.0, "surcharge": 1.0}
+    terms = np.zeros((2, 4, 4))
+    terms[0, 1, 0] = terms[1, 0, 1] = 1
+    hills = np.arange(144, dtype=np.float32).reshape(12, 12) % 5
+    ground = [hills, [-1.0, -1.0], [[1.0, 0.0], [0.0, 1.0]], terms.tolist()]
+    yield _core.Surface, ground, {}
+    surface, places = _core.Surface(*ground), list(range(len(POINTS)))
+    yield surface.follow, [travel, [([0, 1, 2], 3.0, 4.0)], 9.0], {}
+    yield surface.flights, [travel, places, levels, 9.0], {}
+    flights = surface.flights(travel, places, levels, 9.0)
+    yield flights.tables, [None], {}
+    yield flights.on_demand, [travel, places, levels, 2.0, 1.0], {}
+
+
+def job_calls():
+    travel = _core.Travel.from_points(PLACES)
+    kinds = [_core.Kind(travel, **KIND)]
+    job = _core.Job(kinds, **JOB)
+    yield _core.Kind, [travel], KIND | {"energy": travel}
+    yield _core.Job, [kinds], JOB
+    walks = [[5, 0, 1, 5, 8, 6], [7, 2, 4, 6]]
+    yield _core.schedule, [job, walks], {}
+    limits = {"time_limit": 0.02, "threads": 1}
+    options = {"iterations": 20, "seed": 0, "initial": [walks], "on_progress": None}
+    for objective in OBJECTIVES:
+        yield _core.keep_job_order, [job, objective], limits
+        yield _core.search_job, [job, objective], limits | options | {"may_skip": False}
 
 
 def is_endless(name: object, value: object) -> bool:
@@ -184,11 +222,11 @@ def is_endless(name: object, value: object) -> bool:
     return name in ("threads", "seconds") and isinstance(value, int | float) and value >= 1000
 
 
-def odd_calls(function, arguments, keywords, instances):
+def odd_calls(function, arguments, keywords, problems):
     for at, value in enumerate(arguments):
-        odd = instances if isinstance(value, _core.Instance) else odd_values(value)
+        odd = problems.get(type(value)) or odd_values(value)
         for number, each in enumerate(odd):
-            label = f"instance {number}" if isinstance(each, _core.Instance) else repr(each)
+            label = f"problem {number}" if type(each) in problems else repr(each)
             yield (
                 f"argument {at} = {label}",
                 [*arguments[:at], each, *arguments[at + 1 :]],
@@ -209,6 +247,17 @@ def use(result):
         _core.any_plan(result)
     elif isinstance(result, _core.TripNetwork):
         result.least_energies()
+    elif isinstance(result, _core.Travel):
+        result.legs(np.array([0]), np.array([1]))
+    elif isinstance(result, _core.Kind):
+        use(_core.Job([result], **JOB))
+    elif isinstance(result, _core.Job):
+        limits = {"time_limit": 0.02, "iterations": 5, "seed": 0, "threads": 1}
+        _core.search_job(result, "time", initial=[], on_progress=None, **limits)
+    elif isinstance(result, _core.Surface):
+        result.follow(_core.Travel.from_points(POINTS), [([0, 1], 3.0, 3.0)], 9.0)
+    elif isinstance(result, _core.Flights):
+        result.tables(None)
 
 
 def trial(_folder: object, call: tuple[Any, list[Any], dict[str, Any]], seed: int) -> bool:
@@ -218,8 +267,8 @@ def trial(_folder: object, call: tuple[Any, list[Any], dict[str, Any]], seed: in
     given = dict(enumerate(arguments)) | keywords
     changed = dict(given)
     for key in rng.sample(list(given), min(len(given), rng.randint(1, 3))):
-        if isinstance(given[key], _core.Instance):
-            changed[key] = next(odd_instances(1, rng.random()))
+        if make := ODD_PROBLEMS.get(type(given[key])):
+            changed[key] = next(make(1, rng.random()))
         else:
             odd = [each for each in odd_values(given[key]) if not is_endless(key, each)]
             changed[key] = rng.choice(odd)
@@ -234,11 +283,12 @@ def trial(_folder: object, call: tuple[Any, list[Any], dict[str, Any]], seed: in
 
 
 def main():
-    instances, faults = list(odd_instances(60)), 0
+    problems = {_core.Instance: list(odd_instances(60)), _core.Job: list(odd_jobs(30))}
+    faults = 0
     for function, arguments, keywords in valid_calls():
         function(*arguments, **keywords)
         for change, odd_arguments, odd_keywords in odd_calls(
-            function, arguments, keywords, instances
+            function, arguments, keywords, problems
         ):
             call = " ".join(f"{function.__qualname__}: {change}".split())
             print(call, file=sys.stderr, flush=True)
