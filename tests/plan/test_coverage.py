@@ -86,3 +86,13 @@ def test_kml_and_gpx_have_the_passes(tmp_path):
     plan.save(tmp_path / "plan.gpx")
     assert len(ElementTree.parse(tmp_path / "plan.kml").findall(".//{*}LineString")) == 4
     assert len(ElementTree.parse(tmp_path / "plan.gpx").findall(".//{*}trkseg")) == 3
+
+
+def test_a_solve_sweeps_to_and_fro_and_keeps_to_a_one_way_line():
+    tasks = [shapely.box(0, 0, 200, 40), "LINESTRING (195 45, 5 45)"]
+    options = {"battery": "1h", "speed": 1, "swath": 10, "oneway": True}
+    problem = cr.Problem.from_coordinates(tasks, [(5, 5)], **options)
+    plan = cr.solve(problem, iterations=300, seed=0, threads=1)
+    assert [one.start for one in plan.trips[0].passes if one.id == "1/1"] == [(195, 45)]
+    # Five passes end on the far side, so one way back is idle.
+    assert plan.cost <= 5 * 190 + 40 + np.hypot(190, 40) + 1e-3
