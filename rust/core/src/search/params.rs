@@ -326,7 +326,9 @@ params! {
     /// And up to this.
     most_leniency = 1;
     /// The share of steps that drop stops first, and add them only after all tasks.
-    loose_steps = 0.25;
+    loose_steps = 0.1;
+    /// The share that add them after each task.
+    eager_steps = 0.1;
     /// The most stops that are added or moved to mend one run.
     mendings = 5;
     /// The chance that a changed trip looks for a better stop.

@@ -1,7 +1,7 @@
 //! Annealing on routes in order. A route may break the battery, the hold or the clock, each at a
 //! price that adapts.
 
-use super::moves::{Leniency, LocalSearch};
+use super::moves::{Mending, LocalSearch};
 use super::prices::Prices;
 use crate::Walk;
 use crate::model::job::{Account, Aim, Bill};
@@ -234,8 +234,12 @@ impl LocalSearch<'_> {
         let length =
             if is_in { self.state.body(self.state.nodes[seed].trip).effort.tasks } else { 1 };
         let turn = (params.long_trip / f64::from(length)).min(1.0);
+        let mending = match self.rng.f64() / turn {
+            pick if pick < params.loose_steps => Mending::Late,
+            pick if pick < params.loose_steps + params.eager_steps => Mending::Eager,
+            _ => Mending::Seldom,
+        };
         let rate = between([params.least_leniency, params.most_leniency], self.rng.f64());
-        let leniency = Leniency { rate, is_eager: !self.chance(turn * params.loose_steps) };
         if is_in && self.chance(params.exchanges) {
             self.exchange(seed, leeway)?;
             return self.tidy(turn, *threshold, rate);
@@ -255,14 +259,15 @@ impl LocalSearch<'_> {
         self.ruin(seed);
         let retried = self.removed.iter().copied().filter(|&task| self.absence.has(task));
         *threshold += self.absence.price_of(retried, self.dear());
-        let prices = if leniency.is_eager { self.prices } else { self.prices.lenient(rate) };
+        let rate = if mending == Mending::Seldom { f64::INFINITY } else { rate };
+        let prices = if mending == Mending::Late { self.prices.lenient(rate) } else { self.prices };
         self.each_changed_trip(|search, trip| {
-            if !leniency.is_eager || search.state.body(trip).effort.tasks == 0 {
+            if mending == Mending::Late || search.state.body(trip).effort.tasks == 0 {
                 search.drop_needless_stops(trip, prices);
             }
         });
         self.sort_removed();
-        self.recreate(*threshold + params.stop_gain * self.unit, leniency).then_some(())?;
+        self.recreate(*threshold + params.stop_gain * self.unit, rate, mending).then_some(())?;
         self.drop_broken_features();
         *threshold -= self.absence.price_of(self.left_out.iter().copied(), self.dear());
         self.tidy(turn, *threshold, rate)

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::anneal::{Draft, Merit};
 use super::context::{Context, Incumbent, quickest};
-use super::moves::{Leniency, LocalSearch};
+use super::moves::{Mending, LocalSearch};
 use super::prices::Prices;
 use super::state::{Piece, State};
 use crate::model::job::{Aim, Bill};
@@ -84,7 +84,7 @@ impl<'a> LocalSearch<'a> {
                 self.retry(task);
                 self.recreate(
                     f64::INFINITY,
-                    Leniency { rate: params.most_leniency, is_eager: true },
+                    params.most_leniency, Mending::Eager,
                 );
                 self.drop_broken_features();
                 self.tidy(0.0, f64::INFINITY, params.most_leniency);

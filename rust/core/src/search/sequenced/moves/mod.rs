@@ -8,7 +8,7 @@ mod stops;
 
 use fastrand::Rng;
 
-pub use recreate::Leniency;
+pub use recreate::Mending;
 
 use super::absence::Absence;
 use super::context::Context;

@@ -4,6 +4,7 @@ use ordered_float::OrderedFloat;
 
 use super::LocalSearch;
 use crate::Place;
+use crate::model::Energy;
 use crate::model::job::{Kind, Stint};
 use crate::search::sequenced::prices::Prices;
 use crate::search::sequenced::state::{Node, Proposal};
@@ -18,13 +19,13 @@ pub struct Spot {
     pub is_alone: bool,
 }
 
-/// How a task may be put where its battery does not last.
-#[derive(Clone, Copy)]
-pub struct Leniency {
-    /// The highest price of overload.
-    pub rate: f64,
-    /// Whether stops are mended after each task, and not after all.
-    pub is_eager: bool,
+/// When stops are added for tasks that a battery does not last for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mending {
+    /// After each task, after all of them, or only where the full fine was worth paying.
+    Eager,
+    Late,
+    Seldom,
 }
 
 impl LocalSearch<'_> {
@@ -50,15 +51,15 @@ impl LocalSearch<'_> {
     }
 
     /// Puts the removed tasks back or leaves them out. Gives up, returning false, when the value
-    /// with their absence cannot be under `limit`.
-    pub fn recreate(&mut self, mut limit: f64, leniency: Leniency) -> bool {
-        let lenient = self.prices.lenient(leniency.rate);
+    /// with their absence cannot be under `limit`. Overload costs at most `rate`.
+    pub fn recreate(&mut self, mut limit: f64, rate: f64, mending: Mending) -> bool {
+        let lenient = self.prices.lenient(rate);
         let mut owed: f64 = self.removed.iter().map(|&task| self.least_price(task)).sum();
         for at in 0..self.removed.len() {
             let task = self.removed[at];
             owed -= self.least_price(task);
             let spare = limit - owed - lenient.of_state(&self.state);
-            if !self.place(task, spare, lenient, leniency.is_eager) {
+            if !self.place(task, spare, lenient, mending == Mending::Eager) {
                 let price = self.absence.price_of([task], self.dear());
                 if price >= spare {
                     return false;
@@ -235,19 +236,24 @@ impl Choice<'_> {
         if context.refills_reset {
             let more =
                 kind.overweight(bill.load + serving.effort.load) - kind.overweight(bill.load);
-            least += prices.overweight.on(more, 0);
+            least += prices.overweight.on(more, (more > 0.0 && bill.heavy == 0).into());
         }
         if job.has_windows {
             let [early, late] = state.timings(before, after);
             body.timing = early.then(legs[0], serving.timing).then(legs[1], late);
             least += prices.warp.on((body.timing.warp - bill.warp).max(0.0), 0);
         }
-        if least >= self.bar || self.coins.f32() < params.blinks as f32 {
+        if least >= self.bar {
             return;
         }
         let there = kind.leg_of(legs[0], exit, visit);
         let onward = kind.leg_of(legs[1], job.exit(visit), state.nodes[after].entry);
         body.effort += there + serving.effort + onward - state.leg(before);
+        let lack = kind.overload(body.effort.energy) - bill.overload;
+        least += if lack > Energy::ZERO { prices.overload.on(lack.amount(), (bill.flat == 0).into()) } else { 0.0 };
+        if least >= self.bar || self.coins.f32() < params.blinks as f32 {
+            return;
+        }
         let proposal =
             Proposal { first: trip, last: state.stop(trip).next, split: &[], body: &body };
         self.offer(proposal, Spot { visit, before, is_alone: false });
