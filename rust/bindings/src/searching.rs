@@ -56,6 +56,7 @@ pub fn search_job(
     parameters: HashMap<String, f64>,
 ) -> PyResult<(Option<Routes>, bool)> {
     let (job, objective) = (&job.0, aim_named(objective)?);
+    let job = &*job.aimed(objective);
     initial.iter().try_for_each(|walks| require_places(job, walks))?;
     let (deadline, params) = (deadline_after(time_limit)?, params_of(parameters)?);
     let settings = Settings { objective, deadline, iterations, seed, initial, params };

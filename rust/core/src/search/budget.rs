@@ -56,6 +56,12 @@ impl Budget {
         Self { iterations, deadline, ..*self }
     }
 
+    /// A budget of its own for the last `share` of the work left.
+    pub fn keep_back(&mut self, share: f64) -> Self {
+        let first = self.split_off(1.0 - share);
+        std::mem::replace(self, first)
+    }
+
     pub fn spend(&mut self, iterations: f64) {
         // A share of no limit is infinite too, and must leave no limit.
         self.iterations -= iterations.min(f64::MAX);

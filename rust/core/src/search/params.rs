@@ -279,6 +279,10 @@ params! {
     near_ends = 32;
     /// The same under windows, where fewer of the near ones fit.
     timed_ends = 40;
+    /// Of those, the ones that are tried unless a spot at them is fined.
+    first_ends = 12;
+    /// The same under windows.
+    first_timed_ends = 16;
     /// They are chosen by their windows from so many of the nearest.
     timed_pool = 300;
     /// What a unit of waiting adds to the distance between two tasks.
@@ -341,11 +345,23 @@ params! {
     longest_turn = 1000;
     /// The share of the other steps that begin with a kick.
     route_kicks = 0.1;
+    /// A trip of more tasks is also annealed on its own, for more of the time the longer it is.
+    short_trip = 25;
+    /// But for no more than this share, since only SISR moves tasks between trips.
+    most_shortening = 0.8;
+    /// The steps for each of its tasks that are saved up for that, so that setting up pays.
+    shortening_depth = 0.5;
+    /// The chains that take as long as a step.
+    chains_per_step = 50;
+    /// They are so many that they need less heat, by this factor.
+    shortening_heat = 0.5;
 
     /// The first heat of a plan that is to forget where it came from.
     route_hot = 1;
     /// The last heat of any.
-    route_cold = 0.03;
+    route_cold = 0.06;
+    /// In this last share of a run, the heat falls to nothing.
+    quenching = 0.1;
     /// As `fleet_heat`, for routes in order.
     lane_heat = 3;
     /// The iterations for each task in which a melted plan of routes sets again.

@@ -22,6 +22,7 @@ pub struct Round {
     pub steps: f64,
     /// The steps of the run up to the end of this round.
     pub done: f64,
+    pub progress: f64,
     pub heat: f64,
     gain: f64,
     prices: [f64; 2],
@@ -41,7 +42,7 @@ impl Schedule {
             let steps = (self.span.iterations - done).ceil().min(params.round);
             let prices = [params.least_price, between(self.most_price, progress)];
             done += steps;
-            Some(Round { steps, done, heat: between(self.heats, progress), gain, prices })
+            Some(Round { steps, done, progress, heat: between(self.heats, progress), gain, prices })
         })
     }
 }

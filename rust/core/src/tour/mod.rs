@@ -4,6 +4,7 @@
 //! This room may touch `travel` alone.
 
 mod cycle;
+pub mod directed;
 mod greedy;
 mod lin_kernighan;
 mod trips;

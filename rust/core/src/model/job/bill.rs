@@ -40,12 +40,18 @@ impl Bill {
 }
 
 impl Job {
+    /// The time by which a route that ends at `finish` passes the shift.
+    #[inline(always)]
+    pub fn overtime(&self, finish: Time) -> Time {
+        most(finish * (1.0 - ROUNDING) - self.rules.shift, 0.0)
+    }
+
     /// The bill of a whole route, with the rules that bind only that.
     #[inline(always)]
     pub fn close(&self, robot: usize, route: Bill) -> Bill {
         let is_out = route.movers + route.stops > 0;
         let finish = if is_out { route.finish } else { 0.0 };
-        let overtime = most(finish * (1.0 - ROUNDING) - self.rules.shift, 0.0);
+        let overtime = self.overtime(finish);
         // A stop too many is worth no more than the battery that it gives.
         let surplus = most(f64::from(route.stops) - self.rules.max_recharges, 0.0);
         Bill {

@@ -17,6 +17,17 @@ pub struct Dock {
 }
 
 impl Dock {
+    /// Whether charging never gets quicker as the battery fills.
+    #[inline]
+    pub fn slows_down(&self) -> bool {
+        let (mut last, mut step) = ((0.0, 0.0), (1.0, 0.0));
+        self.curve.iter().all(|&(share, time)| {
+            let former = std::mem::replace(&mut step, (share - last.0, time - last.1));
+            last = (share, time);
+            step.1 * former.0 >= former.1 * step.0
+        })
+    }
+
     /// The time for which a stop refills.
     #[inline]
     pub fn refilling(&self) -> Time {

@@ -180,7 +180,7 @@ impl Job {
 
     #[inline]
     pub fn task(&self, visit: Place) -> Option<Place> {
-        self.visits[visit as usize].task
+        if visit < self.depots.start { Some(visit) } else { self.visits[visit as usize].task }
     }
 
     #[inline]

@@ -25,7 +25,7 @@ impl Partial {
         &self.corners
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn time_at(&self, level: f64) -> Time {
         match self.corners.iter().position(|corner| corner.0 >= level) {
             Some(0) => self.corners[0].1,
@@ -35,24 +35,27 @@ impl Partial {
     }
 
     /// The highest level that can be had by `time`, which is not before the first.
-    #[inline]
+    #[inline(always)]
     fn level_by(&self, time: Time) -> f64 {
         let flipped = |at: usize| (self.corners[at].1, self.corners[at].0);
         let later = self.corners.iter().position(|corner| corner.1 > time);
         later.map_or(self.top(), |at| between(flipped(at - 1), flipped(at), time))
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin_at(&mut self, corner: (f64, Time)) {
-        let passed = self.corners.iter().take_while(|other| other.0 <= corner.0).count().max(1);
-        self.corners[0] = corner;
-        if passed > 1 {
-            self.corners.drain(1..passed);
+        let corners = &mut self.corners[..];
+        let passed = corners[1..].iter().take_while(|other| other.0 <= corner.0).count();
+        corners[0] = corner;
+        if passed > 0 {
+            let kept = corners.len() - passed;
+            (1..kept).for_each(|at| corners[at] = corners[at + passed]);
+            self.corners.truncate(kept);
         }
     }
 
     /// The level on which amounts are planned to land. Rounding must not take it under the floor.
-    #[inline]
+    #[inline(always)]
     pub(super) fn landing_level(kind: &Kind) -> f64 {
         kind.floor() + 0.98 * kind.hair()
     }
@@ -68,8 +71,35 @@ impl Partial {
         arrivals.reduce(|best, at| if is_sooner(at, best) { at } else { best }).unwrap_or(level)
     }
 
+    /// The usual case of [`Self::charged`], done in place: up to some corner it was best to charge
+    /// earlier, and from there on it is best to charge here. Returns false if that is not so.
+    #[inline(always)]
+    fn carry_on(&mut self, socket: Socket) -> bool {
+        let (mut kept, mut best) = (0, f64::INFINITY);
+        for (at, &(level, time)) in self.corners.iter().enumerate() {
+            let lead = time - socket.time_from_empty(level);
+            if lead < best - 1e-14 * time {
+                if at > kept || (at > 0 && !socket.dock.curve.is_empty()) {
+                    return false;
+                }
+                (kept, best) = (at + 1, lead);
+            }
+        }
+        if !socket.dock.slows_down() {
+            return false;
+        }
+        let mut last = self.corners[kept - 1].0;
+        self.corners.truncate(kept);
+        for level in socket.corners().chain([socket.top]).map(|level| least(level, socket.top)) {
+            if level > last {
+                self.corners.push((level, best + socket.time_from_empty(level)));
+                last = level;
+            }
+        }
+        true
+    }
+
     /// Each level is reached from the arrival that is furthest ahead of the socket's curve.
-    #[inline]
     fn charged(&self, socket: Socket) -> Corners {
         let lead = |level: f64, time: Time| time - socket.time_from_empty(level);
         let mut last = (self.corners[0].0, lead(self.corners[0].0, self.corners[0].1));
@@ -96,12 +126,12 @@ impl Partial {
 impl Charge for Partial {
     const PUTS_OFF_START: bool = false;
 
-    #[inline]
+    #[inline(always)]
     fn new(level: f64, time: Time) -> Self {
         Self { corners: smallvec![(level, time)], set_out: None, warp: 0.0 }
     }
 
-    #[inline]
+    #[inline(always)]
     fn fly(&mut self, kind: &Kind, energy: Energy, timing: Timing) -> Energy {
         let needed = Self::landing_level(kind) + energy.0;
         let lack = most(needed - self.top(), 0.0);
@@ -116,7 +146,7 @@ impl Charge for Partial {
         self.warp += timing.warp + most(soonest - timing.latest, 0.0);
         if self.corners[self.corners.len() - 1].1 > timing.latest {
             let level = if soonest > timing.latest { lowest } else { self.level_by(timing.latest) };
-            self.corners.retain(|corner| corner.0 < level);
+            self.corners.truncate(self.corners.iter().take_while(|it| it.0 < level).count());
             self.corners.push((level, timing.latest));
         }
         for corner in &mut self.corners {
@@ -125,10 +155,12 @@ impl Charge for Partial {
         Energy(lack)
     }
 
-    #[inline]
+    #[inline(always)]
     fn recharge(&mut self, socket: Socket) {
         self.set_out.get_or_insert(self.corners[0].1);
-        self.corners = self.charged(socket);
+        if !self.carry_on(socket) {
+            self.corners = self.charged(socket);
+        }
         // While a refill goes on, charging takes no time of its own.
         let (fixed, refill) = (socket.dock.recharge_time, socket.dock.refilling());
         if refill > fixed && self.corners[0].0 < socket.top {
@@ -144,30 +176,30 @@ impl Charge for Partial {
         self.wait(most(fixed, refill));
     }
 
-    #[inline]
+    #[inline(always)]
     fn wait(&mut self, time: Time) {
         self.set_out.get_or_insert(self.corners[0].1);
         self.corners.iter_mut().for_each(|corner| corner.1 += time);
     }
 
-    #[inline]
+    #[inline(always)]
     fn timing(&self) -> Timing {
         let (now, warp) = (self.corners[0].1, self.warp);
         let set_out = self.set_out.unwrap_or(now);
         Timing { duration: now + warp - set_out, warp, earliest: set_out, latest: set_out }
     }
 
-    #[inline]
+    #[inline(always)]
     fn lowest(&self) -> f64 {
         self.corners[0].0
     }
 
-    #[inline]
+    #[inline(always)]
     fn top(&self) -> f64 {
         self.corners[self.corners.len() - 1].0
     }
 
-    #[inline]
+    #[inline(always)]
     fn lag(&self, other: &Self, spare: f64) -> Time {
         let theirs = other.corners.iter().map(|&(level, time)| self.time_at(level + spare) - time);
         let shared = self.corners.iter().take_while(|corner| corner.0 - spare < other.top());
@@ -175,7 +207,7 @@ impl Charge for Partial {
         theirs.chain(mine).fold(f64::NEG_INFINITY, most)
     }
 
-    #[inline]
+    #[inline(always)]
     fn time_to(&self, level: f64, rate: f64) -> Time {
         let lower = self.corners.iter().take_while(|corner| corner.0 < level);
         let own = if level <= self.top() { self.time_at(level) } else { Time::INFINITY };

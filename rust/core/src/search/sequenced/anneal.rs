@@ -1,8 +1,9 @@
 //! Annealing on routes in order. A route may break the battery, the hold or the clock, each at a
 //! price that adapts.
 
-use super::moves::{Mending, LocalSearch};
+use super::moves::{LocalSearch, Mending};
 use super::prices::Prices;
+use super::state::Mark;
 use crate::Walk;
 use crate::model::job::{Account, Aim, Bill};
 use crate::model::{Score, Time};
@@ -106,10 +107,11 @@ impl LocalSearch<'_> {
         self.state.forget();
         // The state to return is a mark in the journal for as long as that is short, and then a copy.
         let (mut kept, mut copy, mut delays) = (self.state.mark(), None, self.delays());
-        let (mut merit, mut next) = (self.merit(&delays), 0);
+        let (mut merit, mut next, mut saved) = (self.merit(&delays), 0, 0.0);
         let mut balance = context.must_balance().then(|| Balance::of(self.state.robots.len()));
         for round in schedule.rounds(params, &context.stop).take_while(|_| tasks > 0) {
-            let mut temperature = round.heat * self.unit;
+            let left = if schedule.keeps_latest { 1.0 } else { 1.0 - round.progress };
+            let mut temperature = round.heat * self.unit * (left / params.quenching).min(1.0);
             if let Some(balance) = &mut balance {
                 let (finishes, scale) =
                     (Vec::from_iter(self.finishes(&delays)), (self.unit, tasks as f64));
@@ -124,7 +126,11 @@ impl LocalSearch<'_> {
                 // Going through the tasks in order keeps the neighbourhood in the cache.
                 next = (next + self.rng.usize(1..=8)) % tasks;
                 let seed = self.task_at_fault().unwrap_or(self.tasks[next]);
-                if self.step(seed, temperature, &mut delays) {
+                let is_kept = match self.chance(self.shortening_share(seed)) {
+                    true => self.save_up(seed, &mut saved, temperature, &mut delays),
+                    false => self.step(seed, temperature, &mut delays),
+                };
+                if is_kept {
                     let now = self.merit(&delays);
                     if (schedule.keeps_latest && now.is_valid()) || now.beats(&merit, context.aim) {
                         self.state.forget();
@@ -203,20 +209,38 @@ impl LocalSearch<'_> {
     pub fn step(&mut self, seed: u32, temperature: f64, delays: &mut Vec<Bill>) -> bool {
         let (mark, leeway) = (self.state.mark(), -temperature * (1.0 - self.rng.f64()).ln());
         let mut threshold = self.value() + self.price_of(delays) + leeway;
-        [&mut self.removed, &mut self.gaps, &mut self.left_out].into_iter().for_each(Vec::clear);
-        let mut is_kept =
-            self.change(seed, leeway, &mut threshold).is_some() && self.value() < threshold;
-        if is_kept && self.state.job.has_plugs {
-            let new = self.delays();
-            is_kept = self.value() + self.price_of(&new) < threshold;
-            if is_kept {
-                *delays = new;
-            }
-        }
-        if !is_kept {
-            self.state.roll_back(mark);
+        self.clear();
+        let is_whole = self.change(seed, leeway, &mut threshold).is_some();
+        self.settle(mark, if is_whole { threshold } else { f64::NEG_INFINITY }, delays)
+    }
+
+    /// Saves a step towards shortening a trip, and does that once it is worth beginning.
+    fn save_up(
+        &mut self,
+        seed: u32,
+        saved: &mut f64,
+        temperature: f64,
+        delays: &mut Vec<Bill>,
+    ) -> bool {
+        let length = self.state.body(self.state.nodes[seed].trip).effort.tasks;
+        *saved += 1.0;
+        if *saved < self.params.shortening_depth * f64::from(length) {
             return false;
         }
+        let (mark, value) = (self.state.mark(), self.value() + self.price_of(delays));
+        self.clear();
+        let leeway = self.shorten(seed, std::mem::take(saved), temperature);
+        self.settle(mark, value + leeway, delays)
+    }
+
+    /// Keeps the changes since `mark` if the value is under `threshold`, queues included.
+    fn settle(&mut self, mark: Mark, threshold: f64, delays: &mut Vec<Bill>) -> bool {
+        let new = (self.value() < threshold).then(|| self.delays());
+        let Some(new) = new.filter(|new| self.value() + self.price_of(new) < threshold) else {
+            self.state.roll_back(mark);
+            return false;
+        };
+        *delays = new;
         self.note_absence();
         true
     }

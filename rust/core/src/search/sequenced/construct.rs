@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::anneal::{Draft, Merit};
 use super::context::{Context, Incumbent, quickest};
-use super::moves::{Mending, LocalSearch};
+use super::moves::{LocalSearch, Mending};
 use super::prices::Prices;
 use super::state::{Piece, State};
 use crate::model::job::{Aim, Bill};
@@ -24,6 +24,7 @@ pub fn start(
     rng: &mut Rng,
 ) -> Draft {
     let context @ Context { job, params, aim, labeller, homes, .. } = incumbent.context;
+    incumbent.offer(homes);
     let tour = tour(context, budget);
     let unit = context.mean_leg(&[tour.clone()]);
     let split = |orders: Vec<Vec<Place>>| -> Vec<Walk> {
@@ -78,14 +79,9 @@ impl<'a> LocalSearch<'a> {
         self.prices = prices.at(params.strict_price);
         for task in tasks.into_iter().take_while(|_| !self.context.stop.is_requested()) {
             if self.absence.has(task) {
-                [&mut self.removed, &mut self.gaps, &mut self.left_out]
-                    .into_iter()
-                    .for_each(Vec::clear);
+                self.clear();
                 self.retry(task);
-                self.recreate(
-                    f64::INFINITY,
-                    params.most_leniency, Mending::Eager,
-                );
+                self.recreate(f64::INFINITY, params.most_leniency, Mending::Eager);
                 self.drop_broken_features();
                 self.tidy(0.0, f64::INFINITY, params.most_leniency);
                 self.note_absence();

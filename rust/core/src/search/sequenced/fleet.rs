@@ -21,7 +21,8 @@ pub fn shrink(
     let (threads, fewest) = (rayon::current_num_threads(), fewest_robots(context));
     let round = Span::of(params.hunt_iterations);
     let mut hunts: Vec<LocalSearch> = Vec::new();
-    while !budget.is_spent() && !stop.is_due() {
+    let enough = budget.left().expected * (1.0 - params.fleet_hunt);
+    while budget.left().expected > enough.max(1.0) && !stop.is_due() {
         if hunts.is_empty() {
             hunts = (0..threads).map(|_| LocalSearch::on(context, &best, rng.fork())).collect();
             if best.merit.is_valid() && hunts[0].state.totals.movers <= fewest {

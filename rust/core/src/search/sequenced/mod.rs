@@ -24,7 +24,7 @@ pub(crate) mod state;
 use context::{Context, Incumbent};
 use fastrand::Rng;
 
-use super::Settings;
+use super::{Settings, orders};
 use crate::Walk;
 use crate::model::Score;
 use crate::model::job::{Aim, Job};
@@ -46,14 +46,28 @@ pub fn search(
     let incumbent = &mut Incumbent { context, report, best: None };
 
     let mut start = construct::start(&settings.initial, budget, incumbent, rng);
+    if (1.0..=params.order_tasks).contains(&tasks) && job.depots().len() as f64 <= params.few_depots
+    {
+        let (stop, offer) = (&context.stop, &mut |walks: &[Walk]| incumbent.offer(walks));
+        orders::improve_job(
+            job,
+            objective,
+            may_skip,
+            params,
+            &start.walks,
+            budget,
+            stop,
+            rng,
+            offer,
+        );
+        if let Some((walks, account)) = incumbent.best.clone() {
+            start = anneal::Draft { walks, merit: anneal::Merit::Valid(account), ..start };
+        }
+    }
     if tasks > 0.0 && objective == Aim::Robots && !context.skips {
-        start = fleet::shrink(start, &mut budget.split_off(params.fleet_hunt), incumbent, rng);
+        start = fleet::shrink(start, budget, incumbent, rng);
     }
-    let mut last = budget.split_off(0.0);
-    if context.skips {
-        last.iterations = budget.split_off(params.filling).iterations;
-        budget.deadline = budget.deadline_after(1.0 - params.filling);
-    }
+    let last = context.skips.then(|| budget.keep_back(params.filling));
     if tasks > 0.0 && !budget.is_spent() && !context.stop.is_due() {
         if budget.left().expected >= params.breeding_work * tasks * tasks {
             population::evolve(&start, budget, incumbent, rng);
@@ -61,10 +75,7 @@ pub fn search(
             regions::improve(start.clone(), budget, incumbent, rng);
         }
     }
-    if context.skips
-        && let Some(walks) = incumbent.walks()
-    {
-        last.deadline = deadline;
+    if let Some((last, walks)) = last.zip(incumbent.walks()) {
         construct::fill(anneal::Draft { walks, ..start }, &last, incumbent, rng);
     }
     incumbent.walks()

@@ -21,6 +21,16 @@ impl Fine {
     pub fn on(self, amount: f64, breaches: i32) -> f64 {
         self.rate * (self.scale * amount + self.least * f64::from(breaches))
     }
+
+    /// The least that it adds if a breach of `old` grows to `new` at least.
+    #[inline(always)]
+    pub fn on_rise(self, old: f64, new: f64) -> f64 {
+        if new > old + 1e-9 * self.least / self.scale {
+            self.on(new - old, (old == 0.0).into())
+        } else {
+            0.0
+        }
+    }
 }
 
 /// Turns a bill into the one number that annealing minimises.

@@ -53,6 +53,7 @@ impl<T> Deref for Journaled<T> {
 impl<T> Index<u32> for Journaled<T> {
     type Output = T;
 
+    #[inline(always)]
     fn index(&self, index: u32) -> &T {
         &self.items[index as usize]
     }

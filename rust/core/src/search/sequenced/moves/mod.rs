@@ -4,6 +4,7 @@ mod ends;
 mod exchange;
 mod recreate;
 mod ruin;
+mod shorten;
 mod stops;
 
 use fastrand::Rng;
@@ -32,6 +33,8 @@ pub struct LocalSearch<'a> {
     /// Every task of this search, in a lane or not.
     pub tasks: Vec<Place>,
     pub absence: Absence,
+    /// For each task of the job, the least price of the work itself.
+    works: Vec<f64>,
     /// No idle robot sets out while so many are out.
     pub most_robots: i32,
     /// Whether the fines are too high ever to be paid.
@@ -58,7 +61,16 @@ impl<'a> LocalSearch<'a> {
         let present = state.lanes.iter().flat_map(|lane| state.onward(lane.head));
         let tasks =
             present.filter(|&node| state.is_task(node)).chain(absent.iter().copied()).collect();
+        let work = |task| {
+            let ways = || state.job.ways(task).map(|way| way as usize);
+            let works = state.job.kinds.iter().flat_map(|kind| ways().map(|way| kind.work[way]));
+            works.map(|work| prices.of_work(work)).fold(f64::INFINITY, f64::min)
+        };
         let mut search = Self {
+            works: (0..state.tasks)
+                .map(work)
+                .map(|it| if it.is_finite() { it } else { 0.0 })
+                .collect(),
             context,
             params: context.params,
             absence: Absence::new(context, absent, unit),
@@ -86,6 +98,11 @@ impl<'a> LocalSearch<'a> {
 
     pub fn chance(&mut self, probability: f64) -> bool {
         self.rng.f64() < probability
+    }
+
+    /// Begins a step.
+    pub fn clear(&mut self) {
+        [&mut self.removed, &mut self.gaps, &mut self.left_out].into_iter().for_each(Vec::clear);
     }
 
     pub fn list_idle(&mut self) {

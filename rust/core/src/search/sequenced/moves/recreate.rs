@@ -1,11 +1,12 @@
 //! SISR's recreate: each task goes where it is cheapest, the better way round.
 
+use std::ops::Range;
+
 use ordered_float::OrderedFloat;
 
 use super::LocalSearch;
 use crate::Place;
-use crate::model::Energy;
-use crate::model::job::{Kind, Stint};
+use crate::model::job::{Kind, Stint, Timing};
 use crate::search::sequenced::prices::Prices;
 use crate::search::sequenced::state::{Node, Proposal};
 use crate::search::state::NONE;
@@ -76,13 +77,10 @@ impl LocalSearch<'_> {
         self.params.dear * self.unit
     }
 
-    /// What a task costs wherever it goes.
+    /// What a task costs wherever it goes, or if it is left out.
+    #[inline(always)]
     fn least_price(&self, task: u32) -> f64 {
-        let job = &self.context.job;
-        let works =
-            job.kinds.iter().flat_map(|kind| job.ways(task).map(|way| kind.work[way as usize]));
-        let least = works.map(|work| self.prices.of_work(work)).fold(f64::INFINITY, f64::min);
-        least.min(self.absence.price_of([task], self.dear()))
+        self.works[task as usize].min(self.absence.prices[task as usize])
     }
 
     /// Puts `task` in if its price is under `spare`, and under that of leaving it out.
@@ -129,55 +127,40 @@ impl LocalSearch<'_> {
     pub fn cheapest_spot(&mut self, task: u32, bar: f64, prices: Prices) -> Option<Spot> {
         let (idle, coins) = (self.call_idle_robots(task), self.rng.fork());
         let (context, state, job) = (self.context, &self.state, &*self.context.job);
-        let least = self.least_price(task);
-        let mut choice = Choice { search: self, prices, coins, task, least, bar, spot: None };
-        let mut nearest = NONE;
-        for way in job.ways(task) {
-            for near in context.near_ends.of(way) {
-                let other = job.task(near.place).unwrap_or(task);
-                let node @ &Node { before, trip, .. } = &state.nodes[other];
-                if trip == NONE {
-                    continue;
-                }
-                nearest = if nearest == NONE { trip } else { nearest };
-                // A leg's ends are met nearest first, so a detour by the first is at least twice
-                // its distance less the leg.
-                let least_leg = 2.0 * f64::from(near.time) - (choice.bar - least) / prices.detour;
-                if node.exit == near.place && (node.leg > least_leg || !state.is_task(node.after)) {
-                    choice.consider(way, other);
-                }
-                if node.entry == near.place
-                    && (!state.is_task(before) || state.nodes[before].leg > least_leg)
-                {
-                    choice.consider(job.reversed(way), before);
-                }
-            }
-        }
+        let (least, params) = (self.works[task as usize], self.params);
+        let mut choice =
+            Choice { search: self, prices, coins, task, least, bar, spot: None, is_clean: false };
+        // The very nearest come first, to set a bar for the others. Most often they are enough.
+        let (width, mut nearest) = (context.near_ends.of(task).len(), NONE);
+        let enough = if job.has_windows { params.first_timed_ends } else { params.first_ends };
+        let enough = width.min(enough as usize);
+        job.ways(task).for_each(|way| choice.consider_beside(way, 0..enough, &mut nearest));
         for &gap in
             self.gaps.iter().filter(|&&gap| state.is_in(gap) && state.nodes[gap].after != NONE)
         {
             choice.consider_both_ways(gap);
+        }
+        if !choice.is_clean {
+            job.ways(task).for_each(|way| choice.consider_beside(way, enough..width, &mut nearest));
         }
         idle.into_iter().for_each(|head| choice.consider_both_ways(head));
         if nearest != NONE {
             choice.consider_ends(nearest, true);
         }
         // A trip may pass close by on its way to tasks that are far off.
-        let first = choice.coins.u32(..);
-        let sampled = if choice.spot.is_none() && bar.is_infinite() {
-            usize::MAX
-        } else {
-            self.params.sampled_trips as usize
-        };
-        let is_used = |&trip: &u32| !state.is_idle(state.lane(trip));
-        for (nth, trip) in state
-            .trips_from(first)
-            .take(sampled.saturating_mul(4))
-            .filter(is_used)
-            .take(sampled)
-            .enumerate()
-        {
-            choice.consider_ends(trip, nth < 2);
+        let sampled =
+            if choice.is_clean { params.sampled_trips / 4.0 } else { params.sampled_trips };
+        for nth in 0..sampled.min(f64::from(state.totals.movers + state.totals.stops)) as u32 {
+            let other = &state.nodes[self.tasks[choice.coins.usize(..self.tasks.len())]];
+            if other.trip != NONE {
+                choice.consider_ends(other.trip, nth == 0);
+            }
+        }
+        // A trip without tasks is near none, and so is the only robot that is able.
+        let is_stuck = choice.spot.is_none() && bar.is_infinite();
+        let further = if is_stuck { usize::MAX } else { usize::from(!choice.is_clean) };
+        for trip in state.trips_from(choice.coins.u32(..)).take(further) {
+            choice.consider_ends(trip, true);
         }
         choice.spot
     }
@@ -193,9 +176,39 @@ struct Choice<'a> {
     least: f64,
     bar: f64,
     spot: Option<Spot>,
+    /// Whether that spot is free of fines, or nearly.
+    is_clean: bool,
 }
 
 impl Choice<'_> {
+    /// Considers the legs at some of the ends near `way`, and notes the first trip that is met.
+    #[inline(always)]
+    fn consider_beside(&mut self, way: Place, ranks: Range<usize>, nearest: &mut u32) {
+        let LocalSearch { context, state, .. } = self.search;
+        let (job, back) = (state.job, state.job.reversed(way));
+        let per_price = 1.0 / self.prices.detour;
+        for near in &context.near_ends.of(way)[ranks] {
+            let other = job.task(near.place).unwrap_or(self.task);
+            let node @ &Node { before, trip, .. } = &state.nodes[other];
+            if trip == NONE {
+                continue;
+            }
+            *nearest = if *nearest == NONE { trip } else { *nearest };
+            // A leg's ends are met nearest first, so a detour by the first is at least twice its
+            // distance less the leg.
+            let least_leg = 2.0 * f64::from(near.time) - (self.bar - self.least) * per_price;
+            if node.exit == near.place && (node.leg > least_leg || !state.is_task(node.after)) {
+                self.consider(way, other);
+            }
+            if node.entry == near.place
+                && (!state.is_task(before) || state.nodes[before].leg > least_leg)
+            {
+                self.consider(back, before);
+            }
+        }
+    }
+
+    #[inline(always)]
     fn consider_both_ways(&mut self, before: u32) {
         self.search.context.job.ways(self.task).for_each(|way| self.consider(way, before));
     }
@@ -228,35 +241,40 @@ impl Choice<'_> {
         }
     }
 
-    fn price(&mut self, kind: &Kind, visit: Place, before: u32, legs: [f64; 2], mut least: f64) {
+    /// Bounds that take less time than a forecast rule most spots out.
+    fn price(&mut self, kind: &Kind, visit: Place, before: u32, legs: [f64; 2], bare: f64) {
         let (LocalSearch { context, state, params, .. }, prices) = (self.search, &self.prices);
         let (job, &Node { after, trip, exit, .. }) = (state.job, &state.nodes[before]);
         let Some(serving) = job.serving(kind, visit) else { return };
-        let (mut body, bill) = (*state.body(trip), state.bill(trip));
-        if context.refills_reset {
-            let more =
-                kind.overweight(bill.load + serving.effort.load) - kind.overweight(bill.load);
-            least += prices.overweight.on(more, (more > 0.0 && bill.heavy == 0).into());
-        }
+        let (bill, mut least, mut timing) = (state.bill(trip), bare, Timing::NONE);
         if job.has_windows {
             let [early, late] = state.timings(before, after);
-            body.timing = early.then(legs[0], serving.timing).then(legs[1], late);
-            least += prices.warp.on((body.timing.warp - bill.warp).max(0.0), 0);
+            timing = early.then(legs[0], serving.timing).then(legs[1], late);
+            least += prices.warp.on_rise(bill.warp, timing.warp);
+        }
+        if context.refills_reset {
+            let loads = [bill.load, bill.load + serving.effort.load];
+            least +=
+                prices.overweight.on_rise(kind.overweight(loads[0]), kind.overweight(loads[1]));
         }
         if least >= self.bar {
             return;
         }
         let there = kind.leg_of(legs[0], exit, visit);
         let onward = kind.leg_of(legs[1], job.exit(visit), state.nodes[after].entry);
-        body.effort += there + serving.effort + onward - state.leg(before);
-        let lack = kind.overload(body.effort.energy) - bill.overload;
-        least += if lack > Energy::ZERO { prices.overload.on(lack.amount(), (bill.flat == 0).into()) } else { 0.0 };
-        if least >= self.bar || self.coins.f32() < params.blinks as f32 {
-            return;
+        let more = there + serving.effort + onward - state.leg(before);
+        let body = &Stint { effort: state.body(trip).effort + more, timing };
+        least += prices
+            .overload
+            .on_rise(bill.overload.amount(), kind.overload(body.effort.energy).amount());
+        if job.rules.shift.is_finite() && !job.has_windows {
+            let finish = state.routes[state.lane(trip).crew].finish;
+            least += prices.warp.on_rise(job.overtime(finish), job.overtime(finish + more.time));
         }
-        let proposal =
-            Proposal { first: trip, last: state.stop(trip).next, split: &[], body: &body };
-        self.offer(proposal, Spot { visit, before, is_alone: false });
+        if least < self.bar && self.coins.f32() >= params.blinks as f32 {
+            let proposal = Proposal { first: trip, last: state.stop(trip).next, split: &[], body };
+            self.offer(proposal, Spot { visit, before, is_alone: false }, bare);
+        }
     }
 
     fn consider_alone(&mut self, trip: u32) {
@@ -277,16 +295,18 @@ impl Choice<'_> {
                     split,
                     body: state.body(trip),
                 };
-                self.offer(proposal, Spot { visit, before: trip, is_alone: true });
+                self.offer(proposal, Spot { visit, before: trip, is_alone: true }, f64::MIN);
             }
         }
     }
 
     #[inline(always)]
-    fn offer(&mut self, proposal: Proposal, spot: Spot) {
+    fn offer(&mut self, proposal: Proposal, spot: Spot, bare: f64) {
         let price = self.prices.price(&self.search.state, proposal);
         if price < self.bar {
             (self.bar, self.spot) = (price, Some(spot));
+            self.is_clean =
+                price - self.least <= 2.0 * (bare - self.least).max(0.0) + 0.1 * self.search.unit;
         }
     }
 }

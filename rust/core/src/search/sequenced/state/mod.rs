@@ -288,6 +288,7 @@ impl<'a> State<'a> {
         (first..self.slots.0).chain(self.tasks..first).filter(|&stop| self.opens_trip(stop))
     }
 
+    #[inline(always)]
     pub fn is_idle(&self, lane: &Lane) -> bool {
         lane.opens && lane.closes && self.nodes[lane.head].after == lane.tail
     }
