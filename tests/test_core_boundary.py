@@ -189,10 +189,10 @@ def valid_calls():
 def height_calls(travel):
     levels = ([(3.0, False, 0)] * 5 + [(0.0, True, 1)] * 3, 3.0, 5.0, 2.0, 1.0)
     yield travel.at_heights, [levels], {"draw": 2.0, "surcharge": 1.0}
-    terms = np.zeros((2, 4, 4))
-    terms[0, 1, 0] = terms[1, 0, 1] = 1
+    terms = np.zeros((2, 5, 5))
+    terms[0, 1, 0] = terms[1, 0, 1] = 10
     hills = np.arange(144, dtype=np.float32).reshape(12, 12) % 5
-    ground = [hills, [-1.0, -1.0], [[1.0, 0.0], [0.0, 1.0]], terms.tolist()]
+    ground = [hills, [-1.0, -1.0, 0.0], (np.eye(2, 3) / 10).tolist(), terms.tolist()]
     yield _core.Surface, ground, {}
     surface, places = _core.Surface(*ground), list(range(len(POINTS)))
     yield surface.follow, [travel, [([0, 1, 2], 3.0, 4.0)], 9.0], {}

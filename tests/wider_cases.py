@@ -43,9 +43,8 @@ class Draw(random.Random):
         return self.randint(0, 100), self.randint(0, 100)
 
     def line(self):
-        x, y = self.spot()
-        bends = range(1, self.choice([2, 2, 3]))
-        return [(x, y), *((x + 15 * bend, y + self.randint(-30, 30)) for bend in bends)]
+        (x, y), rise = self.spot(), self.choice([-1, 1]) * self.randint(5, 30)
+        return [(x, y), (x + 15, y + rise), (x + 30, y)][: self.choice([2, 2, 3])]
 
     def places(self, tasks, depots):
         case = {"tasks": {}, "depots": {f"d{n}": self.spot() for n in range(depots)}, "speed": 4}
@@ -76,7 +75,9 @@ class Draw(random.Random):
     def energy(self, case):
         """A unit of the battery lasts about a second, whatever it counts in."""
         rules = {"battery": self.randint(40, 100) + 20 * ("climb_rate" in case)}
-        rules |= self.some(reserve=0.1, launch=self.randint(1, 5), service_drain=self.choice([0, 2]))
+        rules |= self.some(
+            reserve=0.1, launch=self.randint(1, 5), service_drain=self.choice([0, 2])
+        )
         if "matrix" in case and self.maybe():
             legs = case["matrix"].items()
             rules["energy_matrix"] = {leg: round(m * self.uniform(0.1, 0.4)) for leg, m in legs}

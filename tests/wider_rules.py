@@ -33,6 +33,13 @@ def array_of(saved):
     return [[inf if entry is None else entry for entry in row] for row in saved]
 
 
+def bends_of(path):
+    """Its ends, and the points at which it turns."""
+    corners = zip(path, path[1:], path[2:], strict=False)
+    turns = [b for a, b, c in corners if dist(a, b) + dist(b, c) > dist(a, c) + 1e-9]
+    return [path[0], *turns, path[-1]]
+
+
 def rows_of(record, ids, defaults):
     def cell(name, row):
         given = record.get(name)
@@ -163,7 +170,7 @@ class Robot:
         time = self._straight(self._path(origin)[-1], self._path(destination)[0], self.speed)
         climb = 0
         if self.climb_rate:
-            heights = self._heights(origin.id, destination.id)
+            heights = self._heights(origin, destination)
             rises = [after - before for before, after in pairwise(heights)]
             climb = sum(rise for rise in rises if rise > 0) / self.climb_rate
             time -= sum(rise for rise in rises if rise < 0) / self.descent_rate
@@ -171,7 +178,7 @@ class Robot:
 
     def work(self, visit):
         """A task's time, the part of that on the move, and its energy."""
-        path = self._path(visit) if self.rules.is_pass(visit.id) else ()
+        path = bends_of(self._path(visit)) if self.rules.is_pass(visit.id) else ()
         moving = sum(self._straight(a, b, self.work_speed) for a, b in pairwise(path))
         service = self.rules.tasks[visit.id].service
         return moving + service, moving, moving * self.draw + service * self.hover_draw
@@ -179,11 +186,13 @@ class Robot:
     def _path(self, visit):
         return self.rules.paths[visit.id][:: -1 if visit.backward else 1]
 
-    def _heights(self, *ends):
-        rules = self.rules
-        first, last = (self.altitude if id_ in rules.tasks else 0 for id_ in ends)
-        lines = {rules.feature[id_] if rules.is_pass(id_) else None for id_ in ends}
-        is_transit = 0 in (first, last) or len(lines) > 1
+    def _heights(self, origin, destination):
+        """A leg keeps its height only between two points, or two passes that meet."""
+        ends = origin.id, destination.id
+        first, last = (self.altitude if id_ in self.rules.tasks else 0 for id_ in ends)
+        passes = sum(map(self.rules.is_pass, ends))
+        meet = passes == 2 and self._path(origin)[-1] == self._path(destination)[0]
+        is_transit = 0 in (first, last) or (passes and not meet)
         return first, self.transit if is_transit else self.altitude, last
 
     def _straight(self, here, there, speed):
