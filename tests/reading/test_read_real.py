@@ -1,5 +1,9 @@
 """Files as other people's programs saved them, with counts that were taken independently."""
 
+import csv
+from pathlib import Path
+
+import numpy as np
 import pytest
 from input_files import read_noting, refusal
 
@@ -22,6 +26,9 @@ TURBINES = {"columns": "x=Ostwert,y=Nordwert", "crs": "EPSG:4647", **SOMEWHERE}
         ("geojson/traffic-signal-cabinets.geojson", SOMEWHERE, 1412, (38.8897392, -77.0056367)),
         ("geojson/fire-stations.geojson", SOMEWHERE, 34, (38.8309028, -77.0051497)),
         ("geojson/electric-substations.geojson", {"cover": "1km", **SOMEWHERE}, 19, None),
+        ("fields/docks.csv", SOMEWHERE, 3, None),
+        ("power_lines/docks.csv", SOMEWHERE, 5, None),
+        ("power_lines/andorra.geojson", SOMEWHERE, 229, None),
         ("kml/trees.kml", SOMEWHERE, 103, (35.3048932, 25.0760698)),
         ("kml/outline.kml", SOMEWHERE, 436, (35.3063129, 25.0780567)),
         ("gpx/qgc_1_trk.gpx", SOMEWHERE, 11, (50.9106642, -1.5343979)),
@@ -54,8 +61,47 @@ def test_real_files_are_read(shared, name, options, tasks, first):
         ("osrm_table/invalid_query_response.json", "InvalidQuery"),
         ("open_rmf/office.building.yaml", "nav"),
         ("ros_map/depot.pgm", "YAML"),
+        ("ros_map/depot_keepout.pgm", "YAML"),
+        ("ros_map/testmap.png", "YAML"),
+        ("ros_map/aws_small_warehouse/map_rotated.png", "YAML"),
+        ("terrain/N42E001.hgt.zip", "--terrain"),
         ("ros_map/testmap.yaml", "--map"),
     ],
 )
 def test_real_files_are_refused_with_advice(shared, name, words):
     assert words in refusal(shared / "real" / name)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "features", "middle"),
+    [
+        ("fields/danish-fields.geojson", {"swath": "30m"}, 14, (55.7, 11.9)),
+        ("fields/dutch-parcels.gpkg", {"swath": "30m"}, 100, (52.2, 5.4)),
+        ("power_lines/andorra.geojson", {"lines": True}, 10, (42.5, 1.6)),
+    ],
+)
+def test_real_lines_and_areas_are_read(shared, name, options, features, middle):
+    pytest.importorskip("pyogrio")
+    problem, _ = read_noting(shared / "real" / name, depot=middle, **options)
+    assert len(problem.passes.shapes) == features
+    assert np.abs(problem.positions - middle).max() < 1.6
+
+
+def test_nav2s_own_map_mask_and_docks_are_read(shared, tmp_path):
+    image = pytest.importorskip("PIL.Image")
+    folder = shared / "real/ros_map"
+    (tasks := tmp_path / "tasks.csv").write_text("x,y\n5,5\n")
+    files = {"map": "depot.yaml", "avoid": "depot_keepout.yaml", "depots": "docks.yaml"}
+    problem, notes = read_noting(tasks, **{key: folder / name for key, name in files.items()})
+    walls, mask = (np.asarray(image.open(folder / f"depot{end}.pgm")) for end in ("", "_keepout"))
+    assert (problem.ground.grid.blocked[::-1] == ((walls < 90) | (mask < 90))).all()
+    assert problem.depots == ("dock2",) and any("dock1 in mapA" in note for note in notes)
+
+
+def test_each_real_file_has_a_test(shared):
+    tests = "".join(
+        path.read_text("utf-8") for path in Path(__file__).parents[1].rglob("test_*.py")
+    )
+    with open(shared / "real/SOURCES.csv", encoding="utf-8") as stream:
+        names = [row["file"].partition("/")[2] for row in csv.DictReader(stream)]
+    assert [name for name in names if name not in tests] == []

@@ -40,6 +40,8 @@ _REPLY_KEYS = ("error", "errors", "message", "detail", "exceptions", "status", "
 
 
 def refuse_by_signature(file: File) -> None:
+    if file.suffix in (".hgt", ".tif", ".tiff") and b"\0" in file.data:
+        raise file.error("is terrain or a picture; give it with --terrain, or its YAML with --map")
     for signature, cause in _SIGNATURES.items():
         if file.data.startswith(signature):
             raise file.error(cause)

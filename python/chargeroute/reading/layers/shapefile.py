@@ -135,6 +135,8 @@ def attributes(
     return {
         whole.get(title) or decoded.get(title, title): [decoded.get(one, one) for one in cells]
         for title, cells in raw.items()
+        # ArcGIS gives each new shapefile this column, and fills it with zeros.
+        if title != "Id" or any(cells) or "id" in named
     }
 
 
