@@ -1,11 +1,13 @@
 """Autopilots on paper: they load a mission file, check it as the real ones do, and fly it.
 
-They are written from the source of PX4 and ArduPilot, and use nothing of chargeroute, so that they
-can judge what it writes. Where releases differ they take the stricter behaviour. Turns are sharp,
-and accelerating takes no time. Nor does climbing, unless the flight is given `rates`.
+They are written from the source of PX4 and ArduPilot and from DJI's documents, and use nothing of
+chargeroute, so that they can judge what it writes. Where releases differ they take the stricter
+behaviour. Turns are sharp, and accelerating takes no time. Nor does climbing, unless the flight is
+given `rates`.
 """
 
 from .ardupilot import ArduPilot
+from .dji import fly_dji
 from .files import Item, Rejected, load
 from .flight import Event, Flight, Leg, Mishap, Point
 from .px4 import PX4
@@ -24,6 +26,7 @@ __all__ = [
     "Point",
     "Rejected",
     "fly",
+    "fly_dji",
     "load",
 ]
 

@@ -1,7 +1,7 @@
 """Files as other programs export them: read, or refused as what they are."""
 
 import pytest
-from input_files import GARMIN, SOLOMON, kml, positions, read, refusal, save, zipped
+from input_files import GARMIN, SOLOMON, positions, read, refusal, save
 
 import chargeroute as cr
 
@@ -90,21 +90,3 @@ def test_a_yaw_is_kept_in_radians(tmp_path, title, quarter, warns):
     docks = save(tmp_path, "d.csv", "id,x,y,yaw\ndock,0,0,3.14\n")
     headings = read(tasks, depots=docks, warns=warns).mission.headings
     assert headings == pytest.approx({"a": 1.5708, "dock": 3.14}, abs=1e-4)
-
-
-def test_litchi_is_refused_as_what_it_is(tmp_path):
-    text = (
-        "latitude, longitude, altitude(m), actiontype1, actionparam1, altitudemode\n46,7,30,0,9,0"
-    )
-    path = save(tmp_path, "t.csv", text)
-    assert "is a Litchi mission" in refusal(path, depot="46,7")
-    read(path, depot="46,7", columns="frame=", warns="Litchi")
-
-
-@pytest.mark.parametrize("members", [["template.kml", "waylines.wpml"], ["waylines.wpml", "a.png"]])
-def test_dji_is_refused_as_what_it_is(tmp_path, members):
-    text = kml("<Point><coordinates>7,46</coordinates></Point>").replace(
-        "<kml ", '<kml xmlns:wpml="http://www.dji.com/wpmz/1.0.2" '
-    )
-    path = save(tmp_path, "m.kmz", zipped({f"wpmz/{name}": text for name in members}))
-    assert "is a DJI mission" in refusal(path, depot="46,7")

@@ -21,6 +21,9 @@ TURBINES = {"columns": "x=Ostwert,y=Nordwert", "crs": "EPSG:4647", **SOMEWHERE}
         ("qgc_plan/bc.plan", {}, 6, (54.5430473, -1.9263818)),
         ("wpl/qgc_0.txt", {}, 11, (50.9106642, -1.5343979)),
         ("wpl/mpmission.txt", {}, 5, (-35.3619920, 149.1635930)),
+        ("dji/waypointsample.kmz", SOMEWHERE, 4, (22.5428602, 113.9582989)),
+        ("dji/fly.kmz", SOMEWHERE, 12, (34.9876281, -106.6182216)),
+        ("litchi/mission.csv", SOMEWHERE | ORDERED, 10, (43.0009225, -89.0003070)),
         ("csv/WKA-OpenData_2019-12-10.csv", TURBINES, 3846, None),
         ("csv/qgc_1b.csv", SOMEWHERE, 11, (50.9106642, -1.5343979)),
         ("geojson/traffic-signal-cabinets.geojson", SOMEWHERE, 1412, (38.8897392, -77.0056367)),
@@ -49,6 +52,21 @@ def test_real_files_are_read(shared, name, options, tasks, first):
     problem, _ = read_noting(shared / "real" / name, **options)
     assert len(problem.tasks) == tasks
     assert first is None or problem.positions[0] == pytest.approx(first, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("name", "height", "photos", "tilts"),
+    [
+        ("dji/waypointsample.kmz", (100, "home"), 0, 0),
+        ("dji/fly.kmz", (50, "home"), 12, 1),
+        ("litchi/mission.csv", (30, "terrain"), 10, 0),
+    ],
+)
+def test_real_dji_missions_keep_their_heights_and_actions(shared, name, height, photos, tilts):
+    mission = read_noting(shared / "real" / name, **SOMEWHERE, **ORDERED)[0].mission
+    codes = [command.code for command in mission.commands]
+    assert {(one.altitude, one.frame) for one in mission.waypoints.values()} == {height}
+    assert (codes.count(2000), codes.count(1000)) == (photos, tilts)
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ NAMES = (
     "altitude",
     "payload",
     "autopilot",
+    "drone",
     "vehicle",
     "item_limit",
     "split_items",
@@ -30,8 +31,14 @@ def add(parser: argparse.ArgumentParser) -> None:
     group.add_argument(payload.flag, metavar=payload.symbol, help=payload.help)
     group.add_argument(
         "--autopilot",
-        metavar="px4|ardupilot",
-        help="what missions are written for (default: the source's, or else what both take)",
+        metavar="px4|ardupilot|dji|dji-fly",
+        help="what missions are written for (default: the source's, or else what PX4 and "
+        "ArduPilot both take; for .kmz, dji)",
+    )
+    group.add_argument(
+        "--drone",
+        metavar="MODEL",
+        help="the aircraft that a DJI mission names, such as M3E (default: the source's, or M30)",
     )
     group.add_argument(
         "--vehicle",
@@ -42,7 +49,8 @@ def add(parser: argparse.ArgumentParser) -> None:
         "--item-limit",
         type=int,
         metavar="N",
-        help="warn of trips with more mission items than this (default: 500; ArduPilot 600)",
+        help="warn of trips with more mission items than this (default: 500; ArduPilot 600; "
+        "DJI Fly 200)",
     )
     group.add_argument(
         "--split-items",

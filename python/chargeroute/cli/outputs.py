@@ -28,8 +28,8 @@ def add(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
         required=required,
         metavar="FILE",
         help="write the plan, by extension: .json, .html, .png, .svg, .pdf, .geojson, .kml, .gpx, "
-        ".gpkg, .csv, or a file for each trip as .plan, .waypoints or .yaml; - prints the JSON; "
-        "may be repeated",
+        ".gpkg, .csv, or a file for each trip as .plan, .waypoints, .kmz or .yaml; - prints the "
+        "JSON; may be repeated",
     )
     group.add_argument("-q", "--quiet", action="store_true", help="no summary or progress bar")
     output_options.add(parser)

@@ -75,6 +75,8 @@ class Mission:
     """Latitude, longitude, and height above home."""
     firmware: int | None = None
     vehicle: int | None = None
+    drone: str | None = field(default=None, kw_only=True)
+    """The model that a DJI mission is for."""
     vehicle_doubt: str | None = None
     """Why the source does not tell what vehicle it is for, if it does not."""
     uncarried: tuple[str, ...] = ()
@@ -151,6 +153,7 @@ class Mission:
             ),
             firmware=int(record["firmware"]) if "firmware" in record else None,
             vehicle=int(record["vehicle"]) if "vehicle" in record else None,
+            drone=str(record["drone"]) if "drone" in record else None,
             vehicle_doubt=str(record["vehicle_doubt"]) if "vehicle_doubt" in record else None,
             uncarried=tuple(map(str, record.get("uncarried", ()))),
         )

@@ -108,7 +108,10 @@ def heights_above_ground(problem: _Problem, altitude: float | None) -> Floats:
                 else mission.home_elevation
             )
         if datum is None:
-            raise InputError("the mission's heights are above its home, which it does not place")
+            raise InputError(
+                "the mission's heights are above its home, which it does not place: give the "
+                f"place where it took off as a depot with the id `{HOME}`"
+            )
         heights[place] = own.altitude + (datum - grounds[place])
     return heights
 

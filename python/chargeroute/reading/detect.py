@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, Any
 
-from ..base import limits
+from ..base import columns, limits
 from ..base.errors import InputError
 from ..base.input.archives import ZIP
 from ..base.input.file import File
@@ -18,12 +18,15 @@ from .places import Hints, Places
 # The other readers are imported when their format turns up, to keep start-up short.
 if TYPE_CHECKING:
     from .geo.shapes import Drawing
+    from .tables.sheets import Sheet
 
 _TSPLIB = re.compile(
     r"^[ \t]*(DIMENSION[ \t]*:|EDGE_WEIGHT_TYPE[ \t]*:|NODE_COORD_SECTION)",
     re.MULTILINE | re.IGNORECASE,
 )
 _DOCKS = re.compile(r"""^[ \t]*["']?docks["']?[ \t]*:[ \t]*($|[#[{])""", re.MULTILINE)
+_WPML = re.compile(r"""xmlns:\w+\s*=\s*["']https?://[\w.]+/wpmz/""")
+_LITCHI = {"actiontype1", "actionparam1", "curvesizem", "curvesizeft", "rotationdir", "poilatitude"}
 _GARMIN = re.compile(r'\s*"?Grid"? *\t.*\s+"?Datum"? *\t', re.IGNORECASE)
 
 
@@ -76,22 +79,36 @@ def _layers(file: File, hints: Hints) -> Drawing:
 
 
 def _frame(file: File, hints: Hints) -> Places | Drawing:
-    from .tables import sheets, table
+    from .tables import sheets
 
     assert isinstance(file, Frame)
-    return table.read_table(file, sheets.of_columns(file.columns), hints)
+    return _table(file, sheets.of_columns(file.columns), hints)
+
+
+def _table(file: File, sheets: list[Sheet], hints: Hints) -> Places:
+    from .tables import table
+
+    header = table.find_header(file, sheets, hints)
+    if len(_LITCHI.intersection(map(columns.key, header.titles))) > 1:
+        if "frame" not in hints.columns:
+            from .missions.litchi import read_litchi
+
+            rows = (row for row in header.sheet.rows() if row[0] > header.line)
+            return read_litchi(file, header.titles, rows, hints.decimal)
+        file.warn("is a Litchi mission; its stays, actions and altitude modes are left out")
+    return table.read_rows(file, header, hints)
 
 
 def _workbook(file: File, hints: Hints) -> Places | Drawing:
-    from .tables import sheets, table
+    from .tables import sheets
 
-    return table.read_table(file, sheets.workbook(file, hints), hints)
+    return _table(file, sheets.workbook(file, hints), hints)
 
 
 def _json(file: File, hints: Hints) -> Places | Drawing:
     from .geo import geojson
     from .missions import qgc_plan
-    from .tables import sheets, table
+    from .tables import sheets
 
     document: Any = file.json
     if geojson.is_geojson(document):
@@ -99,7 +116,7 @@ def _json(file: File, hints: Hints) -> Places | Drawing:
     if qgc_plan.is_plan(document):
         return qgc_plan.read_plan(file)
     if isinstance(document, list) and document and all(isinstance(row, dict) for row in document):
-        return table.read_table(file, sheets.records(document, file), hints)
+        return _table(file, sheets.records(document, file), hints)
     raise refusals.unknown_json(file)
 
 
@@ -111,6 +128,10 @@ def _xml(file: File, hints: Hints) -> Places | Drawing:
     limits.POINTS.enforce(points, file.name)
     if file.xml.tag == "gpx":
         return gpx.read_gpx(file, hints)
+    if file.xml.tag == "kml" and _is_wpml(file):
+        from .missions.wpml import read_wpml
+
+        return read_wpml(file)
     if file.xml.tag in ("kml", "Document", "Folder", "Placemark"):
         return kml.read_kml(file)
     from .benchmarks import vrp_rep
@@ -118,6 +139,10 @@ def _xml(file: File, hints: Hints) -> Places | Drawing:
     if vrp_rep.is_vrp_rep(file):
         return vrp_rep.read_vrp_rep(file)
     raise refusals.unknown_xml(file)
+
+
+def _is_wpml(file: File) -> bool:
+    return bool(_WPML.search(file.text, 0, 2000)) or file.xml.find("*/missionConfig") is not None
 
 
 def _tsplib(file: File, hints: Hints) -> Places:
@@ -137,7 +162,7 @@ def _text(file: File, hints: Hints) -> Places | Drawing:
         return read_hotels(file)
     from .benchmarks import schneider, solomon
     from .missions import wpl_signs
-    from .tables import sheets, table
+    from .tables import sheets
 
     if solomon.is_solomon(file) and not {"x", "lat"} & hints.columns.keys():
         return solomon.read_solomon(file, hints)
@@ -154,7 +179,7 @@ def _text(file: File, hints: Hints) -> Places | Drawing:
     if file.suffix in (".tsp", ".atsp", ".vrp") and ":" in file.lines[0]:
         return _tsplib(file, hints)
     try:
-        return table.read_table(file, sheets.delimited(file), hints)
+        return _table(file, sheets.delimited(file), hints)
     except InputError:
         wpl_signs.refuse_headless(file)
         raise

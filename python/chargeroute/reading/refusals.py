@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from typing import Any
 
-from ..base.columns import key
 from ..base.errors import InputError, first_few
 from ..base.input.file import File, quoted
 
@@ -34,8 +32,6 @@ _PLAIN_ERROR = re.compile(
     r"|Too Many Requests|Internal Server Error|Bad Gateway|Service Unavailable|Error[: ].*"
 )
 _BEFORE_JSON = re.compile(r'(```|//|/\*|#).*\n\s*(\[\s*)?\{\s*"')
-_DJI = re.compile(r"""xmlns:\w+\s*=\s*["']https?://[\w.]+/wpmz/""")
-_LITCHI = {"actiontype1", "actionparam1", "curvesizem", "curvesizeft", "rotationdir", "poilatitude"}
 _REPLY_KEYS = ("error", "errors", "message", "detail", "exceptions", "status", "code", "remark")
 
 
@@ -52,26 +48,10 @@ def refuse_by_signature(file: File) -> None:
         title = re.search(r"<title>([^<]*)", file.text[:50_000], re.IGNORECASE)
         called = f" ({quoted(title[1].strip())})" if title else ""
         raise file.error(f"is a web page{called}, not data; {_AGAIN}, by the link to the raw file")
-    if start.startswith("<") and _DJI.search(start):
-        raise file.error(
-            "is a DJI mission (WPML), which is not read: its heights and actions would be lost. "
-            "Give its waypoints as a table, or as plain KML"
-        )
     if _BEFORE_JSON.match(start):
         raise file.error("JSON cannot begin with a comment or a code fence; remove it", 1)
     if _PLAIN_ERROR.fullmatch(start):
         raise _reply(file, start)
-
-
-def refuse_litchi(file: File, titles: Sequence[str], *, insisted: bool) -> None:
-    if len(_LITCHI.intersection(map(key, titles))) < 2:
-        return
-    if not insisted:
-        raise file.error(
-            "is a Litchi mission, which is not read: its stays, actions and altitude modes would "
-            "be lost. To plan its bare waypoints all the same, give --columns frame="
-        )
-    file.warn("is a Litchi mission; its stays, actions and altitude modes are left out")
 
 
 def _reply(file: File, said: object) -> InputError:

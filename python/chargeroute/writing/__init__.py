@@ -42,12 +42,14 @@ def fitted(paths: Iterable[PathLike], problem: Problem, **options: Any) -> Probl
 
     One that uses nothing beyond the basic model stays as it is, and its export may be refused.
     """
-    is_mission = any(Path(path).suffix.lower() in (".plan", ".waypoints") for path in paths)
-    if not is_mission or not unsupported(problem, BASIC):
+    suffixes = {Path(path).suffix.lower() for path in paths} & {".plan", ".waypoints", ".kmz"}
+    if not suffixes or not unsupported(problem, BASIC):
         return problem
     from .missions.abilities import binding_top_speed
+    from .missions.dji.trips import for_dji
 
-    top_speed = binding_top_speed(problem, parse_options(options))
+    parsed = parse_options(options)
+    top_speed = binding_top_speed(problem, for_dji(parsed) if suffixes == {".kmz"} else parsed)
     return problem if top_speed is None else problem.replace(top_speed=top_speed)
 
 
@@ -74,7 +76,7 @@ def write(plan: Plan, path: PathLike, **options: Any) -> list[Path]:
         "trips with no file, where the robot only recharges in full before it sets out",
         (trip_name(trip) for trip in plan.trips if trip.is_top_up),
     )
-    sheet = {}
+    sheet: dict[Path, str | bytes] = {}
     if named and briefing.needs_sheet(plan.problem):
         sheet[files.sheet_path(path)] = briefing.sheet_text(named)
         warn(
@@ -85,7 +87,7 @@ def write(plan: Plan, path: PathLike, **options: Any) -> list[Path]:
     return list(texts)
 
 
-def _named(path: Path, parts: str | list[str]) -> Iterator[tuple[Path, str]]:
+def _named(path: Path, parts: str | Sequence[str | bytes]) -> Iterator[tuple[Path, str | bytes]]:
     """A trip's one file, or its parts, whose names sort in their order."""
     texts = [parts] if isinstance(parts, str) else parts
     for number, text in enumerate(texts, 1):

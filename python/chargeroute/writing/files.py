@@ -15,6 +15,7 @@ from ..plan import Plan
 from ..plan.route import Trip
 
 Signatures = tuple[re.Pattern[bytes], ...]
+Contents = Mapping[Path, str | bytes]
 LONGEST_NAME = 255
 LONGEST_TRIP_MARK = len("-robot0000_trip000000_part0000")
 
@@ -64,7 +65,7 @@ def existing_trip_paths(path: Path) -> list[Path]:
         return sorted(file for file in siblings if name.fullmatch(file.name) and file.is_file())
 
 
-def replace_trips(path: Path, texts: Mapping[Path, str], signatures: Signatures) -> None:
+def replace_trips(path: Path, texts: Contents, signatures: Signatures) -> None:
     """Leave these as the only trip files of `path`, whatever interrupts or other exports come."""
     with _turn_in_folder(path), interrupts.held():
         _write_together(texts)
@@ -88,14 +89,15 @@ def _turn_in_folder(path: Path) -> Iterator[None]:
         yield
 
 
-def _write_together(texts: Mapping[Path, str]) -> None:
+def _write_together(texts: Contents) -> None:
     """No file is put in place until all have been written, so two plans' trips never mix."""
     with ExitStack() as stack:
         for path, text in texts.items():
-            stack.enter_context(replacing(path)).write_bytes(text.encode())
+            data = text.encode() if isinstance(text, str) else text
+            stack.enter_context(replacing(path)).write_bytes(data)
 
 
-def _remove_stale(path: Path, fresh: Mapping[Path, str], signatures: Signatures) -> None:
+def _remove_stale(path: Path, fresh: Contents, signatures: Signatures) -> None:
     """Remove an earlier plan's trip files. One that does not begin as ours do is the user's."""
     kept = []
     for file in existing_trip_paths(path):

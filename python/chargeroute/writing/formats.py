@@ -12,6 +12,8 @@ from .maps import nav2
 from .missions import files as mavlink
 from .missions import refusals
 from .missions import trips as missions
+from .missions.dji import trips as dji
+from .missions.dji import wpml
 from .options import Options
 from .tables import timeline
 
@@ -28,7 +30,7 @@ def _picture(kind: str) -> OneFile:
     )
 
 
-_FLYABLE = (refusals.require_flyable,)
+_FLYABLE = (refusals.require_mavlink, refusals.require_flyable)
 _AT_WORK = (WIDER - ANY_POSITIONS) | {"passes"}
 _ON_EARTH = _AT_WORK | {"latlon", "terrain"}
 # A mission is flown on paper before it is written, which a table of energies does not allow.
@@ -39,6 +41,7 @@ FORMATS: dict[str, Format] = {
     ".json": PLAN_FILE,
     ".plan": PerTrip(missions.plan_texts, _FLOWN, _FLYABLE, mavlink.PLAN_SIGNATURE),
     ".waypoints": PerTrip(missions.waypoints_texts, _FLOWN, _FLYABLE, mavlink.WAYPOINTS_SIGNATURE),
+    ".kmz": PerTrip(dji.kmz_files, _FLOWN, (dji.require_flyable,), wpml.SIGNATURE),
     ".yaml": _NAV2,
     ".yml": _NAV2,
     ".geojson": OneFile(lambda plan, _: gis.geojson_text(plan), _ON_EARTH | {"xy"}),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..plan import Plan
@@ -24,8 +24,8 @@ class OneFile:
 
 @dataclass(frozen=True)
 class PerTrip:
-    render: Callable[[Plan, Options], Mapping[Trip, str | list[str]]]
-    """The text of each trip's file, or of each of its parts."""
+    render: Callable[[Plan, Options], Mapping[Trip, str | Sequence[str | bytes]]]
+    """The contents of each trip's file, or of each of its parts."""
     supports: Features
     requirements: tuple[Requirement, ...]
     signature: re.Pattern[bytes]

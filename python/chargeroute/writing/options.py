@@ -5,6 +5,7 @@ from typing import Any
 
 from ..base.errors import InputError, first_few
 from ..base.units import parse_metres, parse_speed, parse_whole
+from ..problem.dji import APPS, DRONES
 from ..problem.mavlink import AUTOPILOTS, VEHICLES
 from ..problem.switch import parse_payload
 
@@ -18,12 +19,14 @@ class Options:
     payload: str | None = None
     """In place of the problem's."""
     autopilot: int | None = None
+    drone: str | None = None
+    """The model that a DJI mission names."""
     vehicle: int | None = None
     item_limit: int | None = None
     split_items: bool | int = False
     """The most items in a file, or True for as many as the autopilot holds."""
     top_speed: float | None = None
-    """The most that PX4 is set to let a multirotor fly, in metres a second."""
+    """The most that the autopilot lets a multirotor fly, in metres a second."""
     tiles: str | None = None
     """The address of map tiles, with {z}, {x} and {y} in it."""
 
@@ -48,6 +51,13 @@ def _choice(value: object, name: str, choices: dict[str, int]) -> int:
     return choices[str(value).lower()]
 
 
+def _drone(value: object) -> str:
+    name = "".join(str(value).upper().split()).removesuffix("RTK")
+    if name not in DRONES:
+        raise InputError(f"drone must be one of {', '.join(DRONES)}, not {value!r}")
+    return name
+
+
 def _split_items(value: object) -> bool | int:
     return value if isinstance(value, bool) else parse_whole(value, "split_items", 1)
 
@@ -66,7 +76,8 @@ def _tiles(value: object) -> str | None:
 _PARSERS: dict[str, Any] = {
     "altitude": _altitude,
     "payload": lambda value: str(parse_payload(value)),
-    "autopilot": lambda value: _choice(value, "autopilot", AUTOPILOTS),
+    "autopilot": lambda value: _choice(value, "autopilot", AUTOPILOTS | APPS),
+    "drone": _drone,
     "vehicle": lambda value: _choice(value, "vehicle", VEHICLES),
     "item_limit": lambda value: parse_whole(value, "item_limit", 1),
     "split_items": _split_items,

@@ -115,9 +115,9 @@ def _choose(members: list[str], where: str) -> str | None:
         return None
     files = _files(members)
     suffixes = [PurePosixPath(member).suffix.lower() for member in files]
-    if "doc.kml" in files:
+    if "doc.kml" in files and ".wpml" not in suffixes:
         return "doc.kml"
-    for suffix in (".kml", ".wpml"):
+    for suffix in (".wpml", ".kml"):
         if suffix in suffixes:
             return files[suffixes.index(suffix)]
     if ".shp" in suffixes:

@@ -62,8 +62,11 @@ class TextFile:
             self.name = os.fspath(name) if isinstance(name, str | PurePath) else "the open file"
             self.path = Path(self.name)
         self.encoding = encoding
-        inner_name, self.data = archives.unpack(self.path.name, self._read(stream), self.name)
+        saved = self._read(stream)
+        inner_name, self.data = archives.unpack(self.path.name, saved, self.name)
         self.suffix = PurePath(inner_name).suffix.lower()
+        #: The zip that a DJI mission came in, which also holds its template.
+        self.archive = saved if self.suffix == ".wpml" and saved.startswith(archives.ZIP) else None
 
     def _read(self, opened: Stream | None) -> bytes:
         try:

@@ -19,7 +19,7 @@ from ...base.columns import Column
 from ...base.errors import InputError
 from ...base.input.file import File, quoted
 from ...problem.passes.shapes import Shape
-from .. import coordinates, refusals, work
+from .. import coordinates, work
 from ..numbers import parse_latlon
 from ..places import Hints, Places, refuse_repeats
 from .attributes import Attributes
@@ -34,7 +34,7 @@ _TIES = 8  # How many columns of one name are compared.
 _MY_MAPS = {"wkt", "name", "description"}  # The columns of Google My Maps, which has degrees.
 
 
-class _Header(NamedTuple):
+class Header(NamedTuple):
     sheet: Sheet
     line: int
     """Below this line the data begins."""
@@ -44,11 +44,14 @@ class _Header(NamedTuple):
     """False where the table has no header, and the user numbered its columns."""
 
 
-def read_table(file: File, sheets: list[Sheet], hints: Hints) -> Places:
+def find_header(file: File, sheets: list[Sheet], hints: Hints) -> Header:
     header = _choose_header(file, sheets, hints)
     if header.sheet.delimiter == " " and header.named:
         header = _realigned(file, header, hints)
-    refusals.refuse_litchi(file, header.titles, insisted="frame" in hints.columns)
+    return header
+
+
+def read_rows(file: File, header: Header, hints: Hints) -> Places:
     if hints.secondary:
         ignored = {role: title for role, title in hints.columns.items() if not title}
         usual = columns.find(header.titles, ignored)
@@ -107,7 +110,7 @@ def _on_earth(
 
 
 def _from_x_and_y(
-    attributes: Attributes, header: _Header, hints: Hints, drawn: Mapping[int, Shape]
+    attributes: Attributes, header: Header, hints: Hints, drawn: Mapping[int, Shape]
 ) -> Places:
     """On a plane, unless the user or the table says where on Earth they are."""
     from . import utm
@@ -142,7 +145,7 @@ def _from_x_and_y(
     return _on_earth(attributes, latlon, drawn, crs, shapes)
 
 
-def _realigned(file: File, header: _Header, hints: Hints) -> _Header:
+def _realigned(file: File, header: Header, hints: Hints) -> Header:
     from . import aligned
 
     for rows in aligned.readings(file, header.line):
@@ -150,11 +153,11 @@ def _realigned(file: File, header: _Header, hints: Hints) -> _Header:
         found = columns.find(titles, hints.columns)
         has_ids = hints.ids_suffice and not _NAMING.isdisjoint(found)
         if columns.position_roles(found) or (has_ids and not columns.position_roles(header.found)):
-            return _Header(Sheet(rows.__iter__, delimiter=" "), header.line, titles, found)
+            return Header(Sheet(rows.__iter__, delimiter=" "), header.line, titles, found)
     return header
 
 
-def _choose_header(file: File, sheets: list[Sheet], hints: Hints) -> _Header:
+def _choose_header(file: File, sheets: list[Sheet], hints: Hints) -> Header:
     headers, faults = [], []
     for sheet in sheets:
         try:
@@ -179,7 +182,7 @@ def _choose_header(file: File, sheets: list[Sheet], hints: Hints) -> _Header:
     return max(usable, key=lambda header: (header.sheet.delimiter != " ", len(header.found)))
 
 
-def _headers(file: File, sheet: Sheet, hints: Hints) -> list[_Header]:
+def _headers(file: File, sheet: Sheet, hints: Hints) -> list[Header]:
     """The first rows, each taken as the header, up to one that names positions."""
     headers = []
     for line, titles in islice(sheet.rows(), _ROWS_ABOVE_HEADER):
@@ -193,19 +196,19 @@ def _headers(file: File, sheet: Sheet, hints: Hints) -> list[_Header]:
             phrases = aligned.split_at_gaps(file.lines[line - 1])
             if columns.position_roles(by_phrase := columns.find(phrases, hints.columns)):
                 titles, found = phrases, by_phrase
-        header = _Header(sheet, line, titles, found)
+        header = Header(sheet, line, titles, found)
         if roles := columns.position_roles(found):
             if all(re.match(r"[-+.]?\d", found[role][0].title) for role in roles):
                 numbered = {role: tied for role, tied in found.items() if tied[0].chosen}
                 for role, (column, *_) in numbered.items():
                     numbered[role] = [replace(column, title=f"column {column.index + 1}")]
-                header = _Header(sheet, line - 1, titles, numbered, named=False)
+                header = Header(sheet, line - 1, titles, numbered, named=False)
             return [header]
         headers.append(header)
     return headers
 
 
-def _no_header(file: File, headers: list[_Header], hints: Hints) -> InputError:
+def _no_header(file: File, headers: list[Header], hints: Hints) -> InputError:
     if not headers:
         return file.error("has no positions: it is empty")
     split = [header for header in headers if header.sheet.delimiter != " "] or headers
@@ -222,7 +225,7 @@ def _no_header(file: File, headers: list[_Header], hints: Hints) -> InputError:
 
 
 def _attributes(
-    file: File, header: _Header, found: dict[str, list[Column]], hints: Hints
+    file: File, header: Header, found: dict[str, list[Column]], hints: Hints
 ) -> Attributes:
     width, delimiter = len(header.titles), header.sheet.delimiter
     rules = columns.find_rules(header.titles, hints.columns)

@@ -29,10 +29,11 @@ def require_switchable(airframe: Airframe) -> None:
         airframe.switch
         and (code := airframe.switch.on.command.code) not in airframe.dialect.commands
     ):
+        written = " and write .plan" * airframe.dialect.is_dji
         raise InputError(
             f"a mission for {airframe.dialect.name} cannot switch the payload {airframe.payload} "
-            f"({command_name(code)}): give --autopilot ardupilot if that is what flies it, or "
-            "give --payload none and switch it by other means"
+            f"({command_name(code)}): give --autopilot ardupilot{written} if that is what flies "
+            "it, or give --payload none and switch it by other means"
         )
 
 

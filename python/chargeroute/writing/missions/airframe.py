@@ -9,6 +9,7 @@ import numpy as np
 
 from ...base import earth
 from ...base.arrays import Floats
+from ...base.errors import InputError
 from ...grounds.movement import Movement
 from ...grounds.pace import Pace
 from ...grounds.points import Points
@@ -30,10 +31,13 @@ class Airframe:
         self.mission = mission = problem.mission
         named = mission.firmware if mission.firmware in mavlink.AUTOPILOTS.values() else None
         self.vehicle = options.vehicle or mission.vehicle or mavlink.MULTIROTOR
-        self.dialect = DIALECTS[
-            options.autopilot or named or mavlink.ANY_AUTOPILOT,
-            mavlink.kind_of_vehicle(self.vehicle),
-        ]
+        autopilot = options.autopilot or named or mavlink.ANY_AUTOPILOT
+        if (key := (autopilot, mavlink.kind_of_vehicle(self.vehicle))) not in DIALECTS:
+            raise InputError(
+                f"DJI's missions are for multirotors, and this is for a "
+                f"{mavlink.vehicle_name(key[1])}: give --vehicle multirotor, or write .plan"
+            )
+        self.dialect = DIALECTS[key]
         self.programme = Programme(mission)
         #: Straight lines at a steady speed: between the passes, and on them.
         self.air = self._air(self.kind.speed)
@@ -98,7 +102,9 @@ class Airframe:
         """What the autopilot holds the vehicle to, whatever speed a mission asks for."""
         default = self.dialect.top_speed
         given = self.options.top_speed or self.kind.top_speed
-        return math.inf if default is None else given or default
+        if default is None:
+            return math.inf
+        return min(given or default, default) if self.dialect.is_dji else given or default
 
     def heights(self, home: float | None) -> Heights:
         return Heights(self.mission, self.altitude, home)

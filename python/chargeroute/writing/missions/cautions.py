@@ -14,7 +14,7 @@ from ...grounds.zone import Zone
 from ...plan.clearance import USUAL_CEILING
 from ...plan.route import Trip
 from ...plan.stops import trip_name
-from ...problem import mavlink, payload
+from ...problem import dji, mavlink, payload
 from ...problem.mission import HOME
 from . import wings
 from .airframe import Airframe
@@ -81,8 +81,9 @@ def warn_of_fence(airframe: Airframe, sorties: Sequence[Sortie], fence: Sequence
 def _warn_of_payload(airframe: Airframe) -> None:
     programme, dialect = airframe.programme, airframe.dialect
     remedy = f"; {_NAME_ONE}" if dialect.autopilot == mavlink.ANY_AUTOPILOT else ""
+    refuser = dialect.name if dialect.is_dji else "ArduPilot"
     warn_about(
-        f"camera and gimbal modes left out, since ArduPilot takes none in a mission{remedy}",
+        f"camera and gimbal modes left out, since {refuser} takes none in a mission{remedy}",
         (
             named(action.command)
             for action in programme.actions
@@ -155,11 +156,13 @@ def _warn_of_limits(airframe: Airframe, sorties: Sequence[Sortie]) -> None:
         metres = airframe.metres(sortie.track).max(initial=0)
         if dialect.longest_leg and metres > dialect.longest_leg:
             long.append(f"{trip_name(sortie.trip)} has {show_metres(metres)}")
-    warn_about(
-        f"trips faster than the {airframe.top_speed:g} m/s that PX4 is taken to allow; raise "
-        "MPC_XY_VEL_MAX and give it as --top-speed, or they take more battery than planned",
-        fast,
+    allowed = (
+        "a DJI mission is held to, and which take more time and battery than planned"
+        if dialect.is_dji
+        else "PX4 is taken to allow; raise MPC_XY_VEL_MAX and give it as --top-speed, or they take "
+        "more battery than planned"
     )
+    warn_about(f"trips faster than the {airframe.top_speed:g} m/s that {allowed}", fast)
     warn_about(
         f"trips with a leg over {dialect.longest_leg} m, which older PX4 refuses unless "
         "MIS_DIST_1WP and MIS_DIST_WPS are raised",
@@ -202,6 +205,14 @@ def _warn_of_model(airframe: Airframe) -> None:
 def _warn_of_unknown_elevations(trips: list[Trip], airframe: Airframe) -> None:
     mission = airframe.mission
     if not mission.measures_from_home:
+        return
+    if mission.firmware in dji.APPS.values() and HOME not in airframe.problem.place_of:
+        if len(starts := dict.fromkeys(trip.start for trip in trips)) > 1:
+            warn_about(
+                "depots from each of which the source's heights are measured, since it does not "
+                "say where it took off; name that depot `home`, and give all an `elevation`",
+                starts if any(one.frame == "home" for one in mission.waypoints.values()) else (),
+            )
         return
     above_home = {task for task, one in mission.waypoints.items() if one.frame == "home"}
     warn_about(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ...problem import mavlink
+from ...problem import dji, mavlink
 from ...problem.mavlink import Code, Frame
 
 
@@ -42,6 +42,10 @@ class Dialect:
     """What makes it face a given way at a waypoint."""
     lift_off: Code | None = None
     """What gets it back into the air after a landing on the way."""
+
+    @property
+    def is_dji(self) -> bool:
+        return self.autopilot in dji.APPS.values()
 
     @property
     def flies(self) -> bool:
@@ -97,6 +101,32 @@ _BOTH = replace(
     heading=None,
     lift_off=None,
 )
+_FLY = Dialect(
+    dji.FLY,
+    "DJI Fly",
+    commands=frozenset(
+        {
+            *(Code.DELAY, Code.MOUNT_ANGLE, Code.GIMBAL_ANGLE, Code.START_VIDEO, Code.STOP_VIDEO),
+            *(Code.SHUTTER, Code.TRIGGER_DISTANCE, Code.START_PHOTOS, Code.STOP_PHOTOS),
+        }
+    ),
+    frames=frozenset({"home", "sea"}),
+    rally_height=None,
+    whole_seconds=False,
+    items=200,
+    home_is_an_item=False,
+    fence_points=0,
+    top_speed=15,
+    lowest_takeoff=1.2,
+    heading=Code.WAYPOINT,
+)
+_PILOT = replace(
+    _FLY,
+    autopilot=dji.PILOT,
+    name="DJI Pilot 2",
+    commands=_FLY.commands | {Code.CONDITION_YAW, Code.ZOOM},
+    items=65_535,
+)
 
 
 def _family(multirotor: Dialect) -> list[Dialect]:
@@ -123,6 +153,5 @@ def _family(multirotor: Dialect) -> list[Dialect]:
 
 DIALECTS = {
     (dialect.autopilot, dialect.vehicle): dialect
-    for multirotor in (_PX4, _ARDUPILOT, _BOTH)
-    for dialect in _family(multirotor)
+    for dialect in (*_family(_PX4), *_family(_ARDUPILOT), *_family(_BOTH), _PILOT, _FLY)
 }

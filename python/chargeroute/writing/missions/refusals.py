@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...base.errors import InputError, first_few
-from ...problem import Problem, mavlink
+from ...problem import Problem, dji, mavlink
 from ...problem.mavlink import Code, command_name
 from ...problem.mission import Command
 from ...problem.payload import Action
@@ -22,6 +22,11 @@ SOLVE_AGAIN = "solve again from the source mission"
 def named(command: Command) -> str:
     name = command_name(command.code)
     return f"an item ({name})" if command.item is None else f"item {command.item} ({name})"
+
+
+def require_mavlink(problem: Problem, options: Options) -> None:
+    if options.autopilot in dji.APPS.values():
+        raise InputError("a mission for DJI is a .kmz, so give the file that extension")
 
 
 def require_flyable(problem: Problem, options: Options) -> None:
@@ -102,7 +107,7 @@ def _require_spoken(airframe: Airframe) -> None:
         return
     able = [
         f"--autopilot {name}"
-        for name, autopilot in mavlink.AUTOPILOTS.items()
+        for name, autopilot in (dji.APPS if dialect.is_dji else mavlink.AUTOPILOTS).items()
         if not any(_unspoken(airframe, DIALECTS[autopilot, dialect.vehicle]))
     ]
     vehicle = mavlink.vehicle_name(dialect.vehicle)
@@ -118,12 +123,14 @@ def _unspoken(airframe: Airframe, dialect: Dialect) -> Iterator[str]:
     keeps_frames = dialect.flies and not airframe.has_terrain
     tasks = [task for task in airframe.problem.tasks if task in waypoints] if keeps_frames else []
     if unframed := [task for task in tasks if waypoints[task].frame not in dialect.frames]:
-        yield f"the heights above terrain of waypoints {first_few(unframed)}"
+        way_out = ", unless it is solved with --terrain" * dialect.is_dji
+        yield f"the heights above terrain of waypoints {first_few(unframed)}{way_out}"
     yield from (named(one.command) for one in programme.actions if not _is_spoken(one, dialect))
     for action in programme.grounded:
         # PX4 takes a gripper for a position, and no take-off may follow one.
         grips = action.command.code == Code.GRIPPER and dialect.autopilot != mavlink.ARDUPILOT
-        if grips or (action.seconds and dialect.has_wings):
+        acts = dialect.is_dji and action.role == "event"  # DJI's actions are all at waypoints.
+        if grips or acts or (action.seconds and dialect.has_wings):
             yield f"{named(action.command)} before the take-off"
 
 

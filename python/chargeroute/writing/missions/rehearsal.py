@@ -104,7 +104,9 @@ def _require_within_battery(sortie: Sortie) -> None:
             f"PX4 holds it to {cap:g} m/s over the ground, so solve with a --speed of at most "
             "that, less any wind, or raise MPC_XY_VEL_MAX and give its value as --top-speed"
         )
-        if dialect.autopilot == ANY_AUTOPILOT:
+        if dialect.is_dji:
+            cause = f"DJI holds it to {cap:g} m/s over the ground, so solve with a lower --speed"
+        elif dialect.autopilot == ANY_AUTOPILOT:
             cause += ", or give --autopilot ardupilot if that is what flies it"
     if needed > allowed:
         raise _refusal(

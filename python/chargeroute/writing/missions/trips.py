@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence, Sized
+
 from ...base.errors import warn, warn_about
 from ...plan import Plan
 from ...plan.route import Trip
@@ -61,13 +63,27 @@ def _home(sortie: Sortie) -> tuple[float, float, float]:
 
 def _files(plan: Plan, fleet: list[Airframe]) -> dict[Sortie, list[list[Command]]]:
     """The items of each file of each trip."""
-    airframe, kind_of = fleet[0], plan.problem.kind_of
+    most = most_items(fleet[0])
+    files = {one: one.parts(most) if most else [one.items] for one in rehearsed(plan, fleet)}
+    warn_of_files(fleet[0], files)
+    return files
+
+
+def rehearsed(plan: Plan, fleet: list[Airframe]) -> list[Sortie]:
     trips = (trip for trip in plan.trips if not trip.is_top_up)
-    sorties = [Sortie(fleet[kind_of[trip.route.robot]], trip) for trip in trips]
-    rehearse(airframe, sorties)
-    split, limit = airframe.options.split_items, airframe.item_limit
-    most = limit if isinstance(split, bool) else split
-    files = {sortie: sortie.parts(most) if split else [sortie.items] for sortie in sorties}
+    sorties = [Sortie(fleet[plan.problem.kind_of[trip.route.robot]], trip) for trip in trips]
+    rehearse(fleet[0], sorties)
+    return sorties
+
+
+def most_items(airframe: Airframe) -> int:
+    """In one file, or 0 if trips are not to be cut."""
+    split = airframe.options.split_items
+    return airframe.item_limit if split is True else int(split)
+
+
+def warn_of_files(airframe: Airframe, files: Mapping[Sortie, Sequence[Sized]]) -> None:
+    sorties, limit = list(files), airframe.item_limit
     cautions.warn_of_flight(airframe, sorties)
     preflight.warn_of_vehicle(airframe, sorties)
     warn_about(
@@ -87,4 +103,3 @@ def _files(plan: Plan, fleet: list[Airframe]) -> dict[Sortie, list[list[Command]
     is_cut = any(parts[1:] for parts in files.values())
     if is_cut and airframe.dialect.has_wings and airframe.dialect.autopilot != ARDUPILOT:
         warn("PX4 takes a part with no landing from a wing only if MIS_TKO_LAND_REQ is 0")
-    return files

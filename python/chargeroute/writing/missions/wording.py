@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...problem.mavlink import FRAME_NUMBERS, FRAMES, NO_POSITION, Code
+from ...problem import dji
+from ...problem.mavlink import FRAME_NUMBERS, FRAMES, NO_POSITION, PX4, Code
 from ...problem.mission import Command
 from .dialects import Dialect
 
@@ -28,7 +29,7 @@ def worded(command: Command, dialect: Dialect) -> Command | None:
         if spoken is None or code == Code.ROI_NONE:
             return None if spoken is None else plain(spoken)
         return _placed(Command(int(spoken), command.frame, (0, 0, 0, 0, *params[4:])), dialect)
-    if code not in dialect.commands:
+    if code not in dialect.commands or not _takes_parameters(command, dialect):
         return None
     if code == Code.GATE:
         return _placed(command, dialect)
@@ -37,6 +38,30 @@ def worded(command: Command, dialect: Dialect) -> Command | None:
     if code == Code.MOUNT_ANGLE and not params[6]:  # ArduPilot's files omit it, and PX4 would stow.
         params = (*params[:6], _MOUNT_OBEYS_MISSION)
     return plain(code, *(value or 0 for value in params))
+
+
+def gimbal_angles(command: Command) -> tuple[float, float, bool]:
+    """Its pitch and yaw, and whether the yaw is from north and not from the nose."""
+    pitch, second, third, _, flags = (value or 0 for value in command.params[:5])
+    if command.code == Code.MOUNT_ANGLE:
+        return pitch, third, False
+    return pitch, second, bool(int(flags) & dji.YAW_FROM_NORTH)
+
+
+def _takes_parameters(command: Command, dialect: Dialect) -> bool:
+    code, (first, second, third, fourth) = command.code, (one or 0 for one in command.params[:4])
+    if code == Code.ZOOM and first == dji.FOCAL_LENGTH:
+        return second > 0 and dialect.autopilot in (PX4, dji.PILOT)
+    if not dialect.is_dji:
+        return True
+    if code in (Code.GIMBAL_ANGLE, Code.MOUNT_ANGLE):
+        _, yaw, from_north = gimbal_angles(command)
+        rolls = code == Code.MOUNT_ANGLE and second
+        return dialect.autopilot == dji.PILOT if from_north else not (yaw or rolls)
+    if code == Code.START_PHOTOS:  # One photo, or a series with no end of its own.
+        return third == 1 or (third == 0 and second > 0)
+    is_relative_turn = code == Code.CONDITION_YAW and fourth
+    return not (is_relative_turn or code == Code.ZOOM)
 
 
 def _placed(command: Command, dialect: Dialect) -> Command | None:

@@ -1,0 +1,1 @@
+"""Missions for DJI's aircraft: the one writer's items, put as WPML."""
