@@ -25,14 +25,15 @@ class Effort(NamedTuple):
     """How many of each choice are compared."""
 
     cuts: int
+    depth: int
     headings: int
     shifts: Sequence[float]
     layouts: int
 
 
-THOROUGH = Effort(cuts=18, headings=8, shifts=(0.5, 0, 1), layouts=6)
-USUAL = Effort(cuts=9, headings=3, shifts=(0.5, 0, 1), layouts=2)
-QUICK = Effort(cuts=3, headings=1, shifts=(0.5,), layouts=1)
+THOROUGH = Effort(cuts=18, depth=5, headings=8, shifts=(0.5, 0, 1), layouts=6)
+USUAL = Effort(cuts=9, depth=4, headings=3, shifts=(0.5, 0, 1), layouts=2)
+QUICK = Effort(cuts=2, depth=1, headings=1, shifts=(0.5,), layouts=1)
 
 
 class Layout(NamedTuple):
@@ -63,7 +64,7 @@ class Area:
             split = [
                 one
                 for whole in wholes
-                for one in parts.split(whole, self.swath, self.timing, effort.cuts)
+                for one in parts.split(whole, self.swath, self.timing, effort.cuts, effort.depth)
             ]
             if len(split) > len(wholes):
                 choices = [split, wholes][: effort.layouts]

@@ -13,7 +13,7 @@ from .sweeps import edges_of, polygons_of
 from .timing import Timing
 
 _EVEN_HEADINGS = np.radians(np.arange(0, 180, 10))
-_EDGE_HEADINGS, _DEEPEST = 16, 5
+_EDGE_HEADINGS = 16
 # A split must save this share of the time, since the estimate is rough.
 _WORTHWHILE = 0.005
 
@@ -39,8 +39,8 @@ def best_headings(region: Any, swath: float, timing: Timing) -> tuple[Floats, Fl
     return headings[order], times[order]
 
 
-def split(region: Any, swath: float, timing: Timing, tries: int) -> list[Any]:
-    """`tries` is how many cuts are compared at each step."""
+def split(region: Any, swath: float, timing: Timing, tries: int, deepest: int) -> list[Any]:
+    """It compares `tries` cuts at each step, and takes at most `deepest` steps."""
 
     def cost(part: Any) -> float:
         # A part ends on a swath that it needs only half of, and has to be reached.
@@ -49,7 +49,7 @@ def split(region: Any, swath: float, timing: Timing, tries: int) -> list[Any]:
 
     def divided(part: Any, whole: float, depth: int) -> list[tuple[Any, float]]:
         best = [(part, whole)]
-        for cut in _cuts(part, swath)[: tries if depth < _DEEPEST else 0]:
+        for cut in _cuts(part, swath)[:tries] if depth < deepest else ():
             pieces = [(piece, cost(piece)) for piece in _sides(part, cut)]
             if sum(time for _, time in pieces) < min(
                 sum(time for _, time in best), whole * (1 - _WORTHWHILE)

@@ -26,25 +26,35 @@ class Patcher:
         """`ends` are those of the other passes: a patch that starts on one saves a stop."""
         self._notches = np.array(polygons_of(missed, 1e-4 * swath**2), dtype=object)
         self._tracks, self._ends, self._swath, self._timing = tracks, ends, swath, timing
+        self._areas = shapely.area(self._notches)
         self.missed = float(missed.area)
 
     def patches(self, allowance: float, worthwhile: float) -> Floats:
         """Until `allowance` is missed, and on while one covers `worthwhile` in a unit of time."""
-        offers = [(-np.inf, number, *run) for number, run in enumerate(self._runs())]
+        # An offer is worked out only once the most that it could be is the best.
+        offers = [
+            (-self._most(near), number, track, near)
+            for number, (track, near) in enumerate(self._runs())
+        ]
+        heapq.heapify(offers)
         chosen = []
-        while offers:
+        while offers and (self.missed > allowance or -offers[0][0] >= worthwhile):
             _, number, track, near = heapq.heappop(offers)
             if (offer := self._offer(track, near)) is None:
                 continue
             rate, segment = offer
             if offers and -rate > offers[0][0]:
                 heapq.heappush(offers, (-rate, number, track, near))
-            elif self.missed <= allowance and rate < worthwhile:
-                break
-            else:
+            elif self.missed > allowance or rate >= worthwhile:
                 chosen.append(segment)
                 self._cover(segment)
         return np.array(chosen).reshape(-1, 2, 2)
+
+    def _most(self, near: np.ndarray) -> float:
+        """Roughly, of area for a unit of time."""
+        area, timing = float(self._areas[near].sum()), self._timing
+        length = max(area / self._swath - self._swath, SHORTEST * self._swath)
+        return area / (float(timing.transit(np.array(length))) + timing.bother)
 
     def _runs(self) -> list[tuple[Floats, np.ndarray]]:
         """Each track with each group of notches along it."""

@@ -12,11 +12,9 @@ from ...base import units
 from ...base.errors import InputError
 
 _NUMBER = r"\s*(\d+(?:\.\d*)?|\.\d+)\s*"
-_CAMERA = re.compile(
-    rf"{_NUMBER}[x×]{_NUMBER}(?:px)?\s*,{_NUMBER}(?:mm)?\s*[x×]{_NUMBER}(?:mm)?\s*,{_NUMBER}(?:mm)?\s*",
-    re.IGNORECASE,
-)
-_DOSE = re.compile(rf"{_NUMBER}([a-z]*)\s*/\s*([a-z]+[2²]?)\s*", re.IGNORECASE)
+_LENGTH = rf"{_NUMBER}(?:mm)?\s*"
+_CAMERA = rf"{_NUMBER}[x×]{_NUMBER}(?:px)?\s*,{_LENGTH}[x×]{_LENGTH},{_LENGTH}"
+_DOSE = rf"{_NUMBER}([a-z]*)\s*/\s*([a-z]+[2²]?)\s*"
 _AMOUNTS = {
     "l": (1.0, "L"),
     "ml": (1e-3, "L"),
@@ -101,7 +99,7 @@ def _angle(value: Any) -> float:
 
 
 def _photography(given: Mapping[str, Any], altitude: float | None) -> dict[str, Any]:
-    found = _CAMERA.fullmatch(str(given["camera"])[:200])
+    found = re.fullmatch(_CAMERA, str(given["camera"])[:200].lower())
     if not found or not all(0.01 <= float(number) <= 1e6 for number in found.groups()):
         raise InputError(
             "camera must be its pixels, its sensor and its focal length, as in "
@@ -141,7 +139,7 @@ def _overlaps(value: Any) -> tuple[float, float]:
 
 
 def _dose(value: object) -> tuple[float, str]:
-    found = _DOSE.fullmatch(str(value)[:200].lower())
+    found = re.fullmatch(_DOSE, str(value)[:200].lower())
     if not found or found[2] not in _AMOUNTS or found[3] not in _SQUARE_METRES:
         raise InputError(
             f"dose must be L, mL, gal, kg, g or lb for each ha, ac or m2, as in 20L/ha, not {value}"

@@ -14,8 +14,8 @@ from ...base.errors import InputError, import_optional
 from ...base.ids import as_ids
 from ...grounds.points import as_positions
 
-_SRID = re.compile(r"\s*SRID=\d+;", re.IGNORECASE)
-_WKT = re.compile(r"\s*(SRID=|(MULTI)?(POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)", re.I)
+_SRID = r"(?i)\s*SRID=\d+;"
+_WKT = r"(?i)\s*(SRID=|(MULTI)?(POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)"
 
 
 class Shape(NamedTuple):
@@ -63,9 +63,9 @@ def require_shapely() -> Any:
 def from_wkt(text: str) -> Mapping[str, Any]:
     """Well-known text as a GeoJSON geometry."""
     shapely = require_shapely()
-    text = _SRID.sub("", text, 1)
+    text = re.sub(_SRID, "", text, count=1)
     try:
-        # Its parser recurses, and closes no ring.
+        # Its parser recurses.
         if text.upper().count("COLLECTION") > 100:
             raise ValueError("it has too many collections")
         with np.errstate(all="ignore"):
@@ -78,7 +78,7 @@ def from_wkt(text: str) -> Mapping[str, Any]:
 
 def is_geometry(given: object) -> bool:
     if isinstance(given, str):
-        return bool(_WKT.match(given))
+        return bool(re.match(_WKT, given))
     return hasattr(given, "__geo_interface__") or (isinstance(given, Mapping) and "type" in given)
 
 

@@ -123,7 +123,10 @@ def to_places(drawing: Drawing, hints: Hints) -> Places:
     else:
         raise file.error("has no positions")
     limits.POINTS.enforce(len(rows), file.name)
-    file.warn("lines and polygons that give no tasks", [shape.where for shape in unused])
+    file.warn(
+        "for want of --lines or --swath, lines and polygons that give no tasks",
+        [shape.where for shape in unused],
+    )
     attributes = _attributes(file, rows, hints)
     return attributes.places(positions, latlon=drawing.latlon, elevations=heights, drawn=drawn)
 

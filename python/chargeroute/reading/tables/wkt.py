@@ -56,7 +56,10 @@ def positions(attributes: Attributes, hints: Hints) -> tuple[Floats, NDArray[np.
         return points, shapes
     if shapes.any() and np.isnan(points).all():
         raise file.error("has lines or polygons, but no POINT (x y); give --lines, or --swath")
-    file.warn("lines and polygons that give no tasks", list(compress(where, shapes)))
+    file.warn(
+        "for want of --lines or --swath, lines and polygons that give no tasks",
+        list(compress(where, shapes)),
+    )
     return points, shapes
 
 
