@@ -1,12 +1,13 @@
 use chargeroute_core::charging::{self, Inserter, Ordered};
 use chargeroute_core::feasibility::{self, Shortfall, Verdict};
 use chargeroute_core::model::{DepotGraph, Instance};
+use chargeroute_core::stop::Stop;
 use chargeroute_core::travel::nearby::Nearby;
 use chargeroute_core::{Place, Walk};
 use pyo3::prelude::*;
 
 use crate::instance::{PyInstance, objective_named};
-use crate::interrupt::{anytime, deadline_after, interruptible, interruptible_within};
+use crate::interrupt::{anytime, at_once, deadline_after, interruptible, interruptible_within};
 use crate::job::{PyJob, Routes, aim_named, routes_of};
 use crate::require;
 
@@ -137,6 +138,9 @@ pub fn keep_order(
     Ok((walks, is_proven, is_interrupted))
 }
 
+/// With no more places than this, a given order is likely to be planned at once.
+const FEW_PLACES: usize = 50;
+
 #[pyfunction]
 #[pyo3(signature = (job, objective, *, time_limit, threads))]
 pub fn keep_job_order(
@@ -148,11 +152,12 @@ pub fn keep_job_order(
 ) -> PyResult<(Option<Routes>, bool, bool)> {
     let (aim, deadline) = (aim_named(objective)?, deadline_after(time_limit)?);
     let job = &*job.0.aimed(aim);
-    let (Ordered { walks, is_proven }, is_interrupted) = anytime(
-        py,
-        threads,
-        |stop, _| charging::keep_job_order(job, aim, deadline, stop),
-        |_, ()| Ok(false),
-    )?;
+    let work = |stop: &Stop| charging::keep_job_order(job, aim, deadline, stop);
+    let quick =
+        (job.visits().len() <= FEW_PLACES).then(|| at_once(py, threads, work)).transpose()?;
+    let (Ordered { walks, is_proven }, is_interrupted) = match quick.flatten() {
+        Some(ordered) => (ordered, false),
+        None => anytime(py, threads, |stop, _| work(stop), |_, ()| Ok(false))?,
+    };
     Ok((walks.map(|walks| routes_of(job, &walks)), is_proven, is_interrupted))
 }

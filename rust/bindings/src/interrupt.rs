@@ -80,6 +80,18 @@ pub fn anytime<T: Send, Report: Send>(
     }
 }
 
+/// The result of `work`, if it is done in a moment on this thread: starting others takes longer
+/// than the smallest problems do. It must use no pool.
+pub fn at_once<T: Send>(
+    py: Python,
+    threads: Option<usize>,
+    work: impl FnOnce(&Stop) -> T + Send,
+) -> PyResult<Option<T>> {
+    require_threads(threads)?;
+    let stop = &Stop::default().by(Some(Instant::now() + Duration::from_millis(5)));
+    Ok(Some(py.detach(|| work(stop))).filter(|_| !stop.is_due()))
+}
+
 /// Runs `work` on `threads` threads of its own, and hands its reports to `listen` on this one.
 ///
 /// The work is asked to stop when `listen` returns true, or when it or a signal handler raises.

@@ -5,43 +5,46 @@ use std::collections::BinaryHeap;
 use std::sync::OnceLock;
 
 use ordered_float::OrderedFloat;
+use smallvec::SmallVec;
 
 use crate::Place;
 use crate::model::job::{Dock, Job, Socket};
-use crate::travel::neighbours::{Lists, PlaceIndex};
+use crate::travel::neighbours::PlaceIndex;
 
 /// For each place of the ground, the nearest depots of some sort.
-pub struct Nearest {
+pub struct Nearest<'a> {
     all: Vec<Place>,
+    width: usize,
     /// None where all are near.
-    lists: Option<Lists>,
+    index: Option<PlaceIndex<'a>>,
+    /// Each is made when first needed.
+    lists: Vec<OnceLock<SmallVec<[Place; 4]>>>,
 }
 
-impl Nearest {
-    fn new(job: &Job, width: usize, is_of_sort: impl Fn(&Dock) -> bool) -> Self {
+impl<'a> Nearest<'a> {
+    fn new(job: &'a Job, width: usize, is_of_sort: impl Fn(&Dock) -> bool) -> Self {
         let is_of_sort = |&depot: &Place| job.dock(depot).is_some_and(&is_of_sort);
         let (all, travel) = (Vec::from_iter(job.depots().filter(is_of_sort)), &job.kinds[0].travel);
-        let lists = (all.len() > 1 && width < job.depots().len()).then(|| {
-            let (index, width) =
-                (PlaceIndex::new(travel, all.iter().copied()), width.min(all.len()));
-            Lists::new(travel.places(), width, |place| {
-                let own = all.binary_search(&place).map(|_| place);
-                own.into_iter().chain(index.nearest(place, width)).collect()
-            })
-        });
-        Self { all, lists }
+        let has_choice = all.len() > 1 && width < job.depots().len();
+        let index = has_choice.then(|| PlaceIndex::new(travel, all.iter().copied()));
+        let lists = vec![OnceLock::new(); if has_choice { travel.places() } else { 0 }];
+        Self { all, width, index, lists }
     }
 
     pub fn of(&self, place: Place) -> &[Place] {
-        self.lists.as_ref().map_or(&self.all, |lists| lists.of(place))
+        let Some(index) = &self.index else { return &self.all };
+        self.lists[place as usize].get_or_init(|| {
+            let own = self.all.binary_search(&place).map(|_| place);
+            own.into_iter().chain(index.nearest(place, self.width)).take(self.width).collect()
+        })
     }
 }
 
 pub struct Docks<'a> {
     job: &'a Job,
-    pub any: Nearest,
-    pub chargers: Nearest,
-    pub refills: Nearest,
+    pub any: Nearest<'a>,
+    pub chargers: Nearest<'a>,
+    pub refills: Nearest<'a>,
     /// For each depot, the visits that are stops there.
     stops: Vec<Vec<Place>>,
     /// For each kind, made when first needed.

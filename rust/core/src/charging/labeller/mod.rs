@@ -3,10 +3,11 @@
 //!
 //! A `sweep` carries labels along the order, `stops` finds their stops between two tasks among
 //! the `docks`, and `label` and `outlook` say when one is dropped.
-//! `sharing` cuts an order for a fleet,
+//! `sharing` and `even` cut an order for a fleet,
 //! and `jostle` tries other stops where robots queue.
 
 mod docks;
+mod even;
 mod jostle;
 mod label;
 mod outlook;
@@ -105,10 +106,20 @@ impl<'a> Labeller<'a> {
         start: Option<Place>,
         order: &[Place],
     ) -> Option<Walk> {
+        if let Some(home) = self.home(robot, start).filter(|_| order.is_empty()) {
+            return Some(vec![home]);
+        }
         let terms = Terms { limit, ..Terms::new(self.job, self.aim, order) };
         let (before, mut after) = ([(0, Routes::default())], [None]);
         self.extend(terms, robot, start, order, &before, &mut after);
         Some(after[0].take()?.trail.walks().next()?.1)
+    }
+
+    /// A depot on which `robot` may stay if it has no task.
+    fn home(&self, robot: usize, start: Option<Place>) -> Option<Place> {
+        let (member, depots) = (self.job.fleet[robot].robot, self.job.depots());
+        let home = member.start.or(start).or(member.last_depot()).unwrap_or(depots.start);
+        (depots.contains(&home) && member.may_end(home, home)).then_some(home)
     }
 
     /// Adds the route of `robot` to those `before`, each of which ends at some cut of `order`.

@@ -14,7 +14,8 @@ use crate::{Place, Walk};
 
 /// Each is tried in turn, so that there is a good plan whenever the time runs out.
 const WIDTHS: [usize; 4] = [3, 9, 27, usize::MAX];
-/// With no more pairs of task and depot than this, the narrowest search is followed by the exact.
+/// With no more pairs of task and depot than this, a narrow search only sets a bar for the exact.
+const FEW_WIDTHS: [usize; 2] = [1, usize::MAX];
 const FEW_PAIRS: usize = 500;
 /// Makespans that differ by no more than this share are the same.
 const PRECISION: f64 = 1e-11;
@@ -36,14 +37,19 @@ pub fn keep_job_order(job: &Job, aim: Aim, deadline: Option<Instant>, stop: &Sto
     let mut best = Best { job, terms, found: None, unqueued: None };
     let is_small = order.len() * job.depots().len() * job.fleet.len() <= FEW_PAIRS;
     let hurry = stop.by(deadline);
+    let is_shared = aim == MAKESPAN && job.fleet.len() > 1;
+    if is_shared {
+        let labeller = Labeller::new(job, aim, WIDTHS[0], stop);
+        labeller.even_plans(&order, &hurry).for_each(|plan| _ = best.offer(Some(plan)));
+    }
     let mut is_complete = false;
-    for width in WIDTHS.into_iter().filter(|&it| !is_small || it == WIDTHS[0] || it == usize::MAX) {
+    for &width in if is_small { &FEW_WIDTHS[..] } else { &WIDTHS } {
         let stop = if best.found.is_some() { &hurry } else { stop };
         if stop.is_due() {
             break;
         }
         let labeller = Labeller::new(job, aim, width, stop);
-        match aim == MAKESPAN && job.fleet.len() > 1 {
+        match is_shared {
             true => best.balance(&labeller, &order, &hurry),
             false => {
                 let known = best.unqueued.as_ref().filter(|_| !terms.settles);
@@ -72,7 +78,8 @@ impl Best<'_> {
     /// Returns the makespan of `plan` without queues.
     fn offer(&mut self, plan: Option<(Vec<Walk>, Account)>) -> Option<Time> {
         let (walks, unqueued) = plan?;
-        if let Some(account) = self.job.account(&walks) {
+        let is_new = self.unqueued.as_ref().is_none_or(|known| known.0 != walks);
+        if is_new && let Some(account) = self.job.account(&walks) {
             self.terms.keep(&mut self.found, (walks.clone(), account));
         }
         self.terms.keep(&mut self.unqueued, (walks, unqueued));
@@ -139,13 +146,12 @@ impl Labeller<'_> {
         // For each cut: the best routes up to it, and whether the latest robot has improved them.
         let (mut best, mut is_new) = (vec![None; order.len() + 1], vec![true; order.len() + 1]);
         best[0] = Some(Routes::default());
-        let mut walks: Vec<Walk> = Vec::new();
+        let mut walks = vec![Walk::new(); fleet.len()];
         for robot in 0..fleet.len() {
-            let is_alike = robot > 0 && fleet[robot] == fleet[robot - 1];
-            let idle = if is_alike { walks.last().cloned() } else { self.walk(robot, None, &[]) };
-            walks.push(idle.unwrap_or_default());
             // A robot like the last, which may stay home, can add only to what that one improved.
-            let builds_on = is_alike && walks[robot].len() == 1;
+            let is_alike = robot > 0 && fleet[robot] == fleet[robot - 1];
+            walks[robot].extend(self.home(robot, None).filter(|_| is_alike));
+            let builds_on = !walks[robot].is_empty();
             let cuts = (0..best.len()).filter(|&cut| is_new[cut] || !builds_on);
             let before = Vec::from_iter(cuts.filter_map(|cut| Some((cut, best[cut].clone()?))));
             if before.is_empty() && builds_on {

@@ -11,13 +11,21 @@ use crate::model::segment::{Energy, Time};
 
 type Corners = SmallVec<[(f64, Time); 8]>;
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Partial {
     /// Rising levels with their times, straight between. Any lower level takes the first time.
     corners: Corners,
     /// The robot waits at its start for its first trip's sake, but not for later ones.
     set_out: Option<Time>,
     warp: Time,
+}
+
+/// A derived one would copy the corners one by one.
+impl Clone for Partial {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self { corners: Corners::from_slice(&self.corners), ..*self }
+    }
 }
 
 impl Partial {
