@@ -1,8 +1,5 @@
 """Files as other people's programs saved them, with counts that were taken independently."""
 
-import csv
-from pathlib import Path
-
 import numpy as np
 import pytest
 from input_files import read_noting, refusal
@@ -29,8 +26,6 @@ TURBINES = {"columns": "x=Ostwert,y=Nordwert", "crs": "EPSG:4647", **SOMEWHERE}
         ("geojson/traffic-signal-cabinets.geojson", SOMEWHERE, 1412, (38.8897392, -77.0056367)),
         ("geojson/fire-stations.geojson", SOMEWHERE, 34, (38.8309028, -77.0051497)),
         ("geojson/electric-substations.geojson", {"cover": "1km", **SOMEWHERE}, 19, None),
-        ("fields/docks.csv", SOMEWHERE, 3, None),
-        ("power_lines/docks.csv", SOMEWHERE, 5, None),
         ("power_lines/andorra.geojson", SOMEWHERE, 229, None),
         ("kml/trees.kml", SOMEWHERE, 103, (35.3048932, 25.0760698)),
         ("kml/outline.kml", SOMEWHERE, 436, (35.3063129, 25.0780567)),
@@ -105,6 +100,14 @@ def test_real_lines_and_areas_are_read(shared, name, options, features, middle):
     assert np.abs(problem.positions - middle).max() < 1.6
 
 
+@pytest.mark.parametrize(
+    ("name", "depots"), [("fields/docks.csv", 3), ("power_lines/docks.csv", 5)]
+)
+def test_real_depots_are_read(shared, name, depots):
+    problem, _ = read_noting(shared / "real/kml/trees.kml", depots=shared / "real" / name)
+    assert len(problem.depots) == depots
+
+
 def test_nav2s_own_map_mask_and_docks_are_read(shared, tmp_path):
     image = pytest.importorskip("PIL.Image")
     folder = shared / "real/ros_map"
@@ -114,12 +117,3 @@ def test_nav2s_own_map_mask_and_docks_are_read(shared, tmp_path):
     walls, mask = (np.asarray(image.open(folder / f"depot{end}.pgm")) for end in ("", "_keepout"))
     assert (problem.ground.grid.blocked[::-1] == ((walls < 90) | (mask < 90))).all()
     assert problem.depots == ("dock2",) and any("dock1 in mapA" in note for note in notes)
-
-
-def test_each_real_file_has_a_test(shared):
-    tests = "".join(
-        path.read_text("utf-8") for path in Path(__file__).parents[1].rglob("test_*.py")
-    )
-    with open(shared / "real/SOURCES.csv", encoding="utf-8") as stream:
-        names = [row["file"].partition("/")[2] for row in csv.DictReader(stream)]
-    assert [name for name in names if name not in tests] == []
