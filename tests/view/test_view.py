@@ -1,7 +1,6 @@
 import html
 import io
 import re
-import shutil
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from xml.etree import ElementTree
@@ -12,13 +11,15 @@ import pytest
 from flights import HOSTILE_NAMES, field, in_order
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from pages import model, point_at
 from PIL import Image
 from pytest import approx
 
 import chargeroute as cr
 from chargeroute.grounds.grid import Grid
 from chargeroute.view import fonts
-from chargeroute.view.scene import BatteryScene, MapScene
+from chargeroute.view.panels.amounts import battery
+from chargeroute.view.scene import MapScene
 
 
 def named():
@@ -87,7 +88,7 @@ def test_plot_draws_on_the_given_axes():
 
     assert lines(ground)[0].tolist() == [[0, 0], [0, 10], [10, 10], [10, 0]]
     first, second = lines(chart)
-    assert first[1:].tolist() == [[0, 100], [10, 80], [15, 70], [25, 50], [30, 40], [40, 20]]
+    assert first.tolist() == [[0, 100], [10, 80], [15, 70], [25, 50], [30, 40], [40, 20]]
     assert second[[0, -1]].tolist() == [[47, 100], [57, 80]]
     assert [20, 20] in [list(line.get_ydata()) for line in chart.lines]
     with pytest.raises(cr.InputError, match="Axes"):
@@ -134,52 +135,7 @@ def test_the_antimeridian_does_not_tear_the_map():
     plan = fleet_over_the_antimeridian()
     task, _, depot = MapScene(plan).places
     assert task - depot == approx([2.13, 0], abs=0.01)
-    assert list(BatteryScene(plan).ticks.values()) == ["robot 3", "robot 1"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if program is None:
-        pytest.skip("no browser: install Debian's package chromium")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a file, and afterwards holds it to no console error and no request."""
-    page, complaints = browser.new_page(), []
-    page.set_default_timeout(120_000)
-    page.on("pageerror", lambda error: complaints.append(str(error)))
-    page.on("dialog", lambda dialog: complaints.append(dialog.message))
-    page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
-
-    def visit(path, allowed=()):
-        fine = (path.as_uri(), "data:", "blob:", *allowed)
-        page.on("request", lambda one: one.url.startswith(fine) or complaints.append(one.url))
-        page.goto(path.as_uri())
-        page.frames[-1].wait_for_selector("body.ready")
-        return page
-
-    yield visit
-    page.close()
-    assert complaints == []
-
-
-def model(name):
-    return f"Bokeh.documents.map(d => d.get_model_by_name('{name}')).find(Boolean)"
-
-
-def point_at(page, position):
-    x, y = page.evaluate(
-        f"""([x, y]) => {{
-            const view = Bokeh.index.get_one({model("map")}), box = view.el.getBoundingClientRect();
-            return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)];
-        }}""",
-        position.tolist(),
-    )
-    page.mouse.move(x, y)
+    assert list(battery(plan).view.ticks.values()) == ["robot 3", "100%", "robot 1", "100%"]
 
 
 def test_the_page_works_offline_and_names_stay_text(tmp_path, visit):
@@ -289,7 +245,7 @@ def depot_labels(*names):
     figure = Figure()
     ax = cr.Plan(problem, [[names[0], 0, names[0]]]).plot(ax=figure.subplots())
     figure.savefig(io.BytesIO())
-    return [text.get_text() for text in ax.texts]
+    return [text.get_text() for text in ax.texts][: len(names)]
 
 
 @pytest.mark.filterwarnings("error:Glyph", "error::chargeroute.ChargerouteWarning")

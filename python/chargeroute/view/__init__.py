@@ -11,6 +11,9 @@ from typing import Any
 
 from ..base.errors import import_optional
 from ..plan import Plan
+from ..problem.features import WIDER
+
+SUPPORTED = WIDER | {"passes", "terrain"}
 
 
 def require_matplotlib() -> None:
@@ -22,9 +25,9 @@ def require_bokeh() -> None:
 
 
 def plot(plan: Plan, ax: Any = None) -> Any:
-    """Draw the map and the battery chart in a new figure, and return the map's axes.
+    """Draw the map and the charts in a new figure, and return the map's axes.
 
-    `ax` is one matplotlib Axes, for the map alone, or a pair, for both.
+    `ax` is one matplotlib Axes, for the map alone, or a pair, for the map and the battery.
     """
     require_matplotlib()
     from .drawing import plot

@@ -1,5 +1,7 @@
 """The colours that every picture, page and map of a plan shares."""
 
+from collections.abc import Sequence
+
 from ..plan.route import Trip
 
 INK = "#1f2933"
@@ -7,6 +9,9 @@ FAINT = "#9aa5b1"
 RULE = "#e4e7eb"
 DANGER = "#c62828"
 WALL = "#52606d"
+FIELD = "#eef2e2"
+HEDGE = "#7d8a5c"
+EARTH = "#d9d0c1"
 
 # No red: that is for the reserve, keep-out zones and tasks left out.
 _PALETTE = (
@@ -21,6 +26,11 @@ _PALETTE = (
     "#34408f",
 )
 _SHADES = (0.0, -0.35, 0.3)
+
+
+def are_numbered(trips: Sequence[Trip]) -> bool:
+    """Whether one robot's trips outnumber the hues, yet are few enough to carry their numbers."""
+    return len(_PALETTE) < len(trips) <= 50 and len(trips[0].route.problem.fleet) == 1
 
 
 def robot_colour(robot: int) -> str:

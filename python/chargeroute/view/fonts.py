@@ -14,6 +14,10 @@ from matplotlib.ft2font import FT2Font
 
 # It has every character, but only as a box with a hint in it.
 _PLACEHOLDERS = "lastresort"
+NO_FONT = (
+    "names that no installed font can draw are replaced in the picture; install one for their "
+    "script, such as Noto (on Debian, fonts-noto-cjk or fonts-noto-core)"
+)
 
 
 def lettering(names: Sequence[str]) -> tuple[list[str], set[str]]:

@@ -18,6 +18,8 @@ class Projection(NamedTuple):
     aspect: float = 1.0
     """How much longer a unit of y is than a unit of x."""
     is_mercator: bool = False
+    metres: float | None = None
+    """In a unit of x, if it has a length. For Mercator, at the equator."""
 
 
 def choose_projection(problem: Problem, *, mercator: bool) -> Projection:
@@ -26,14 +28,18 @@ def choose_projection(problem: Problem, *, mercator: bool) -> Projection:
     assert positions is not None
     if not problem.ground.geographic:
         unit = " (m)" if problem.ground.speed or problem.unit == "m" else ""
-        return Projection(lambda rows: rows[:, :2], (f"x{unit}", f"y{unit}"))
+        return Projection(
+            lambda rows: rows[:, :2], (f"x{unit}", f"y{unit}"), metres=1 if unit else None
+        )
     longitudes, latitudes = _degrees(positions).T
     if np.abs(latitudes).max() > POLAR_LATITUDE or np.ptp(longitudes) > 180:
         return _equidistant(positions)
     if mercator:
-        return Projection(_mercator, ("longitude", "latitude"), is_mercator=True)
+        return Projection(_mercator, ("longitude", "latitude"), is_mercator=True, metres=1)
     middle = np.radians(latitudes.min() + latitudes.max()) / 2
-    return Projection(_degrees, ("longitude", "latitude"), float(1 / np.cos(middle)))
+    aspect = float(1 / np.cos(middle))
+    metres = float(np.radians(earth.MEAN_RADIUS)) / aspect
+    return Projection(_degrees, ("longitude", "latitude"), aspect, metres=metres)
 
 
 def _degrees(rows: Floats) -> Floats:
@@ -58,7 +64,8 @@ def _equidistant(positions: Floats) -> Projection:
         flat *= stretch[:, None] * earth.MEAN_RADIUS / 1000
         return flat
 
-    return Projection(apply, (f"km east of {centre[0]:.3f}°, {centre[1]:.3f}°", "km north"))
+    labels = (f"km east of {centre[0]:.3f}°, {centre[1]:.3f}°", "km north")
+    return Projection(apply, labels, metres=1000)
 
 
 def _on_unit_sphere(rows: Floats) -> Floats:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from .. import view
 from ..base.errors import InputError
 from ..problem import Problem
-from ..problem.features import ANY_POSITIONS, BASIC, WIDER
+from ..problem.features import ANY_POSITIONS, WIDER
 from .geo import geopackage, gis
 from .kinds import PLAN_FILE, Format, OneFile, PerTrip
 from .maps import nav2
@@ -26,7 +26,9 @@ def _page(problem: Problem, options: Options) -> None:
 
 def _picture(kind: str) -> OneFile:
     return OneFile(
-        lambda plan, _: view.picture(plan, kind), BASIC, (lambda *_: view.require_matplotlib(),)
+        lambda plan, _: view.picture(plan, kind),
+        view.SUPPORTED,
+        (lambda *_: view.require_matplotlib(),),
     )
 
 
@@ -56,5 +58,7 @@ FORMATS: dict[str, Format] = {
     ".png": _picture("png"),
     ".svg": _picture("svg"),
     ".pdf": _picture("pdf"),
-    ".html": OneFile(lambda plan, options: view.html(plan, tiles=options.tiles), BASIC, (_page,)),
+    ".html": OneFile(
+        lambda plan, options: view.html(plan, tiles=options.tiles), view.SUPPORTED, (_page,)
+    ),
 }
