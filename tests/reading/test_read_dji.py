@@ -144,6 +144,7 @@ def test_litchi_looks_at_its_point_of_interest(tmp_path):
     "resave",
     [
         lambda text: text.replace(",", ", "),
+        lambda text: "\n".join(",".join(row.split(",")[::-1]) for row in text.split("\n")),
         lambda text: text.replace(",", ";").replace(".", ","),
         lambda text: text.replace("actiontype2,", "actionparam2,"),
         lambda text: "\ufeffMy mission\r\n" + text.upper().replace("\n", ",\r\n"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
@@ -62,11 +63,7 @@ def read_litchi(
         file.warn("the title `altitude` has no unit, so the heights are taken to be metres")
     cells = chain.from_iterable(cells for _, cells in table)
     notation = Notation.of(cells, decimal, semicolons=False)
-    # An action's type is the column before its parameter, even where that one is misnamed.
-    parameters = {one: n for n, one in enumerate(titles) if re.fullmatch(r"actionparam\d+", one)}
-    typed = {n + 1 for n, one in enumerate(titles) if re.fullmatch(r"actiontype\d+", one)}
-    if not typed <= set(parameters.values()) or 0 in parameters.values():
-        raise file.error("each `actiontype` column needs its `actionparam` column right after it")
+    actions = _action_columns(file, titles)
     recorder = Recorder(file)
     for line, texts in table:
         row = _Row(file, line, texts, titles, notation)
@@ -74,10 +71,23 @@ def read_litchi(
         intervals = [max(row.get(f"photo{by}interval") or 0, 0) for by in ("dist", "time")]
         metres, seconds = (0, 0) if line == table[-1][0] else intervals
         recorder.end_photos_unless(metres, seconds)
-        for column in parameters.values():
-            _act(recorder, row.at(column - 1), row.at(column) or 0)
+        for kind, parameter in actions:
+            _act(recorder, row.at(kind), row.at(parameter) or 0)
         recorder.photos_every(metres, seconds)
     return recorder.places(dji.PILOT)
+
+
+def _action_columns(file: File, titles: list[str]) -> list[tuple[int, int]]:
+    """Each action's type and parameter. Some files give both the title of the parameter."""
+    columns: dict[int, list[int]] = defaultdict(list)
+    for part in ("type", "param"):
+        for column, title in enumerate(titles):
+            if found := re.fullmatch(rf"action{part}([0-9]{{1,4}})", title):
+                columns[int(found[1])].append(column)
+    for number, pair in columns.items():
+        if len(pair) != 2:
+            raise file.error(f"needs one column `actiontype{number}` and one `actionparam{number}`")
+    return [(kind, parameter) for _, (kind, parameter) in sorted(columns.items())]
 
 
 def _arrive(recorder: Recorder, row: _Row) -> None:
