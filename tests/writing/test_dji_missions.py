@@ -153,6 +153,13 @@ def test_hills_are_followed_by_heights_above_the_take_off(tmp_path, app):
         assert flight.time == pytest.approx(trip.duration, rel=1e-3)
 
 
+def test_a_trip_over_terrain_from_mid_air_is_refused(tmp_path):
+    tile = save(tmp_path, "S35E146.hgt", np.full((1201, 1201), 400, ">i2").tobytes())
+    plan = solved(job([at(300, 0), at(500, 0)], terrain=tile, altitude=60, climb_rate=4))
+    rest = cr.replan(plan, at=at(100, 50), charge="80%", iterations=10, threads=1)
+    assert "start it on a depot" in refused(rest, tmp_path / "a.kmz")
+
+
 def shots(flights):
     return [
         (round(photo.at.distance(autopilots.Point(*SPOTS[0]))), photo.value, photo.payload)

@@ -143,7 +143,8 @@ def _warn_of_photo_rate(waylines: dict[Sortie, list[Mark]]) -> None:
 def _warn_of_depots(drone: dji.Drone, waylines: dict[Sortie, list[Mark]]) -> None:
     by_dock = (
         "; a dock's aircraft must be sent with `multi_dock_task` in the cloud command "
-        "`flighttask_execute`, which names the dock to land in"
+        "`flighttask_execute`, which names the dock to land in, and with the finish action "
+        "changed to return to home"
     )
     warn_about(
         "trips that land at another depot, whose home point stays the take-off, so that a return "
