@@ -6,6 +6,7 @@ import io
 import random
 import shutil
 import sqlite3
+import sys
 import warnings
 from contextlib import closing
 
@@ -102,6 +103,18 @@ def test_attributes_are_heeded_as_columns(tmp_path, extension):
 
 def test_the_ids_that_a_gis_fills_with_zeros_give_way_to_names(tmp_path):
     assert_usual(read(write(tmp_path / "a.shp", columns={"Id": [0] * 4, **COLUMNS})))
+
+
+def test_a_repeated_title_hides_nothing(tmp_path):
+    path = write(tmp_path / "a.shp", columns=COLUMNS | {"nbme": list("wxyz")})
+    save(tmp_path, "a.dbf", (tmp_path / "a.dbf").read_bytes().replace(b"nbme", b"name"))
+    assert_usual(read(path, warns="repeated, numbered to tell them apart (1): name-2"))
+
+
+def test_a_missing_package_names_its_extra(tmp_path, monkeypatch):
+    path = write(tmp_path / "a.gpkg")
+    monkeypatch.setitem(sys.modules, "pyogrio", None)
+    assert "chargeroute[gis]" in refusal(path)
 
 
 def test_titles_that_a_shapefile_cut_short_still_count(tmp_path):

@@ -94,6 +94,16 @@ def test_docks_are_depots_with_a_heading(tmp_path, hall, text):
     assert problem.mission.headings == {"west": 1.5}
 
 
+def test_a_docks_name_is_kept_as_it_is_written(tmp_path, hall):
+    text = "docks:\n  010: &a {pose: [1.5, 2.5, 0]}\n  no: {<<: *a}\n  1.10: *a\n"
+    assert read(**hall | {"depots": save(tmp_path, "d", text)}).depots == ("010", "no", "1.10")
+
+
+def test_a_table_under_the_title_docks_is_still_a_table(tmp_path, hall):
+    table = save(tmp_path, "d.csv", "docks:\nid,x,y\nwest,0.5,0.5\n")
+    assert read(**hall | {"depots": table}).depots == ("west",)
+
+
 def test_a_dock_in_another_frame_is_not_put_on_the_map(tmp_path, hall):
     east = "  east: {pose: [3.5, 3.5, 0], frame: odom}\n"
     mixed, alone = save(tmp_path, "a", DOCKS + east), save(tmp_path, "b", "docks:\n" + east)
@@ -105,6 +115,7 @@ def test_a_dock_in_another_frame_is_not_put_on_the_map(tmp_path, hall):
     ("text", "words"),
     [
         ("docks:\n", "has no docks"),
+        ("docks:\n  a: {pose: [1, 2, 0]}\n  a: {pose: [3, 2, 0]}", "line 3: 'a' is repeated"),
         ("docks:\n  a: {pose: [1, 2, 0, 0, 0, 0, 1]}", "dock 'a': its pose"),
         ("docks:\n  a:\n", "dock 'a': its pose"),
         ("docks:\n  a: {pose: [1, .nan, 0]}", "dock 'a'"),

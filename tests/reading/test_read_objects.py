@@ -61,6 +61,7 @@ def test_a_frames_faults_are_named_by_row(frame):
     assert "the DataFrame, record 2" in refusal(frame(COLUMNS | {"lat": [47.4, 147.0, 47.0, 47.0]}))
     assert "no columns lat and lon" in refusal(frame({"a": [1], "b": [2]}))
     assert "has no positions" in refusal(frame({"lat": [], "lon": []}))
+    assert "as tasks, not Series" in refusal(frame(COLUMNS)["lat"])
 
 
 def test_a_lazy_frame_is_collected():

@@ -69,10 +69,11 @@ def read_contents(file: File, hints: Hints) -> Places | Drawing:
 
 
 def _layers(file: File, hints: Hints) -> Drawing:
-    from .layers.layer import Layer, to_drawing
+    from .layers.layer import Layer, by_title, to_drawing
 
     if isinstance(file, Frame):
-        return to_drawing(file, [Layer(file.geometries, dict(file.columns), file.crs)], hints)
+        layer = Layer(file.geometries, by_title(file, file.columns), file.crs)
+        return to_drawing(file, [layer], hints)
     from .layers.files import read_layers
 
     return to_drawing(file, read_layers(file, hints), hints)
@@ -154,7 +155,7 @@ def _tsplib(file: File, hints: Hints) -> Places:
 def _text(file: File, hints: Hints) -> Places | Drawing:
     if _TSPLIB.search(file.text, 0, 10_000):
         return _tsplib(file, hints)
-    if "docks" in file.text and _DOCKS.search(file.text):
+    if (file.suffix in (".yaml", ".yml") or "pose" in file.text) and _DOCKS.search(file.text):
         from .maps.docks import read_docks
 
         return read_docks(file)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import os
 from collections.abc import Iterator, Mapping
 from datetime import timedelta
 from typing import Any
@@ -72,9 +73,14 @@ def is_source(value: object) -> bool:
 
 
 def open_source(source: Any, role: str, encoding: str | None) -> File:
-    if is_stream(source) or not is_source(source):
+    if is_stream(source) or isinstance(source, str | os.PathLike):
         return File(source, encoding=encoding)
     kind = type(source).__name__
+    if not is_source(source):
+        raise InputError(
+            f"expected the path of a file, an open file, a data frame or a geometry as {role}, "
+            f"not {kind}"
+        )
     name = f"the {kind}" if role == "tasks" else f"the {kind} given as {role}"
     if _is_frame(source):
         return Frame(source, name)

@@ -20,7 +20,7 @@ from .. import selection
 from ..objects import plain
 from ..places import Hints
 from . import geopackage, shapefile
-from .layer import Layer, require_self_contained
+from .layer import Layer, by_title, require_self_contained
 from .signs import FLATGEOBUF, SQLITE
 
 _LONGEST_HEADER = 10_000_000  # Bytes. It is GDAL's own limit for FlatGeobuf.
@@ -68,11 +68,10 @@ def _read(pyogrio: Any, file: File, path: Path, name: str) -> Layer:
     # A shapefile's count includes the records that are marked as deleted.
     if len(keys) < count and path.suffix != ".shp":
         raise file.error(f"is damaged or cut off: it has {len(keys):,} of its {count:,} features")
-    columns = {about["fid_column"]: keys} if about["fid_column"] else {}
-    columns |= zip(found["fields"], fields, strict=True)
-    return Layer(
-        geometries, {title: plain(columns[title]) for title in columns}, found["crs"], name
-    )
+    columns = [(title, plain(cells)) for title, cells in zip(found["fields"], fields, strict=True)]
+    if (key := about["fid_column"]) and key not in found["fields"]:
+        columns.insert(0, (key, keys.tolist()))
+    return Layer(geometries, by_title(file, columns), found["crs"], name)
 
 
 @contextmanager

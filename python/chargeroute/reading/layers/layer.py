@@ -15,7 +15,7 @@ from ...base.errors import InputError, import_optional
 from ...base.input.file import File
 from .. import coordinates, selection
 from ..geo.shapes import Drawing, Shape
-from ..places import Hints
+from ..places import Hints, unique
 
 _DEGREES = "EPSG:4326"
 _UNDEFINED = re.compile(r'(LOCAL_CS|ENGCRS)\[|\w+\["Undefined')
@@ -31,6 +31,16 @@ class Layer:
     columns: Mapping[str, Sequence[object]]
     crs: str | None
     name: str = ""
+
+
+def by_title(
+    file: File, columns: Sequence[tuple[str, Sequence[object]]]
+) -> dict[str, Sequence[object]]:
+    titles = [title for title, _ in columns]
+    distinct = unique(titles)
+    renamed = [new for new, old in zip(distinct, titles, strict=True) if new != old]
+    file.warn("attributes whose title is repeated, numbered to tell them apart", renamed)
+    return {title: cells for title, (_, cells) in zip(distinct, columns, strict=True)}
 
 
 def require_self_contained(file: File, projection: bytes) -> None:

@@ -18,13 +18,12 @@ _MAP = "map"
 
 def read_docks(file: File) -> Places:
     """A dock's id is its key, which is what Nav2's docking action takes."""
-    docks = _docks(file, mapping(file, file.yaml, "its top"))
+    docks = _docks(file, _document(file))
     if not docks:
         raise file.error("has no docks")
     limits.DEPOTS.enforce(len(docks), file.name)
     poses, frames = {}, {}
-    for key, dock in docks.items():
-        name = str(key)
+    for name, dock in docks.items():
         where = f"dock {quoted(name)}"
         pose = listed(file, mapping(file, dock, where).get("pose"), where)
         if len(pose) != 3:
@@ -35,6 +34,28 @@ def read_docks(file: File) -> Places:
     positions = np.array([poses[name][:2] for name in ids])
     mission = Mission(headings={name: poses[name][2] for name in ids})
     return Places(file.name, ids, positions, depots=list(ids), mission=mission)
+
+
+def _document(file: File) -> dict[Any, Any]:
+    """With each key as it is written, as Nav2 has it: YAML would make 8 of 010, and False of no."""
+    mapping(file, file.yaml, "its top")  # This holds it to the limits.
+    import yaml
+
+    class Loader(yaml.SafeLoader):
+        def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+            keys = set()
+            for key, _ in node.value:
+                if key.value in keys:
+                    raise file.error(f"{quoted(key.value)} is repeated", key.start_mark.line + 1)
+                keys.add(key.value)
+                if key.value != "<<":
+                    key.tag = "tag:yaml.org,2002:str"
+            return super().construct_mapping(node, deep)
+
+    try:
+        return yaml.load(file.text, Loader) or {}
+    except yaml.YAMLError as fault:
+        raise file.error(f"bad YAML: {' '.join(str(fault).split())}") from None
 
 
 def _docks(file: File, section: dict[Any, Any]) -> dict[Any, Any]:
