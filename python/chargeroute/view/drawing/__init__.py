@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ...base.errors import InputError
 from ...plan import Plan
@@ -22,6 +23,7 @@ from .route_map import draw_map
 
 WIDTH_INCHES = 9.0
 DOTS_PER_INCH = 150
+_PADS: dict[str, Any] = {"w_pad": 0.15, "h_pad": 0.06, "hspace": 0}
 _NO_DATES: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -29,7 +31,11 @@ def picture(plan: Plan, kind: str) -> bytes:
     content = io.BytesIO()
     with rc_context({"svg.hashsalt": "chargeroute"}):
         figure = Figure()
-        _fill(figure, plan)
+        first = _fill(figure, plan)
+        # Each round of the layout widens the map's view, so it is fitted again after the last.
+        ConstrainedLayoutEngine(**_PADS).execute(figure)
+        figure.set_layout_engine("none")
+        first.autoscale_view()
         figure.savefig(content, format=kind, dpi=DOTS_PER_INCH, metadata=_NO_DATES[kind])
     return content.getvalue()
 
@@ -61,7 +67,7 @@ def _fill(figure: Figure, plan: Plan) -> Axes:
             0, float(np.clip(7.7 * scene.projection.aspect * height / width, 3, tallest))
         )
     keys = sum(bool(panel.bars) for panel in charts)
-    figure.set_layout_engine("constrained", w_pad=0.15, h_pad=0.06, hspace=0)
+    figure.set_layout_engine("constrained", **_PADS)
     figure.set_size_inches(WIDTH_INCHES, sum(heights) + 1.75 + 0.15 * len(charts) + 0.25 * keys)
     axes: list[Axes] = list(
         figure.subplots(len(heights), height_ratios=heights, squeeze=False).flat

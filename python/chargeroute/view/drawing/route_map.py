@@ -118,7 +118,7 @@ def _draw_scale(ax: Axes, scene: MapScene) -> None:
     words = f"{length / 1000:,g} km" if length >= 1000 else f"{length:g} m"
     bar = AuxTransformBox(ax.transData)
     bar.add_artist(Line2D([0, length / metres], [0, 0], color=INK, linewidth=1.2))
-    parts = [TextArea(words, textprops={"size": 8, "color": INK}), bar]
+    parts: list[Any] = [TextArea(words, textprops={"size": 8, "color": INK}), bar]
     both = VPacker(children=parts, align="center", pad=0, sep=3)
     ax.add_artist(AnchoredOffsetbox("lower right", child=both, frameon=False))
 
