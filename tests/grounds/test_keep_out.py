@@ -83,6 +83,14 @@ def test_the_margin_is_kept(seed):
         assert length(path) == pytest.approx(time)
 
 
+def test_a_margin_too_small_to_show_keeps_its_zone():
+    zone = [(0.5, 0), (3 * 0.1, 6 * 0.1), (0, 0.1)]
+    problem = cr.Problem.from_coordinates(
+        [(0.6, 0.4)], [(0, 0.3)], battery=9, avoid=[zone], margin=1e-300
+    )
+    assert cr.solve(problem, iterations=1).cost == pytest.approx(2 * (0.18**0.5 + 0.13**0.5))
+
+
 def test_whole_numbers_stay_exact():
     ground = on_plane([(0, 0), (12, 0)], [SQUARE])
     assert table(ground)[0, 1] == 14

@@ -74,6 +74,8 @@ class Obstacles:
         stretched = margin * self.chart.stretch(edge)
         if stretched > _WIDEST_MARGIN * area.length:
             raise InputError(f"zone {number + 1} is too small for a margin of {margin:g}")
+        # Grown by less than rounding can show, a zone may vanish.
+        stretched = stretched if stretched > _SLIVER * area.length else 0.0
         if zone.radius is None:
             wide = area.buffer(-stretched if zone.inclusion else stretched, **_CORNERS)
         else:
