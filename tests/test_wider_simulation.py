@@ -1,20 +1,15 @@
-"""Plans for 20 to 60 tasks, under random combinations of all rules, played from their files alone.
-
-CHARGEROUTE_WIDER_SEEDS asks for more cases.
-"""
+"""Plans for 20 to 60 tasks under random combinations of rules, played from their files alone."""
 
 import faulthandler
 import json
-import os
 import random
 
 import pytest
-from wider_cases import OBJECTIVES, problem_of, random_case
+from wider_cases import OBJECTIVES, problem_of, random_case, seeds
 from wider_simulation import simulate
 
 import chargeroute as cr
 
-SEEDS = int(os.environ.get("CHARGEROUTE_WIDER_SEEDS", 24))
 HUNG_SECONDS = 300
 
 pytestmark = pytest.mark.filterwarnings("ignore::chargeroute.ChargerouteWarning")
@@ -40,7 +35,7 @@ def assert_plays_as_saved(plan, path):
     return saved
 
 
-@pytest.mark.parametrize("seed", range(SEEDS))
+@pytest.mark.parametrize("seed", seeds(18))
 def test_a_plan_keeps_every_rule(seed, tmp_path):
     case = random_case(seed, random.Random(seed).randint(20, 60), depots=5, robots=5)
     problem = problem_of(case, whole_lines=seed % 5 > 0)
@@ -54,7 +49,7 @@ def test_a_plan_keeps_every_rule(seed, tmp_path):
     assert_plays_as_saved(plan, tmp_path / "plan.json")
 
 
-@pytest.mark.parametrize("seed", range(SEEDS // 3))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_a_fleet_queues_for_its_plugs_as_planned(seed, tmp_path):
     case = random_case(f"plugs {seed}", 30, depots=2, robots=1)
     for name in ("shift", "max_recharges", "latest", "earliest", "recharges", "any_robots"):

@@ -17,8 +17,8 @@ from wider_timing import best_timing
 DUST = 1e-7
 # Terms this close count as equal: the programme's solver is no more exact.
 CLOSE = 2e-3
-# Effort counts in steps of a walk.
-EFFORT_OF_PROGRAMME = 200
+# Effort counts in steps of a walk. This is what each step takes in a programme.
+EFFORT_OF_TIMING = 50
 
 
 class TooHard(Exception):
@@ -144,7 +144,7 @@ class BruteForce:
             self.walks = [walk for _, walk in walks]
 
     def _timed(self, walks, soonest_first):
-        self._spend(EFFORT_OF_PROGRAMME)
+        self._spend(EFFORT_OF_TIMING * sum(len(walk) for _, walk in walks))
         return best_timing(self.rules, walks, soonest_first)
 
     def _spend(self, effort):

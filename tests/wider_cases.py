@@ -4,6 +4,7 @@ A case is plain data: `tasks` and `depots` by id, perhaps a `matrix`, and option
 A task is a position, or a list of lines that each become one pass.
 """
 
+import os
 import random
 from itertools import pairwise
 from math import cos, dist, radians, sin
@@ -14,6 +15,17 @@ import chargeroute as cr
 from chargeroute.problem.robots import AnyNumber
 
 OBJECTIVES = ("time", "recharges", "makespan", "travel", "robots", "value")
+
+
+def seeds(usual):
+    """CHARGEROUTE_WIDER_SEEDS asks for other cases than the usual: `500`, or `500:900`."""
+    return range(*map(int, os.environ.get("CHARGEROUTE_WIDER_SEEDS", str(usual)).split(":")))
+
+
+def tiny_case(seed):
+    """A case that a brute force can settle, and an objective."""
+    sizes = [(2, 3, 3), (3, 2, 2), (3, 2, 2), (3, 2, 3), (4, 2, 2)]
+    return random_case(seed, *random.Random(seed).choice(sizes)), OBJECTIVES[seed % len(OBJECTIVES)]
 
 
 def random_case(seed, tasks, depots, robots):

@@ -1,0 +1,39 @@
+"""`solve` against a brute force, on tiny problems with random combinations of all rules."""
+
+import pytest
+from wider_brute_force import BruteForce, TooHard
+from wider_cases import problem_of, record_of, seeds, tiny_case
+from wider_rules import Rules
+from wider_verdict import hold_to_brute_force
+
+TWO_TRIPS = {"tasks": {"a": (1800, 0), "b": (-1800, 0)}, "depots": {"d": (0, 0)}, "speed": 60}
+TWO_TRIPS |= {"battery": 100, "robots": [{}], "charge_curve": {"d": [(0.8, 30), (1, 60)]}}
+ONE_PLUG = {"tasks": {"a": (100, 0), "b": (-100, 0), "c": (0, 100), "e": (0, -100)}, "speed": 1}
+ONE_PLUG |= {"depots": {"d": (0, 0)}, "battery": 200, "recharge_time": {"d": 500}}
+ONE_PLUG |= {"robots": [{}, {}], "plugs": {"d": 1}}
+
+
+@pytest.mark.parametrize(
+    ("case", "objective", "least"),
+    [
+        (TWO_TRIPS, "time", 120 + 45),
+        (TWO_TRIPS | {"charge_to": 0.8}, "time", 120 + 15),
+        (TWO_TRIPS | {"partial": True}, "time", 120 + 7.5),
+        (TWO_TRIPS | {"earliest": {"a": 500, "b": 500}}, "makespan", 500 + 30 + 45 + 60),
+        (TWO_TRIPS | {"shift": 100, "value": {"a": 2, "b": 3}}, "value", -3),
+        (ONE_PLUG, "makespan", 1400),
+        (ONE_PLUG | {"plugs": {"d": 2}}, "makespan", 900),
+    ],
+)
+def test_the_brute_force_agrees_with_sums_by_hand(case, objective, least):
+    rules = Rules(record_of(case, problem_of(case)))
+    brute = BruteForce(rules, objective, None, most_stops=3, effort=1e6)
+    assert brute.best[0] == pytest.approx(least, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", seeds(24))
+def test_solve_finds_the_optimum_or_that_there_is_no_plan(seed):
+    try:
+        hold_to_brute_force(*tiny_case(seed))
+    except TooHard:
+        pytest.skip("the plan is valid, but there are too many others to try")
