@@ -93,7 +93,8 @@ impl Partial {
                 (kept, best) = (at + 1, lead);
             }
         }
-        if !socket.dock.slows_down() {
+        // None is kept after a leg that does not exist, as every time is then infinite.
+        if kept == 0 || !socket.dock.slows_down() {
             return false;
         }
         let mut last = self.corners[kept - 1].0;
