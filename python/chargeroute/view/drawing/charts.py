@@ -60,12 +60,12 @@ def _draw_limits(ax: Axes, panel: Panel) -> None:
 
 
 def _draw_bars(ax: Axes, panel: Panel, axis: TimeAxis) -> None:
-    half, shortest = BAR_HEIGHT / 2, axis.end / 500
+    half = BAR_HEIGHT / 2
     for look in panel.looks:
         bars = [bar for bar in panel.bars if bar.look == look]
         boxes = []
         for start, end, row, *_ in bars:
-            left, right = start / axis.unit, max(end, start + shortest) / axis.unit
+            left, right = start / axis.unit, end / axis.unit
             boxes.append(
                 [(left, row - half), (left, row + half), (right, row + half), (right, row - half)]
             )
@@ -78,7 +78,7 @@ def _draw_bars(ax: Axes, panel: Panel, axis: TimeAxis) -> None:
             words: dict[str, Any] = {"ha": "center", "va": "center_baseline", "fontsize": 7}
             ax.text(x, bar.row, bar.mark, color=bar.look.ink, bbox=backing, **words)
     if panel.bars:
-        key = [Patch(label=one.label, **_paint(one, one.colour or WALL)) for one in panel.looks]
+        key = [Patch(label=one.label, **_paint(one, [one.colour or WALL])) for one in panel.looks]
         ax.legend(
             handles=key,
             loc="lower right",
@@ -92,10 +92,13 @@ def _draw_bars(ax: Axes, panel: Panel, axis: TimeAxis) -> None:
         )
 
 
-def _paint(look: Look, colours: str | list[str]) -> dict[str, Any]:
+def _paint(look: Look, colours: list[str]) -> dict[str, Any]:
     if look.is_hatched:
-        return {"facecolor": "white", "edgecolor": colours, "hatch": "/////", "linewidth": 0.5}
-    return {"facecolor": colours, "alpha": look.alpha, "linewidth": 0}
+        return {"facecolor": "white", "edgecolor": look.colour, "hatch": "/////", "linewidth": 0.5}
+    # The outline keeps a bar in sight, however brief it is or thin its row.
+    outline = (1.0 if len(colours) < 40 else 0.5) * (look.alpha == 1)
+    colour = colours[0] if len(colours) == 1 else colours
+    return {"color": colour, "alpha": look.alpha, "linewidth": outline}
 
 
 def _label_rows(ax: Axes, panel: Panel) -> None:

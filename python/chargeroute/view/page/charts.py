@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh import models
+from bokeh.transform import dodge
 
 from ...base.arrays import Floats
 from ...plan.route import Trip
@@ -109,10 +110,14 @@ def _draw_bars(chart: Any, panel: Panel, axis: TimeAxis) -> None:
         paint: dict[str, Any] = {"fill_color": "colour", "fill_alpha": look.alpha}
         if look.is_hatched:
             paint = {"fill_color": "white", "hatch_pattern": "/", "hatch_color": look.colour}
-        # The outline keeps a service that takes no time in sight.
-        paint |= {"line_color": "colour", "line_alpha": float(look.alpha == 1), "hatch_scale": 6}
+        paint |= {"line_color": None, "hatch_scale": 6}
         source = models.ColumnDataSource(data, name=f"{panel.name}: {look.label}")
         drawn.append(chart.hbar("y", BAR_HEIGHT, "right", "left", source=source, **paint))
+        if look.alpha == 1:  # A stroke keeps a bar in sight, however brief it is or thin its row.
+            top, bottom = (dodge("y", side * BAR_HEIGHT / 2) for side in (1, -1))
+            chart.segment(
+                "left", top, "left", bottom, source=source, color="colour", line_cap="square"
+            )
         if marked := [bar for bar in bars if bar.has_room_for_mark(axis.end)]:
             middles = scale.x([(bar.start + bar.end) / 2 for bar in marked])
             places = (middles, [bar.row for bar in marked])
