@@ -48,7 +48,7 @@ function followZoom({ metres, radius, room }) {
     const [number, unit] = !metres ? [length, ""] : length < 1000 ? [length, " m"] : [length / 1000, " km"];
     bar.textContent = Number(number.toPrecision(1)).toLocaleString("en", { maximumSignificantDigits: 1 }) + unit;
     bar.style.width = `${length / pixel}px`;
-    if (arrows) arrows.visible = room / pixel >= 5;
+    if (arrows) arrows.visible = room / pixel >= 9;
   }
   for (const changing of [map.x_range, map.y_range, map.properties.inner_width]) changing.change.connect(update);
   update();
