@@ -294,10 +294,10 @@ params! {
     tie_weight = 1e-4;
     /// Under windows, the share of the cost's weight that goes to time at work, without waiting.
     busy_weight = 0.2;
-    /// The price of leaving out a task of the mean value.
+    /// The price of leaving out a task of the mean value, against the mean cost of serving one.
     worth = 8;
-    /// Where tasks may be left out, plans are annealed hotter by this factor.
-    value_heat = 5;
+    /// Where tasks may be left out, heats count in this share of that price.
+    value_heat = 0.3;
     /// The price of leaving out one that must be served, but has no place yet.
     dear = 1e9;
     /// Each fine steers for this share of states that keep its rule.
@@ -340,7 +340,7 @@ params! {
     /// The most that better stops are hoped to gain after a step.
     stop_gain = 0.2;
     /// The share of steps that only exchange two legs.
-    exchanges = 0.1;
+    exchanges = 0.25;
     /// The most visits that an exchange carries along.
     longest_turn = 1000;
     /// The share of the other steps that begin with a kick.
@@ -348,13 +348,13 @@ params! {
     /// A trip of more tasks is also annealed on its own, for more of the time the longer it is.
     short_trip = 25;
     /// But for no more than this share, since only SISR moves tasks between trips.
-    most_shortening = 0.8;
+    most_shortening = 0.6;
     /// The steps for each of its tasks that are saved up for that, so that setting up pays.
     shortening_depth = 0.5;
     /// The chains that take as long as a step.
     chains_per_step = 50;
     /// They are so many that they need less heat, by this factor.
-    shortening_heat = 0.5;
+    shortening_heat = 0.8;
 
     /// The first heat of a plan that is to forget where it came from.
     route_hot = 1;
@@ -382,6 +382,8 @@ params! {
     child_heat = 0.2;
     /// The share of children that have two parents.
     crossovers = 0.7;
+    /// Of the others, the share that have a stop moved. The rest are only heated.
+    shakes = 0.6;
     /// At first, members should differ in this share of their tasks.
     least_distance = 0.2;
     /// For `robots`, the most of the time for doing with one fewer.

@@ -2,7 +2,6 @@
 
 use super::context::Context;
 use crate::Place;
-use crate::model::Time;
 use crate::model::job::Aim;
 use crate::search::state::NONE;
 
@@ -17,13 +16,13 @@ pub struct Absence {
 }
 
 impl Absence {
-    pub fn new(context: &Context, absent: &[Place], unit: Time) -> Self {
+    pub fn new(context: &Context, absent: &[Place], worth: f64) -> Self {
         let tasks = &context.job.tasks;
         let mean = tasks.iter().map(|task| task.value).sum::<f64>() / tasks.len() as f64;
         let price = |value: f64| match context.aim {
             _ if !context.skips => f64::INFINITY,
-            Aim::Value => context.params.worth * unit * value / mean.max(f64::MIN_POSITIVE),
-            _ => context.params.worth * unit,
+            Aim::Value => worth * value / mean.max(f64::MIN_POSITIVE),
+            _ => worth,
         };
         let prices = tasks.iter().map(|task| price(task.value)).collect();
         let mut absence =

@@ -108,10 +108,13 @@ impl LocalSearch<'_> {
         // The state to return is a mark in the journal for as long as that is short, and then a copy.
         let (mut kept, mut copy, mut delays) = (self.state.mark(), None, self.delays());
         let (mut merit, mut next, mut saved) = (self.merit(&delays), 0, 0.0);
+        // Where tasks come and go, it is their worth that annealing must be able to give up.
+        let is_choosing = context.skips && !self.is_insisting;
+        let scale = if is_choosing { params.value_heat * self.prices.worth } else { self.unit };
         let mut balance = context.must_balance().then(|| Balance::of(self.state.robots.len()));
         for round in schedule.rounds(params, &context.stop).take_while(|_| tasks > 0) {
             let left = if schedule.keeps_latest { 1.0 } else { 1.0 - round.progress };
-            let mut temperature = round.heat * self.unit * (left / params.quenching).min(1.0);
+            let mut temperature = round.heat * scale * (left / params.quenching).min(1.0);
             if let Some(balance) = &mut balance {
                 let (finishes, scale) =
                     (Vec::from_iter(self.finishes(&delays)), (self.unit, tasks as f64));
@@ -298,7 +301,7 @@ impl LocalSearch<'_> {
     }
 
     /// Suits the stops and the ends to the changed trips. None if that can hardly be enough.
-    pub fn tidy(&mut self, turn: f64, threshold: f64, rate: f64) -> Option<()> {
+    fn tidy(&mut self, turn: f64, threshold: f64, rate: f64) -> Option<()> {
         let hope = threshold + self.params.stop_gain * self.unit;
         let is_hopeful = |search: &Self| search.prices.lenient(rate).of_state(&search.state) < hope;
         self.each_changed_trip(|search, trip| {
@@ -307,7 +310,7 @@ impl LocalSearch<'_> {
             }
         });
         is_hopeful(self).then_some(())?;
-        self.each_changed_trip(|search, trip| search.improve_ends(trip));
+        self.each_changed_trip(Self::improve_ends);
         self.each_changed_trip(|search, trip| match search.chance(turn * search.params.restops) {
             true => search.improve_a_stop(trip),
             false => search.drop_needless_stops(trip, search.prices),
@@ -321,7 +324,7 @@ impl LocalSearch<'_> {
     }
 
     /// Calls `act` for the trips of the gaps and of the tasks put back, as they are by then.
-    fn each_changed_trip(&mut self, mut act: impl FnMut(&mut Self, u32)) {
+    pub fn each_changed_trip(&mut self, mut act: impl FnMut(&mut Self, u32)) {
         let mut done = smallvec::SmallVec::<[u32; 16]>::new();
         for at in 0..self.gaps.len() + self.removed.len() {
             let node = *self.gaps.get(at).unwrap_or_else(|| &self.removed[at - self.gaps.len()]);

@@ -55,6 +55,9 @@ pub fn start(
         let mut draft =
             Draft { walks, merit: Merit::Faulty(0.0), prices: Prices::new(context, unit), unit };
         let mut search = LocalSearch::on(context, &draft, rng.fork());
+        if context.skips {
+            search.insist();
+        }
         let order = tour.iter().filter_map(|&visit| job.task(visit));
         search.complete(order.filter(|&task| search.absence.has(task)).collect());
         (draft.walks, draft.merit) = (search.state.walks(), search.merit(&search.delays()));
@@ -63,7 +66,14 @@ pub fn start(
     }
     let best = best.expect("there is a plan to start from");
     let unit = context.mean_leg(&best.walks).min(4.0 * unit);
-    Draft { unit, prices: Prices::new(context, unit), ..best }
+    let mut prices = Prices::new(context, unit);
+    if let Merit::Valid(account) = best.merit
+        && account.skipped < tour.len()
+    {
+        let mean_cost = account.score.cost / (tour.len() - account.skipped) as f64;
+        prices.worth = prices.worth.max(params.worth * mean_cost);
+    }
+    Draft { unit, prices, ..best }
 }
 
 impl<'a> LocalSearch<'a> {
@@ -76,14 +86,18 @@ impl<'a> LocalSearch<'a> {
     /// Puts in absent `tasks`, in that order, breaking as few rules as may be.
     pub fn complete(&mut self, tasks: Vec<Place>) {
         let (prices, params) = (self.prices, self.params);
-        self.prices = prices.at(params.strict_price);
+        self.clear();
+        self.left_out.extend(tasks.iter().filter(|&&task| !self.context.mates(task).is_empty()));
+        self.drop_broken_features();
+        self.note_absence();
+        self.prices = if self.is_insisting { prices } else { prices.at(params.strict_price) };
         for task in tasks.into_iter().take_while(|_| !self.context.stop.is_requested()) {
             if self.absence.has(task) {
                 self.clear();
                 self.retry(task);
                 self.recreate(f64::INFINITY, params.most_leniency, Mending::Eager);
                 self.drop_broken_features();
-                self.tidy(0.0, f64::INFINITY, params.most_leniency);
+                self.each_changed_trip(Self::improve_ends);
                 self.note_absence();
                 self.state.forget();
             }

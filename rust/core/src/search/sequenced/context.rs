@@ -101,11 +101,6 @@ impl<'a> Context<'a> {
         self.features.get(feature).filter(|tasks| tasks.len() > 1).map_or(&[], Vec::as_slice)
     }
 
-    /// By how much more than usual it pays to heat a plan.
-    pub fn heat(&self) -> f64 {
-        if self.skips { self.params.value_heat } else { 1.0 }
-    }
-
     /// The same tasks in the same order, with the best stops and directions.
     pub fn recharged(&self, walks: &[Walk]) -> Option<Vec<Walk>> {
         let walk = |(robot, walk): (usize, &Walk)| match self.order(walk) {

@@ -4,7 +4,7 @@
 //!
 //! ```text
 //! population, regions, fleet     what is done with the time
-//! anneal, construct              one run of annealing; first plans
+//! anneal, construct, crossover   one run of annealing; first plans; plans out of two
 //! moves                          what to change
 //! prices, absence                what a change is worth
 //! context, state                 the job's lists; the plan under change
@@ -14,6 +14,7 @@ mod absence;
 pub(crate) mod anneal;
 mod construct;
 pub(crate) mod context;
+mod crossover;
 mod fleet;
 pub(crate) mod moves;
 mod population;

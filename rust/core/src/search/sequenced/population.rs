@@ -6,12 +6,13 @@ use rayon::prelude::*;
 
 use super::anneal::Draft;
 use super::context::{Context, Incumbent};
+use super::crossover::cross;
 use super::moves::LocalSearch;
+use crate::Place;
 use crate::search::budget::{Budget, Span};
 use crate::search::params::between;
 use crate::search::schedule::Schedule;
 use crate::search::state::NONE;
-use crate::{Place, Walk};
 
 struct Member {
     draft: Draft,
@@ -54,7 +55,7 @@ pub fn evolve(start: &Draft, budget: &mut Budget, incumbent: &mut Incumbent, rng
         let rngs: Vec<Rng> = (0..count).map(|_| rng.fork()).collect();
         let span = left.times(1.0 / count as f64).at_most(params.child_depth * tasks);
         let make = |rng: Rng| match is_founding {
-            true => cool(LocalSearch::on(context, start, rng), founding, params.route_hot),
+            true => founder(context, start, members.is_empty(), founding, rng),
             false => child(context, &members, span, rng),
         };
         let births: Vec<(Draft, f64)> = rngs.into_par_iter().with_max_len(1).map(make).collect();
@@ -94,8 +95,7 @@ fn cull(members: &mut Vec<Member>, size: usize, least: f64) {
 }
 
 fn cool(mut search: LocalSearch, span: Span, heat: f64) -> (Draft, f64) {
-    search.hold_fleet();
-    let heats = [heat, search.params.route_cold].map(|heat| heat * search.context.heat());
+    let heats = [heat, search.params.route_cold];
     (search.anneal(&Schedule::new(span, heats)), search.iterations)
 }
 
@@ -105,61 +105,31 @@ fn child(context: &Context, members: &[Member], span: Span, mut rng: Rng) -> (Dr
         [(); 2].map(|()| &members[rng.usize(..members.len()).min(rng.usize(..members.len()))]);
     let mut draft = parent.draft.clone();
     let is_crossed = rng.f64() < params.crossovers
-        && transplant(context, &mut draft.walks, &donor.draft.walks, &mut rng).is_some();
-    let heat = between(
-        [params.child_heat, if is_crossed { params.child_heat } else { params.route_hot }],
-        rng.f64(),
-    );
+        && cross(context, &mut draft.walks, &donor.draft.walks, &mut rng).is_some();
     let mut search = LocalSearch::on(context, &draft, rng);
     search.hold_fleet();
-    let mut absent = search.absence.tasks.clone();
-    search.rng.shuffle(&mut absent);
-    search.complete(if is_crossed { absent } else { Vec::new() });
+    let is_shaken = !is_crossed && search.chance(params.shakes) && search.shake(1);
+    let hottest = if is_crossed || is_shaken { params.child_heat } else { params.route_hot };
+    let heat = between([params.child_heat, hottest], search.rng.f64());
+    search.make_whole();
     cool(search, span, heat)
 }
 
-/// Gives `walks` a few neighbouring routes of `donor`, each in the place of the one most like it.
-/// Their tasks leave the other routes, and some of the replaced routes' tasks are then in none.
-fn transplant(context: &Context, walks: &mut [Walk], donor: &[Walk], rng: &mut Rng) -> Option<()> {
-    let (job, centre) = (&context.job, rng.u32(..context.tasks()));
-    let tasks = |walk: &Walk| Vec::from_iter(walk.iter().filter_map(|&visit| job.task(visit)));
-    let way = |tasks: &[Place]| {
-        tasks.iter().map(|&task| job.kinds[0].travel.gap(centre, task)).sum::<f64>()
-            / tasks.len() as f64
-    };
-    let routes = donor.iter().map(tasks).enumerate().filter(|route| !route.1.is_empty());
-    let mut routes: Vec<_> = routes.map(|(robot, tasks)| (way(&tasks), robot, tasks)).collect();
-    routes.sort_by(|a, b| a.0.total_cmp(&b.0));
-    routes.truncate(rng.choice(1..routes.len().div_ceil(2) + usize::from(routes.len() > 1))?);
-    let mut owners = vec![usize::MAX; context.tasks() as usize];
-    for (robot, walk) in walks.iter().enumerate() {
-        tasks(walk).into_iter().for_each(|task| owners[task as usize] = robot);
+/// The first few start as they are. The others also have their stops shaken.
+fn founder(context: &Context, start: &Draft, is_first: bool, span: Span, rng: Rng) -> (Draft, f64) {
+    let mut search = LocalSearch::on(context, start, rng);
+    search.hold_fleet();
+    if !is_first && context.skips {
+        search.shake(search.state.totals.stops.min(20));
+        search.make_whole();
     }
-    let (mut givers, mut is_moved) = (vec![None; walks.len()], vec![false; owners.len()]);
-    for (_, giver, tasks) in routes {
-        let shared = |&robot: &usize| {
-            (
-                tasks.iter().filter(|&&task| owners[task as usize] == robot).count(),
-                walks[robot].len() > 1,
-            )
-        };
-        let is_free = |&robot: &usize| {
-            givers[robot].is_none() && context.teams[robot] == context.teams[giver]
-        };
-        let heirs =
-            tasks.iter().map(|&task| owners[task as usize]).filter(|&robot| robot != usize::MAX);
-        if let Some(heir) = heirs.filter(is_free).max_by_key(shared).or_else(|| {
-            (0..walks.len())
-                .filter(is_free)
-                .min_by_key(|&robot| (walks[robot].len() == 1, walks[robot].len()))
-        }) {
-            givers[heir] = Some(giver);
-            tasks.into_iter().for_each(|task| is_moved[task as usize] = true);
-        }
+    cool(search, span, context.params.route_hot)
+}
+
+impl LocalSearch<'_> {
+    fn make_whole(&mut self) {
+        let mut absent = self.absence.tasks.clone();
+        self.rng.shuffle(&mut absent);
+        self.complete(absent);
     }
-    for (walk, giver) in walks.iter_mut().zip(givers) {
-        walk.retain(|&visit| job.task(visit).is_none_or(|task| !is_moved[task as usize]));
-        giver.inspect(|&giver| walk.clone_from(&donor[giver]));
-    }
-    Some(())
 }

@@ -43,6 +43,8 @@ pub struct Prices {
     pub robot: f64,
     /// That of the square of the time by which a robot passes its deadline.
     pub lateness: f64,
+    /// That of leaving out a task of the mean value, where tasks may be left out.
+    pub worth: f64,
     /// The least that a unit more of travel costs.
     pub detour: f64,
     pub overload: Fine,
@@ -78,6 +80,7 @@ impl Prices {
             },
             robot: if aim == Aim::Robots { whole_plan } else { 0.0 },
             lateness: 0.0,
+            worth: params.worth * unit,
             detour: travel + if job.has_windows { busy } else { cost },
             overload: fine(1.0 / draw),
             overweight: fine(unit / load),

@@ -21,9 +21,7 @@ pub fn improve(mut draft: Draft, budget: &mut Budget, incumbent: &mut Incumbent,
     let epochs = (depth / params.epoch_depth).max(depth.sqrt() * params.least_epochs).ceil();
     // A short search cannot afford to melt the first plan.
     let hot = params.route_hot * (depth / params.route_melting).min(1.0).powf(0.55);
-    let heat = |epoch: f64| {
-        context.heat() * between([hot, params.route_cold.min(hot / 2.0)], epoch / epochs)
-    };
+    let heat = |epoch: f64| between([hot, params.route_cold.min(hot / 2.0)], epoch / epochs);
     for number in (0..epochs as u64).map(|number| number as f64).take_while(|_| !stop.is_due()) {
         let (span, is_last) =
             (budget.left().times(1.0 / (epochs - number)), number + 1.0 == epochs);

@@ -73,7 +73,7 @@ impl<'a> LocalSearch<'a> {
                 .collect(),
             context,
             params: context.params,
-            absence: Absence::new(context, absent, unit),
+            absence: Absence::new(context, absent, prices.worth),
             state,
             prices,
             unit,

@@ -92,8 +92,11 @@ impl LocalSearch<'_> {
 
     /// Takes out the rest of each feature that has lost a task, since it earns nothing any more.
     pub fn drop_broken_features(&mut self) {
+        let mut last = None;
         for at in 0..self.left_out.len() {
-            for &mate in self.context.mates(self.left_out[at]) {
+            let mates = self.context.mates(self.left_out[at]);
+            let is_new = std::mem::replace(&mut last, mates.first()) != mates.first();
+            for &mate in mates.iter().take_while(|_| is_new) {
                 if self.state.is_in(mate) {
                     self.gaps.push(self.state.nodes[mate].before);
                     self.state.remove(mate, 1, &mut self.left_out);

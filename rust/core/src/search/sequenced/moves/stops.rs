@@ -4,7 +4,7 @@ use super::LocalSearch;
 use crate::Place;
 use crate::model::job::{Effort, Stint};
 use crate::search::sequenced::prices::Prices;
-use crate::search::sequenced::state::Proposal;
+use crate::search::sequenced::state::{Proposal, Stop};
 
 /// The trips from the stop `first` on, without the stop `dropped` and with a stop `added` after a node.
 #[derive(Clone, Copy, Debug)]
@@ -115,6 +115,41 @@ impl LocalSearch<'_> {
         self.gaps.extend(dropped.map(|stop| state.nodes[stop].before));
         self.gaps.extend(added.map(|added| added.0));
         self.restop(Restop { price: 0.0, dropped, added }).map(drop)
+    }
+
+    /// So many times, moves a stop to a random depot in reach, and empties the trips on either side.
+    /// Annealing seldom gets that far, as the tasks must change with the stop.
+    pub fn shake(&mut self, count: i32) -> bool {
+        let mut is_shaken = false;
+        self.clear();
+        for _ in 0..count {
+            let state = &self.state;
+            let Some(stop) = state.trips_from(self.rng.u32(..)).find(|&stop| state.is_inner(stop))
+            else {
+                break;
+            };
+            let (Stop { previous, next, .. }, kind) = (*state.stop(stop), state.kind(stop));
+            let [from, at, to] = [previous, stop, next].map(|stop| state.nodes[stop].entry);
+            let is_in_reach = |&depot: &Place| {
+                let legs =
+                    [kind.leg(from, state.job.entry(depot)), kind.leg(state.job.entry(depot), to)];
+                depot != at
+                    && legs
+                        .iter()
+                        .all(|leg| leg.missing == 0 && kind.overload(leg.energy).amount() == 0.0)
+            };
+            let near = self.context.near_stops.of(at).iter().map(|near| near.place);
+            let Some(depot) = self.rng.choice(Vec::from_iter(near.filter(is_in_reach))) else {
+                continue;
+            };
+            self.left_out
+                .extend(state.between(previous, next).filter_map(|visit| state.job.task(visit)));
+            self.state.replace(previous, next, &[depot]);
+            is_shaken = true;
+        }
+        self.drop_broken_features();
+        self.note_absence();
+        is_shaken
     }
 
     /// Lists the nodes from the stop `first` to the stop `last`, without any stop between them.
