@@ -37,8 +37,9 @@ class Kind:
 class Job:
     """A problem of the wider model. The last places are the far ends of the tasks `far_ends`.
 
-    Each depot is (recharges, refills, recharge_time, recharge_rate, curve, refill_time, fee, plugs),
-    and each robot (start or None, end, charge, kind, load_used, busy_until).
+    Each depot is (recharges, refills, recharge_time, recharge_rate, curve, refill_time, fee,
+    plugs), and each robot (start or None, end, charge, kind, load_used, busy_until). With
+    `spares`, a robot that serves no task counts for nothing, and need not reach its end.
     """
 
     def __new__(
@@ -61,6 +62,7 @@ class Job:
         max_recharges: float,
         partial: bool,
         charge_to: float,
+        spares: bool = False,
     ) -> Job: ...
 
 def schedule(job: Job, walks: Sequence[Sequence[int]]) -> _Routes:

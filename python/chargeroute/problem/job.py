@@ -87,6 +87,7 @@ def job_of(problem: _Problem, robots: int) -> _core.Job:
         max_recharges=problem.max_recharges,
         partial=problem.partial,
         charge_to=problem.charge_to,
+        spares=problem.any_robots,
     )
 
 

@@ -77,7 +77,7 @@ impl PyJob {
     #[new]
     #[pyo3(signature = (
         kinds, *, far_ends, load, value, earliest, latest, feature, depots, robots, shift,
-        max_recharges, partial, charge_to
+        max_recharges, partial, charge_to, spares = false
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
     fn new(
@@ -94,6 +94,7 @@ impl PyJob {
         max_recharges: f64,
         partial: bool,
         charge_to: f64,
+        spares: bool,
     ) -> PyResult<Self> {
         let tasks = tasks_of([load, value, earliest, latest], feature)?;
         let kinds: Vec<Kind> = kinds.iter().map(|kind| kind.0.clone()).collect();
@@ -125,7 +126,7 @@ impl PyJob {
         let docks = depots.into_iter().map(dock_of).collect::<PyResult<_>>()?;
         require(is_limit(shift) && is_limit(max_recharges), "a limit is out of range")?;
         require(charge_to > 0.0 && charge_to <= 1.0, "charge_to is out of range")?;
-        let rules = Rules { shift, max_recharges, partial, charge_to };
+        let rules = Rules { shift, max_recharges, partial, charge_to, spares };
         Ok(Self(Job::new(kinds, tasks, &passes, docks, fleet, rules)))
     }
 }

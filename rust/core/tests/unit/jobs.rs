@@ -112,6 +112,7 @@ pub fn random_job(rng: &mut Rng, tasks: usize, depots: usize, robots: usize, plu
         max_recharges: maybe(rng, NEVER, 1, 4),
         partial,
         charge_to: maybe(rng, 8.0, 6, 8) / 8.0,
+        spares: false,
     };
     Job::new(kinds, all, &passes, docks, fleet, rules)
 }

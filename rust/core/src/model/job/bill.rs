@@ -21,6 +21,7 @@ pub struct Bill {
     pub overload: Energy,
     pub overweight: f64,
     pub warp: Time,
+    pub tasks: i32,
     pub stops: i32,
     /// The trips that move. In a closed bill, the robots that do.
     pub movers: i32,
@@ -49,6 +50,9 @@ impl Job {
     /// The bill of a whole route, with the rules that bind only that.
     #[inline(always)]
     pub fn close(&self, robot: usize, route: Bill) -> Bill {
+        if self.rules.spares && route.tasks == 0 {
+            return Bill::default();
+        }
         let is_out = route.movers + route.stops > 0;
         let finish = if is_out { route.finish } else { 0.0 };
         let overtime = self.overtime(finish);

@@ -60,6 +60,8 @@ pub struct Rules {
     pub partial: bool,
     /// The share of a battery at which a recharge stops.
     pub charge_to: f64,
+    /// Whether a robot that serves no task is no part of the plan, and need not reach its end.
+    pub spares: bool,
 }
 
 /// What a number in a walk stands for.

@@ -68,6 +68,7 @@ impl<'a, C: Charge> Progress<'a, C> {
         bill.busy += kind.launch.time + effort.time;
         bill.overload += overload;
         bill.overweight += overweight;
+        bill.tasks += effort.tasks;
         bill.movers += 1;
         let (flat, heavy) = (i32::from(overload > Energy::ZERO), i32::from(overweight > 0.0));
         (bill.flat, bill.heavy) = (bill.flat + flat, bill.heavy + heavy);

@@ -58,9 +58,12 @@ impl Job {
     }
 
     fn trips_of(&self, robot: usize, walk: &[Place]) -> Option<Vec<(Stint, Place)>> {
-        let trip =
-            |trip: &[Place]| Some((self.stint(self.kind(robot), trip)?, trip[trip.len() - 1]));
-        self.trips(walk).map(trip).collect()
+        let trip = |trip: &[Place]| {
+            let stint = self.stint(self.kind(robot), trip)?;
+            (stint.effort.missing == 0).then_some((stint, trip[trip.len() - 1]))
+        };
+        let is_spare = self.rules.spares && walk.iter().all(|&visit| self.task(visit).is_none());
+        self.trips(walk).filter(|_| !is_spare).map(trip).collect()
     }
 
     /// None if the robot may not serve one of the tasks.

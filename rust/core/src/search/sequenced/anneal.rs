@@ -248,12 +248,6 @@ impl LocalSearch<'_> {
         true
     }
 
-    pub fn note_absence(&mut self) {
-        for &task in self.removed.iter().chain(&self.left_out) {
-            self.absence.set(self.context, task, !self.state.is_in(task));
-        }
-    }
-
     /// Perhaps a kick, then SISR, then better stops. The absence that it ends or causes is counted
     /// into `threshold`. None if the value cannot come under that.
     fn change(&mut self, seed: u32, leeway: f64, threshold: &mut f64) -> Option<()> {

@@ -86,10 +86,6 @@ impl<'a> LocalSearch<'a> {
     /// Puts in absent `tasks`, in that order, breaking as few rules as may be.
     pub fn complete(&mut self, tasks: Vec<Place>) {
         let (prices, params) = (self.prices, self.params);
-        self.clear();
-        self.left_out.extend(tasks.iter().filter(|&&task| !self.context.mates(task).is_empty()));
-        self.drop_broken_features();
-        self.note_absence();
         self.prices = if self.is_insisting { prices } else { prices.at(params.strict_price) };
         for task in tasks.into_iter().take_while(|_| !self.context.stop.is_requested()) {
             if self.absence.has(task) {

@@ -32,6 +32,7 @@ pub struct Context<'a> {
     pub labeller: Labeller<'a>,
     /// For each feature, its tasks, where they earn their value only together.
     features: Vec<Vec<Place>>,
+    pub has_mates: bool,
     /// Whether the hold is only ever refilled where all else is reset too.
     pub refills_reset: bool,
 }
@@ -66,8 +67,9 @@ impl<'a> Context<'a> {
         for (number, robot) in fleet.iter().map(|member| member.robot).enumerate() {
             let start = robot.start.or(robot.last_depot()).unwrap_or(given.depots().start);
             let straight = || vec![start, robot.last_depot().unwrap_or(near_depots.of(start)[0])];
+            let charged = || labeller.walk(number, None, &[]).filter(|_| !given.rules.spares);
             let known = homes.get(teams[number] as usize).cloned();
-            homes.push(known.or_else(|| labeller.walk(number, None, &[])).unwrap_or_else(straight));
+            homes.push(known.or_else(charged).unwrap_or_else(straight));
         }
         Self {
             given,
@@ -82,6 +84,7 @@ impl<'a> Context<'a> {
             teams,
             homes,
             labeller,
+            has_mates: features.iter().any(|tasks| tasks.len() > 1),
             features,
             refills_reset: given.stops().all(|at| given.resets(at) || !refills(given, at)),
         }
@@ -245,11 +248,25 @@ impl Incumbent<'_> {
 
     /// Keeps `walks`, and says so, if they are a valid plan and the best yet.
     pub fn offer(&mut self, walks: &[Walk]) {
+        // A stop twice running may cost nothing, and then no move has had a reason to drop it.
+        let mut tidied = walks.to_vec();
+        for walk in tidied.iter_mut().filter(|walk| walk.len() > 2) {
+            let mut rest = walk.split_off(1);
+            rest.dedup();
+            walk.extend(rest);
+        }
+        if tidied != walks {
+            self.keep_if_best(tidied);
+        }
+        self.keep_if_best(walks.to_vec());
+    }
+
+    fn keep_if_best(&mut self, walks: Vec<Walk>) {
         let Context { given, aim, skips, .. } = self.context;
-        if let Some(account) = given.account(walks).filter(|it| *skips || it.skipped == 0)
+        if let Some(account) = given.account(&walks).filter(|it| *skips || it.skipped == 0)
             && self.best.as_ref().is_none_or(|best| aim.prefers(&account, &best.1))
         {
-            self.best = Some((walks.to_vec(), account));
+            self.best = Some((walks, account));
             (self.report)(account.score);
         }
     }

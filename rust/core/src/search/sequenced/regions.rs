@@ -106,6 +106,7 @@ fn epoch(context: &Context, draft: Draft, mut schedule: Schedule, rng: &mut Rng)
 fn outside(whole: &State, robot: usize, part: Bill, must_balance: bool) -> Bill {
     let route = whole.routes[robot as u32];
     let mut rest = Bill {
+        tasks: route.tasks - part.tasks,
         stops: route.stops - part.stops,
         movers: route.movers - part.movers,
         ..Bill::default()
@@ -123,7 +124,11 @@ fn outside(whole: &State, robot: usize, part: Bill, must_balance: bool) -> Bill 
 fn divide(context: &Context, walks: &[Walk], rng: &mut Rng) -> (Vec<Piece>, Vec<Region>) {
     let (job, params) = (context.given, context.params);
     let most = (f64::from(context.tasks()) / params.least_route_tasks) as usize;
-    let count = if job.has_plugs { 1 } else { rayon::current_num_threads().min(most).max(1) };
+    let count = if job.has_plugs || context.has_mates {
+        1
+    } else {
+        rayon::current_num_threads().min(most).max(1)
+    };
     let may_cut = count > 1 && job.rules.shift.min(job.rules.max_recharges).is_infinite();
     let mut runs = Vec::new();
     for (robot, walk) in walks.iter().enumerate() {
@@ -136,10 +141,7 @@ fn divide(context: &Context, walks: &[Walk], rng: &mut Rng) -> (Vec<Piece>, Vec<
     let middle = |&(robot, from, to): &(usize, usize, usize)| {
         (job.entry(walks[robot][(from + to) / 2]), (to - from).saturating_sub(1))
     };
-    let things = runs
-        .iter()
-        .map(middle)
-        .chain(absent.iter().map(|&task| (job.tasks[task as usize].feature, 1)));
+    let things = runs.iter().map(middle).chain(absent.iter().map(|&task| (task, 1)));
     let (mut things, mut homes): (Vec<_>, _) =
         (things.enumerate().collect(), vec![0; runs.len() + absent.len()]);
     things.retain(|&(at, (_, tasks))| {
@@ -201,12 +203,7 @@ fn bisect(
         taken += weight;
         taken - weight / 2 <= total * (regions.len() / 2) / regions.len()
     };
-    let mut half = things.iter().take_while(is_first_half).count().clamp(1, things.len() - 1);
-    // The absent tasks of one feature stay together.
-    half += things[half..]
-        .iter()
-        .take_while(|thing| context.skips && thing.1 == things[half - 1].1)
-        .count();
+    let half = things.iter().take_while(is_first_half).count().clamp(1, things.len() - 1);
     let (middle, (first, second)) = (regions.start + regions.len() / 2, things.split_at_mut(half));
     bisect(context, first, regions.start..middle, homes, rng);
     bisect(context, second, middle..regions.end, homes, rng);

@@ -9,5 +9,6 @@ mod evaluator;
 mod moves;
 mod orders;
 mod partition;
+mod sequenced;
 mod state;
 mod whole;

@@ -49,7 +49,8 @@ impl LocalSearch<'_> {
         for team in (first..first + teams.min(TRIED_TEAMS)).map(|team| team % teams) {
             let lanes = self.idle[team].iter().rev().map(|&lane| self.state.lanes[lane as usize]);
             let Some(lane) = lanes.clone().find(|lane| self.state.is_idle(lane)) else { continue };
-            if self.state.totals.movers - self.state.routes[lane.crew].movers >= self.most_robots {
+            let own = self.state.job.close(lane.robot, self.state.routes[lane.crew]);
+            if self.state.totals.movers - own.movers >= self.most_robots {
                 continue;
             }
             if self.free_ends(&lane) == [true; 2] {

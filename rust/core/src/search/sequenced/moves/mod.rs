@@ -10,6 +10,8 @@ mod stops;
 use fastrand::Rng;
 
 pub use recreate::Mending;
+#[cfg(test)]
+pub use stops::Restop;
 
 use super::absence::Absence;
 use super::context::Context;
@@ -88,6 +90,9 @@ impl<'a> LocalSearch<'a> {
             idle: Vec::new(),
             path: Vec::new(),
         };
+        search.left_out.extend(absent.iter().filter(|_| context.has_mates));
+        search.drop_broken_features();
+        search.note_absence();
         search.list_idle();
         search
     }
@@ -103,6 +108,13 @@ impl<'a> LocalSearch<'a> {
     /// Begins a step.
     pub fn clear(&mut self) {
         [&mut self.removed, &mut self.gaps, &mut self.left_out].into_iter().for_each(Vec::clear);
+    }
+
+    /// Ends a step that is kept.
+    pub fn note_absence(&mut self) {
+        for &task in self.removed.iter().chain(&self.left_out) {
+            self.absence.set(self.context, task, !self.state.is_in(task));
+        }
     }
 
     pub fn list_idle(&mut self) {
