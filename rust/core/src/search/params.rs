@@ -301,7 +301,7 @@ params! {
     /// The price of leaving out one that must be served, but has no place yet.
     dear = 1e9;
     /// Each fine steers for this share of states that keep its rule.
-    clear_share = 0.6;
+    clear_share = 0.85;
     /// The fine at which a first plan breaks a rule only if it must.
     strict_price = 1e4;
     /// Once tasks come before all else, the least price of leaving one out.
@@ -312,39 +312,39 @@ params! {
     filling = 0.05;
 
     /// SISR's longest string.
-    string_tasks = 10;
+    string_tasks = 7;
     /// The tasks that it takes out on average.
-    mean_removed = 10;
+    mean_removed = 13;
     /// The chance of taking a further string from a short run that has lost one.
-    same_run = 0.1;
+    same_run = 0.2;
     /// The share of strings that spare a stretch in their middle.
-    split_strings = 0.4;
+    split_strings = 0.5;
     /// The most absent tasks that one step tries again.
     retried = 8;
     /// The share of spots that are overlooked, so that a task does not always go back to the same.
     blinks = 0.01;
     /// The trips whose first and last legs are tried for any task.
-    sampled_trips = 8;
+    sampled_trips = 4;
     /// The price of overload while a stop may yet mend it is drawn from this up.
-    least_leniency = 0.02;
+    least_leniency = 0.1;
     /// And up to this.
     most_leniency = 1;
     /// The share of steps that drop stops first, and add them only after all tasks.
     loose_steps = 0.1;
     /// The share that add them after each task.
-    eager_steps = 0.1;
+    eager_steps = 0.05;
     /// The most stops that are added or moved to mend one run.
     mendings = 5;
     /// The chance that a changed trip looks for a better stop.
-    restops = 0.3;
+    restops = 0.5;
     /// The most that better stops are hoped to gain after a step.
-    stop_gain = 0.2;
+    stop_gain = 0.6;
     /// The share of steps that only exchange two legs.
     exchanges = 0.25;
     /// The most visits that an exchange carries along.
     longest_turn = 1000;
     /// The share of the other steps that begin with a kick.
-    route_kicks = 0.1;
+    route_kicks = 0.2;
     /// A trip of more tasks is also annealed on its own, for more of the time the longer it is.
     short_trip = 25;
     /// But for no more than this share, since only SISR moves tasks between trips.
@@ -359,7 +359,7 @@ params! {
     /// The first heat of a plan that is to forget where it came from.
     route_hot = 1;
     /// The last heat of any.
-    route_cold = 0.06;
+    route_cold = 0.08;
     /// In this last share of a run, the heat falls to nothing.
     quenching = 0.1;
     /// As `fleet_heat`, for routes in order.
@@ -378,7 +378,9 @@ params! {
     most_members = 24;
     /// A child's iterations for each task.
     child_depth = 50;
-    /// Its first heat, which keeps the outline of its parents.
+    /// Where tasks may be left out, the choice of depots matters most, so both get this share.
+    value_depth = 0.1;
+    /// A child's first heat, which keeps the outline of its parents.
     child_heat = 0.2;
     /// The share of children that have two parents.
     crossovers = 0.7;

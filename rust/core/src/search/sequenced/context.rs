@@ -104,6 +104,11 @@ impl<'a> Context<'a> {
         self.features.get(feature).filter(|tasks| tasks.len() > 1).map_or(&[], Vec::as_slice)
     }
 
+    /// The share of the usual annealing that a member of a population needs.
+    pub fn depth(&self) -> f64 {
+        if self.skips { self.params.value_depth } else { 1.0 }
+    }
+
     /// The same tasks in the same order, with the best stops and directions.
     pub fn recharged(&self, walks: &[Walk]) -> Option<Vec<Walk>> {
         let walk = |(robot, walk): (usize, &Walk)| match self.order(walk) {

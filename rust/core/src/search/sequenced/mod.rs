@@ -70,7 +70,7 @@ pub fn search(
     }
     let last = context.skips.then(|| budget.keep_back(params.filling));
     if tasks > 0.0 && !budget.is_spent() && !context.stop.is_due() {
-        if budget.left().expected >= params.breeding_work * tasks * tasks {
+        if budget.left().expected >= context.depth() * params.breeding_work * tasks * tasks {
             population::evolve(&start, budget, incumbent, rng);
         } else {
             regions::improve(start.clone(), budget, incumbent, rng);

@@ -42,7 +42,8 @@ impl Member {
 pub fn evolve(start: &Draft, budget: &mut Budget, incumbent: &mut Incumbent, rng: &mut Rng) {
     let context @ Context { params, stop, aim, .. } = incumbent.context;
     let (tasks, lanes) = (f64::from(context.tasks()), rayon::current_num_threads().max(2));
-    let (whole, depth) = (budget.left(), params.founder_depth * tasks * tasks.sqrt());
+    let (whole, depth) =
+        (budget.left(), context.depth() * params.founder_depth * tasks * tasks.sqrt());
     let size = (params.founding_share * whole.expected / depth).min(params.most_members) as usize;
     let size = size.max(1).next_multiple_of(lanes);
     let founding = whole.times(params.founding_share / size as f64).at_most(2.0 * depth);
@@ -53,7 +54,8 @@ pub fn evolve(start: &Draft, budget: &mut Budget, incumbent: &mut Incumbent, rng
             members.len() < size && left.expected > (1.0 - params.founding_share) * whole.expected;
         let count = if is_founding { lanes } else { 2 * lanes };
         let rngs: Vec<Rng> = (0..count).map(|_| rng.fork()).collect();
-        let span = left.times(1.0 / count as f64).at_most(params.child_depth * tasks);
+        let span =
+            left.times(1.0 / count as f64).at_most(context.depth() * params.child_depth * tasks);
         let make = |rng: Rng| match is_founding {
             true => founder(context, start, members.is_empty(), founding, rng),
             false => child(context, &members, span, rng),
