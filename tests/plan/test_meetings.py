@@ -196,11 +196,22 @@ def test_passes_agree_with_watching_the_robots(seed, monkeypatch):
         assert (reported == ((np.hypot(x, y) < 20) & (abs(z) < 10))).all()
 
 
+def test_a_common_start_that_takes_no_time_counts_only_on_the_earth():
+    walks = [["d0", 0, "d0"], ["d0", 1, "d0"]]
+    plane = cr.Problem.from_coordinates([(9, 0), (0, 5)], [(0, 0)], battery=99, robots=2)
+    assert said(cr.Plan(plane, walks)) == []
+    tasks = [(0.01, 0), (-0.02, 0)]
+    earth = cr.Problem.from_latlon(tasks, [(0, 0)], speed=10, battery="1h", robots=2)
+    assert said(cr.Plan(earth, walks)) == ["robots 1 and 2 share depot d0 at 0 s"]
+
+
 def test_a_swarm_is_cut_short_and_says_so():
     tasks = np.random.default_rng(0).uniform(500, 900, (300, 2))
-    problem = cr.Problem.from_coordinates(tasks, [(0, 0)], speed=10, battery="1h", robots=300)
+    problem = cr.Problem.from_coordinates(
+        tasks, [(0, 0)], speed=10, battery="1h", robots=300, launch=1
+    )
     text = str(cr.Plan(problem, [["d0", task, "d0"] for task in range(300)]))
-    assert "robots 1, 2, 3, 4 and 296 more share depot d0 at 0 s" in text
+    assert "robots 1, 2, 3, 4 and 296 more share depot d0 from 0 s to 1 s" in text
     assert " or more):" in text
     assert text.endswith("and perhaps more: the fleet is too dense to search to the end")
 

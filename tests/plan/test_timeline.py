@@ -63,8 +63,7 @@ def test_an_energy_matrix_prices_legs_apart_from_their_times():
 def test_each_robot_goes_by_its_own_kind():
     robots = [cr.Robot(), cr.Robot(speed="20m/s", battery="500s", launch="5s")]
     problem = on_a_line({"a": 1000, "b": -1000}, battery="300s", speed="10m/s", robots=robots)
-    with pytest.warns(cr.ChargerouteWarning, match="share depot"):
-        slow, fast = valid(problem, "home a home", "home b home").trips
+    slow, fast = valid(problem, "home a home", "home b home").trips
     assert list(slow.battery_left) == [300, 200, 100]
     assert list(fast.battery_left) == [500, 500 - 5 - 50, 395]
 

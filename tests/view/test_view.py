@@ -230,11 +230,11 @@ def test_street_tiles_are_asked_for_only_with_a_referer(tmp_path, visit):
 def test_the_page_says_where_robots_meet(tmp_path, visit):
     dock = "<img src=x>"
     problem = cr.Problem.from_coordinates(
-        [(9, 0), (0, 5)], [(0, 0)], depot_ids=[dock], battery=99, robots=2
+        [(9, 0), (0, 5)], [(0, 0)], depot_ids=[dock], battery=99, robots=2, launch=1
     )
     page = visit(*cr.Plan(problem, [[dock, 0, dock], [dock, 1, dock]]).save(tmp_path / "p.html"))
     item = page.locator(".meetings li")
-    assert item.inner_text() == f"robots 1 and 2 share depot {dock} at time 0"
+    assert item.inner_text() == f"robots 1 and 2 share depot {dock} from time 0 to 1"
     item.click()
     assert page.evaluate(f"{model('meetings')}.selected.indices") == [0]
 

@@ -28,7 +28,7 @@ def find(plan: Plan, altitude: float | None) -> Meetings:
     problem, visits = plan.problem, visits_of(plan)
     crowds = find_crowds(problem, visits)
     end = plan.makespan
-    unplanned = np.flatnonzero(~_has_room(problem, crowds.depots))
+    unplanned = np.flatnonzero(~(_has_room(problem, crowds.depots) | _is_instant(problem, crowds)))
     earliest = unplanned[np.argsort(crowds.starts[unplanned], kind="stable")][:MOST_KEPT].tolist()
     meetings = [_on_depot(problem, crowds, crowd, end) for crowd in earliest]
     total, are_all_counted = len(unplanned), True
@@ -49,6 +49,12 @@ def _has_room(problem: Problem, depots: Places) -> Flags:
     launches = any(kind.launch or kind.climb_rate for kind in problem.kinds)
     has_queue: Flags = np.isfinite(problem.plugs[depots - len(problem.tasks)])
     return has_queue & (not launches)
+
+
+def _is_instant(problem: Problem, crowds: Crowds) -> Flags:
+    """A stay that takes no time is in nobody's way. But on the Earth it may be a take-off."""
+    is_over_at_once: Flags = crowds.ends <= crowds.starts
+    return is_over_at_once & (not problem.base_ground.geographic)
 
 
 def _reach(problem: Problem) -> float:
