@@ -130,3 +130,13 @@ def test_any_number_of_robots_is_as_many_as_there_are_walks(tmp_path):
     plan = reloaded(cr.Plan(problem, [["home", "a", "c", "home"], ["home", "b", "home"]]), tmp_path)
     cr.check(plan)
     assert (len(plan.problem.fleet), plan.problem.any_robots, len(problem.fleet)) == (2, True, 1)
+
+
+def test_version_1_keeps_an_altitude_and_values():
+    problem = cr.Problem.from_latlon(
+        [(0.01, 0), (0, 0.01)], [(0, 0)], speed=10, battery="1h", altitude="60m", value=[2, 3]
+    )
+    text = cr.Plan(problem, [["d0", 0, 1, "d0"]]).to_json()
+    assert json.loads(text)["version"] == 1
+    loaded = cr.Plan.from_json(text).problem
+    assert (loaded.altitude, loaded.value.tolist()) == (60, [2, 3])

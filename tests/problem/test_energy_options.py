@@ -126,7 +126,8 @@ def test_needs_count_only_if_some_robot_has_something():
 def test_values_and_an_altitude_alone_keep_version_1():
     problem = make(battery=9999, value=[3, 4], altitude="30m")
     assert version_of(problem) == 1 and problem.is_plain
-    assert problem_to_json(problem) == problem_to_json(make(battery=9999))
+    kept = {"altitude": 30, "value": [3, 4]}
+    assert problem_to_json(problem) == problem_to_json(make(battery=9999)) | kept
     assert problem_to_json(problem, 2)["value"] == [3, 4]
 
 
@@ -257,6 +258,10 @@ def test_what_stands_beside_a_profile_wins():
         ('batery = "77Wh"', "did you mean battery"),
         ('[robot]\nbattery = "77Wh"', "no heading"),
         ('battery = "9Wh"\nplugs = 2', "not an option of a robot"),
+        ('battery = "77 parsecs"', "battery"),
+        ('battery = "77Wh"\npower = "12m/s"', "power must be a power"),
+        ('speed = "fast"', "speed"),
+        ('reserve = "120%"', "reserve"),
         ("# nothing", "no options"),
         ("#" * 100_001, "limit"),
     ],

@@ -26,7 +26,7 @@ from ..problem.robots import PLACE_KEYS, ROBOT_KEYS, AnyNumber, DepotId, Robot
 # version 2, so that an older reader refuses what it would not obey.
 _FIRST = [*STOPWATCH, "keep_order"]
 _LATER = [option for option in HELD if option.name not in _FIRST]
-# These are no rule by themselves, so they are written only into what is version 2 anyway.
+# These are no rule by themselves, so an older reader may overlook them.
 _PASSIVE = ("value", "altitude")
 NEWEST_VERSION = 2
 
@@ -56,13 +56,11 @@ def problem_to_json(problem: Problem, version: int = 1) -> dict[str, Any]:
         is_numbers = isinstance(value, np.ndarray) and value.dtype != bool
         return plain_list(value) if is_numbers else list(map(_plain, value))
 
-    later: dict[str, Any] = {}
+    later = {option.name: written(option) for option in _LATER if option.is_used(problem)}
     if max(version, version_of(problem)) > 1:
         matrix = problem.energy_matrix
-        later = {
-            name: getattr(problem, name) for name in ("energy_unit", "load_unit", "any_robots")
-        }
-        later |= {option.name: written(option) for option in _LATER if option.is_used(problem)}
+        always = ("energy_unit", "load_unit", "any_robots")
+        later = {name: getattr(problem, name) for name in always} | later
         later |= {} if matrix is None else {"energy_matrix": array_to_json(matrix)}
         later |= {} if problem.terrain is None else {"terrain": problem.terrain.to_json()}
         later |= {"passes": problem.passes.to_json()} if problem.passes.shapes else {}

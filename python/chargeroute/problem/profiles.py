@@ -10,8 +10,11 @@ from typing import Any
 from ..base import limits
 from ..base.errors import InputError
 from ..base.files import PathLike
-from ..base.options import OF_KIND, OPTIONS, overlaid
+from ..base.options import HELD, OF_KIND, OPTIONS, Option, overlaid
 from ..base.units import parse_speed
+from .amounts import Clock
+from .each import is_single
+from .parsers import Parsers
 from .robots import AnyNumber, Robot, is_any_number, list_robots, own_options
 
 _OF_A_ROBOT = [option.name for option in OF_KIND]
@@ -82,10 +85,28 @@ def read_profile(path: PathLike, known: Collection[str]) -> dict[str, Any]:
             raise file.error(f"gives {name} twice")
         if isinstance(value, time) and OPTIONS[name].kind not in ("date", "moment"):
             raise file.error(f'{key} = {value} is a time of day; write a time such as "25min"')
+        if fault := _fault(OPTIONS[name], value):
+            raise file.error(fault)
         options[name] = value
     if not options:
         raise file.error('has no options; write one on each line, as battery = "77Wh"')
     return options
+
+
+def _fault(option: Option, value: object) -> str | None:
+    """Why no problem could take the value, whatever its units. The rest is judged later."""
+    is_amount = option in (*HELD, *OF_KIND) and option.kind != "moment"
+    if not is_amount or (option.by_id and not is_single(value, option)):
+        return None
+    in_metres, in_seconds = Clock("m", None), Clock("s", 1.0)
+    for parsers in (Parsers(in_metres), Parsers(in_seconds), Parsers(in_seconds, "Wh")):
+        try:
+            parsers.of(option)(value, option.name)
+        except InputError as error:
+            fault = str(error)
+        else:
+            return None
+    return fault
 
 
 def _why_unknown(key: str, value: object, known: Collection[str]) -> str:
