@@ -14,11 +14,11 @@ from .plan.check import check
 from .plan.route import Route, Trip
 from .problem import Problem
 from .problem.robots import Robot
-from .reading.read import read
 from .solving.solve import Progress, solve
 
 if TYPE_CHECKING:
     from .batch import Batch, JobResult, solve_many
+    from .reading.read import read
     from .solving.replan import replan
     from .solving.siting import Siting, site
 
@@ -50,6 +50,7 @@ __all__ = [
 _LAZY = {
     **dict.fromkeys(("Batch", "JobResult", "solve_many"), ".batch"),
     **dict.fromkeys(("Siting", "site"), ".solving.siting"),
+    "read": ".reading.read",
     "replan": ".solving.replan",
 }
 

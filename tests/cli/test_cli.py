@@ -141,6 +141,8 @@ def test_version(capsys):
 
 def test_a_plain_solve_loads_no_heavy_package():
     heavy = {"bokeh", "matplotlib", "networkx", "pyproj", "scipy", "shapely", "tqdm"}
+    heavy |= {f"chargeroute.{one}" for one in ("grounds.terrain", "plan.clearance", "view")}
+    heavy |= {f"chargeroute.{one}" for one in ("problem.payload", "writing.missions.sortie")}
     code = (
         f"import sys; from chargeroute.cli import main; assert main({QUICK}) == 0; "
         f"assert not {heavy} & set(sys.modules), {heavy} & set(sys.modules)"

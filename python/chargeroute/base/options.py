@@ -73,7 +73,8 @@ class Option(NamedTuple):
         held = getattr(problem, self.attribute)
         if self.kind in ("names", "curve"):
             return any(held)
-        return held is not None and bool(np.any(held != self.default))
+        differs = held is not None and held != self.default
+        return bool(differs.any() if isinstance(differs, np.ndarray) else differs)
 
 
 # fmt: off

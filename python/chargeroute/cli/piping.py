@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import json
 import sys
 
 from ..base.errors import Infeasible, InputError
@@ -44,5 +43,7 @@ def open_standard_input(arguments: argparse.Namespace) -> None:
 def print_no_plan(arguments: argparse.Namespace, error: Infeasible) -> None:
     """A program that asked for the plan's JSON gets JSON either way."""
     if arguments.command in ("solve", "replan") and DASH in arguments.output:
+        import json
+
         record = {"proven": error.proven, "reason": str(error), "tasks": list(error.tasks)}
         print(json.dumps({"status": "infeasible", **record}, indent=2))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,10 +13,12 @@ from ..base.arrays import Floats, Places
 from ..base.errors import InputError
 from ..base.frozen import Frozen
 from .base import Ground
-from .levels import CoreLevels, Levels
 from .pace import Pace
 from .points import Points
 from .profiles import Pieces, Profile, between_bends, open_ground_of, sloped, with_verticals
+
+if TYPE_CHECKING:
+    from .levels import CoreLevels, Levels
 
 Costs = tuple[Floats, Floats]
 """Times and energies."""

@@ -14,7 +14,6 @@ from ..problem import Problem
 from ..problem.features import WIDER, require_supported
 from ..problem.passes.shapes import require_shapely
 from ..problem.robots import PlacedRobot
-from .clearance import clearance_faults, warn_of_height
 from .meetings import warn_of_meetings
 from .plan import Plan
 from .rules import route_faults
@@ -29,8 +28,16 @@ def check(plan: Plan) -> None:
     Robots that meet break no rule, but are warned of.
     """
     require_valid(plan)
+    warn_of_hazards(plan)
+
+
+def warn_of_hazards(plan: Plan) -> None:
+    """Of what breaks no rule: robots that meet, and flight that is unusually high."""
     warn_of_meetings(plan)
-    warn_of_height(plan)
+    if plan.problem.terrain is not None:
+        from .clearance import warn_of_height
+
+        warn_of_height(plan)
 
 
 def require_valid(plan: Plan) -> None:
@@ -49,7 +56,10 @@ def require_valid(plan: Plan) -> None:
 
         faults += coverage_faults(problem)
     if not faults:
-        faults += clearance_faults(plan)
+        if problem.terrain is not None:
+            from .clearance import clearance_faults
+
+            faults += clearance_faults(plan)
         faults += _claim_faults(plan)
     if faults:
         raise InvalidPlan(faults)

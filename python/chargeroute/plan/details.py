@@ -11,7 +11,6 @@ from ..base.units import show_metres, show_number
 from ..problem import Problem
 from ..problem.job import has_loads
 from ..problem.kinds import SECONDS_IN_AN_HOUR
-from .clearance import clearance_line
 from .plan import Plan
 from .work_done import work_lines
 
@@ -47,10 +46,18 @@ def details(plan: Plan) -> list[str]:
         _loads(plan),
         _hours(plan),
         _waits(plan),
-        clearance_line(plan),
+        _terrain(plan),
         _heeded(plan),
     )
     return [line for line in lines if line]
+
+
+def _terrain(plan: Plan) -> str | None:
+    if plan.problem.terrain is None:
+        return None
+    from .clearance import clearance_line
+
+    return clearance_line(plan)
 
 
 def _value(plan: Plan) -> str | None:

@@ -124,7 +124,7 @@ def collapsed(model: Model) -> dict[str, Any]:
 
 
 def _without_passes(model: Model, options: Mapping[str, Any]) -> dict[str, Any]:
-    Pattern.of(options, 1.0)
+    Pattern.of(options, 1.0)  # Refuses bad values, though they are of no use.
     unused = [name for name, value in options.items() if value is not False]
     if unused := unused + ["oneway"] * bool(model.oneway.any()):
         warn(f"there are no lines or areas to fly along, so no use for {', '.join(unused)}")

@@ -88,7 +88,7 @@ def repeated(value: Any, count: int, option: Option) -> Any:
 def are_all(values: Any, one: Any) -> bool:
     if isinstance(values, tuple):
         return values.count(one) == len(values)
-    return bool((values == one).all())
+    return not np.count_nonzero(values != one)
 
 
 def _plain_numbers(values: Sequence[object] | Floats) -> Floats | None:

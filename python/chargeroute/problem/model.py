@@ -136,8 +136,7 @@ class Model(Frozen):
     @cached_property
     def counts_energy(self) -> bool:
         """Whether the battery holds an energy, rather than a time or a range."""
-        given = [self.options_of(robot) for robot in range(len(self.own) or 1)]
-        has_draw = any(one["power"] or one["consumption"] for one in given)
+        has_draw = any(one["power"] or one["consumption"] for one in self._options_of_each)
         return has_draw or self.energy_matrix is not None
 
     @property
@@ -153,6 +152,11 @@ class Model(Frozen):
         merged = overlaid({option.name: self._common(option) for option in OF_KIND}, own)
         return {option.name: merged.get(option.name) for option in OF_KIND}
 
+    @cached_property
+    def _options_of_each(self) -> tuple[dict[str, Any], ...]:
+        """One stands for all, if no robot has options of its own."""
+        return tuple(map(self.options_of, range(len(self.own) or 1)))
+
     def _common(self, option: Option) -> Any:
         holder = self.base_ground if option is OPTIONS["speed"] else self
         return getattr(holder, option.attribute)
@@ -160,8 +164,8 @@ class Model(Frozen):
     @cached_property
     def _kind_of_each(self) -> tuple[Kind, ...]:
         kinds = tuple(
-            kind_from(self.options_of(robot), self.energy_unit, self.counts_energy)
-            for robot in range(len(self.own) or 1)
+            kind_from(options, self.energy_unit, self.counts_energy)
+            for options in self._options_of_each
         )
         return kinds if self.own else kinds * len(self.fleet)
 

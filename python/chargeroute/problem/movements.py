@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..base.arrays import Floats, Places
 from ..base.errors import InputError, counted, first_few, warn
-from ..grounds.levels import Levels
 from ..grounds.movement import Movement
 from ..grounds.pace import Pace
 from .kinds import Kind
-from .terrain import heights_above_ground, within_bounds
+
+# Heights and terrain are imported where a problem has them, to keep start-up short.
+if TYPE_CHECKING:
+    from ..grounds.levels import Levels
 
 #: A `Problem`, which imports this module.
 _Problem = Any
@@ -33,6 +35,8 @@ def movement_of(problem: _Problem, kind: Kind) -> Movement:
     }
     if problem.terrain is None and problem.ceiling is None:
         return Movement(problem.ground, levels=levels, **traits)
+    from .terrain import within_bounds
+
     levels = within_bounds(problem, kind, levels)
     if problem.terrain is None:
         return Movement(problem.ground, levels=levels, **traits)
@@ -47,6 +51,8 @@ def _levels(problem: _Problem, kind: Kind) -> Levels | None:
     is_grounded = np.zeros(len(problem.ground), dtype=np.bool_)
     is_grounded[tasks : len(problem.ids)] = True
     if problem.terrain is not None:
+        from .terrain import heights_above_ground
+
         heights = heights_above_ground(problem, kind.altitude)
         hop = kind.altitude or float(np.nanmax(heights[:tasks], initial=1.0))
     elif positions is not None and positions.shape[1] == 3:
@@ -69,6 +75,8 @@ def _levels(problem: _Problem, kind: Kind) -> Levels | None:
     groups = np.zeros(len(heights), dtype=np.int64)
     if kind.transit_altitude is not None:
         groups = _groups(problem)
+    from ..grounds.levels import Levels
+
     return Levels(heights, is_grounded, groups, hop, kind.transit_altitude)
 
 

@@ -18,7 +18,6 @@ from ..base.options import Option
 from .amounts import Clock, Settled
 from .each import Parse
 from .kinds import SECONDS_IN_AN_HOUR
-from .switch import parse_payload
 
 YES, NO = {"1", "true", "yes", "y", "x"}, {"0", "false", "no", "n"}
 _NO_LIMIT = {"inf", "none", "unlimited", "no limit"}
@@ -164,6 +163,12 @@ def _parse_acceleration(value: object, name: str) -> float:
     return amount
 
 
+def _parse_payload(value: object, _: str) -> str:
+    from .switch import parse_payload  # Only missions need it, which keeps start-up quick.
+
+    return str(parse_payload(value))
+
+
 _FIXED: dict[str, Parse] = {
     "share": units.parse_share,
     "ratio": units.parse_ratio,
@@ -177,5 +182,5 @@ _FIXED: dict[str, Parse] = {
     "switch": _parse_switch,
     "answer": parse_answer,
     "names": parse_names,
-    "payload": lambda value, _: str(parse_payload(value)),
+    "payload": _parse_payload,
 }

@@ -31,7 +31,6 @@ from .passes.keeping import kept_passes
 from .places import as_location, tasks_among
 from .profiles import with_profiles
 from .settling import settle, settle_all
-from .terrain import terrain_under
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -62,6 +61,8 @@ class Problem(Model):
             raise InputError(f"unknown option: {first_few(sorted(unknown))}")
         self._set(**settle_all(ground, as_ids(ids, "ids"), depots, tasks, unit, options))
         if options.get("terrain") is not None:
+            from .terrain import terrain_under
+
             self._set(terrain=terrain_under(self, options["terrain"]))
         if self.terrain is not None or self.ceiling is not None:
             _ = self.movements  # These refuse heights that cannot be flown.

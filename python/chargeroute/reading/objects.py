@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import math
 import os
 from collections.abc import Iterator, Mapping
@@ -84,6 +83,8 @@ def open_source(source: Any, role: str, encoding: str | None) -> File:
     name = f"the {kind}" if role == "tasks" else f"the {kind} given as {role}"
     if _is_frame(source):
         return Frame(source, name)
+    import json
+
     try:
         return File(held(name, json.dumps(plain(source), default=_as_json).encode()))
     except RecursionError:

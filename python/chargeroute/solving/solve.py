@@ -11,9 +11,8 @@ from ..base.errors import InputError, InvalidPlan, warn, warn_about
 from ..base.threads import limited_to, parse_threads
 from ..base.units import Quantity, parse_seconds, parse_whole
 from ..plan import Plan
-from ..plan.check import require_valid
-from ..plan.clearance import warn_of_height
-from ..plan.meetings import meetings_of, warn_of_meetings
+from ..plan.check import require_valid, warn_of_hazards
+from ..plan.meetings import meetings_of
 from ..plan.plan import require_objective
 from ..problem import Problem
 from . import bound, feasibility, methods, no_plan
@@ -127,8 +126,7 @@ def solve(
                 plan = _with_bound(plan, reachable, method, left, settings.iterations)
         except KeyboardInterrupt:
             plan = _checked_plan(problem, reachable, replace(outcome, interrupted=True), notes)
-    warn_of_meetings(plan)
-    warn_of_height(plan)
+    warn_of_hazards(plan)
     return plan._with(solve_seconds=time.perf_counter() - began)
 
 

@@ -24,7 +24,6 @@ from ...problem.passes.shapes import Shape
 from .. import coordinates
 from ..places import Heights, Places, RuleColumn, Where, unique
 from .cells import Cells, is_blank
-from .rule_cells import RuleCells
 from .sheets import Listed
 
 _DEPOT_WORDS = {
@@ -93,6 +92,8 @@ class Attributes(Cells):
         times: dict[str, dict[str, float | str]] = {}
         for role in {option.name for option in COLUMNS} & self.cells.keys():
             if role == "recharge_rate" and self._has_watts(role):
+                from .rule_cells import RuleCells
+
                 cells = RuleCells(self._stated(role, self.columns[role], self.cells[role], ids))
                 times[role] = cells.values(OPTIONS[role], set(compress(ids, kept)), _check_rate)
                 continue
