@@ -106,14 +106,16 @@ def solve(
         outcome = methods.run(method, reachable, settings)
         if outcome.walks is None and not (outcome.proven or outcome.interrupted or may_skip):
             outcome = no_plan.last_try(reachable, settings, deadline)
+        if problem.any_robots and outcome.walks:
+            outcome = _without_idle(reachable, outcome) or _alone(
+                method, reachable, settings, deadline
+            )
         if outcome.walks is None:
             if outcome.interrupted:
                 raise KeyboardInterrupt
             raise no_plan.none_found(
                 reachable, proven=outcome.proven, deadline=deadline, may_skip=may_skip
             )
-        if problem.any_robots:
-            outcome = _without_idle(reachable, outcome)
         left_out = no_plan.left_out(reachable, outcome.walks or [], objective) if may_skip else {}
 
         notes = {"objective": objective, "method": method, "_skipped": skipped | left_out}
@@ -144,15 +146,24 @@ def _aim(problem: Problem, objective: str) -> str:
     return objective if stops_cost else "time"
 
 
-def _without_idle(problem: Problem, outcome: Outcome) -> Outcome:
-    """Only the robots that serve a task, or else the first."""
+def _without_idle(problem: Problem, outcome: Outcome) -> Outcome | None:
+    """Only the robots that serve a task, if any does."""
     walks, decisions = outcome.walks or [], outcome.decisions
-    busy = [robot for robot, walk in enumerate(walks) if min(walk) < len(problem.tasks)] or [0]
+    busy = [robot for robot, walk in enumerate(walks) if min(walk) < len(problem.tasks)]
+    if not busy:
+        return None
     return replace(
         outcome,
         walks=[walks[robot] for robot in busy],
         decisions=decisions and [decisions[robot] for robot in busy],
     )
+
+
+def _alone(method: str, problem: Problem, settings: Settings, deadline: float | None) -> Outcome:
+    """A plan has a robot even if none is of use. Unlike a spare, that one must reach its end."""
+    seconds = None if deadline is None else max(deadline - time.perf_counter(), 0.0)
+    settings = replace(settings, time_limit=seconds, initial=None, on_progress=None)
+    return methods.run(method, problem._with(any_robots=False), settings)
 
 
 def _warn_of_unused_values(problem: Problem, objective: str) -> None:
