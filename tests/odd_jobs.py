@@ -28,7 +28,7 @@ JOB = {
     "value": np.ones(5),
     "earliest": np.arange(5.0),
     "latest": np.full(5, 500.0),
-    "feature": np.arange(5),
+    "feature": np.array([0, 1, 2, 3, 3]),
     "depots": [(True, True, 1.0, 0.0, [(0.8, 3.0), (1.0, 6.0)], 2.0, 1.0, 1.0)] * 2,
     "robots": [(5, 6, 0.5, 0, 1.0, 2.0), (7, "any", 1.0, 0, 0.0, 0.0)],
     "shift": 900.0,

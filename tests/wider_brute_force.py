@@ -18,7 +18,7 @@ DUST = 1e-7
 # Terms this close count as equal: the programme's solver is no more exact.
 CLOSE = 2e-3
 # Effort counts in steps of a walk. This is what each step takes in a programme.
-EFFORT_OF_TIMING = 50
+EFFORT_OF_TIMING = 150
 
 
 class TooHard(Exception):
@@ -107,7 +107,7 @@ class BruteForce:
         def choose(walks, routes):
             if (at := len(walks)) == len(robots):
                 return self._offer(list(zip(robots, walks, strict=True)), routes, value)
-            self._spend(len(choices[at]) / 4)
+            self._spend(len(choices[at]) / 2)
             for hope in choices[at]:
                 if not self._is_worth([*routes, hope.figures, *ideals[at + 1 :]], value):
                     continue
@@ -177,6 +177,7 @@ class BruteForce:
             return Figures(cost, finish, state.travel, state.stops, 1)
 
         def arrive(state, here, there):
+            self._spend(1)
             if here.id == there.id:
                 return state
             moving, energy = leg(here, there)
@@ -241,7 +242,6 @@ class BruteForce:
             return False
 
         def extend(walk, served, state):
-            self._spend(1)
             if not self._is_worth([figures_of(state)], all_value):
                 return
             if sooner_is_better and is_outdone(walk, served, state):

@@ -18,7 +18,7 @@ class Missed(AssertionError):
     """What `solve` said is true, but there is a better plan."""
 
 
-def hold_to_brute_force(case, objective, effort=40_000):
+def hold_to_brute_force(case, objective, effort=120_000):
     """The plan, or None if there is none."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", cr.ChargerouteWarning)
