@@ -376,16 +376,24 @@ params! {
     founder_depth = 30;
     /// More members would each get too little of the time.
     most_members = 24;
-    /// A child's iterations for each task.
-    child_depth = 50;
-    /// Where tasks may be left out, the choice of depots matters most, so both get this share.
+    /// A child's iterations for each task of its district.
+    child_depth = 20;
+    /// The same for one with a single parent, which has to find what is new by itself.
+    mutant_depth = 50;
+    /// The least tasks of a district.
+    district_tasks = 30;
+    /// The most routes that a child takes over, or it would be too much to mend.
+    crossed_routes = 8;
+    /// Where tasks may be left out, the choice of depots matters most, so each member gets this share of its iterations.
     value_depth = 0.1;
     /// A child's first heat, which keeps the outline of its parents.
     child_heat = 0.2;
     /// The share of children that have two parents.
     crossovers = 0.7;
-    /// Of the others, the share that have a stop moved. The rest are only heated.
-    shakes = 0.6;
+    /// Of the others, the share that have a stop moved. Where tasks may be left out, all do.
+    shakes = 0.1;
+    /// Of the rest, the share that have a run uprooted. The others are only heated.
+    uprootings = 0.7;
     /// At first, members should differ in this share of their tasks.
     least_distance = 0.2;
     /// For `robots`, the most of the time for doing with one fewer.

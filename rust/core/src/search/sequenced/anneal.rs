@@ -127,8 +127,8 @@ impl LocalSearch<'_> {
             let (mut clear, mut breaches) = ([0.0; 3], self.totals(&delays).breaches());
             for _ in 0..round.steps as u32 {
                 // Going through the tasks in order keeps the neighbourhood in the cache.
-                next = (next + self.rng.usize(1..=8)) % tasks;
-                let seed = self.task_at_fault().unwrap_or(self.tasks[next]);
+                next = (next + self.rng.usize(1..=8)) % self.focus.len();
+                let seed = self.task_at_fault().unwrap_or(self.focus[next]);
                 let is_kept = match self.chance(self.shortening_share(seed)) {
                     true => self.save_up(seed, &mut saved, temperature, &mut delays),
                     false => self.step(seed, temperature, &mut delays),

@@ -74,7 +74,8 @@ fn take_routes(context: &Context, walks: &mut [Walk], donor: &[Walk], rng: &mut 
     let routes = donor.iter().map(tasks).enumerate().filter(|route| !route.1.is_empty());
     let mut routes: Vec<_> = routes.map(|(robot, tasks)| (way(&tasks), robot, tasks)).collect();
     routes.sort_by(|a, b| a.0.total_cmp(&b.0));
-    routes.truncate(rng.choice(1..routes.len().div_ceil(2) + usize::from(routes.len() > 1))?);
+    let most = routes.len().div_ceil(2).min(context.params.crossed_routes as usize);
+    routes.truncate(rng.choice(1..most + 1)?);
     let mut owners = vec![usize::MAX; context.tasks() as usize];
     for (robot, walk) in walks.iter().enumerate() {
         tasks(walk).into_iter().for_each(|task| owners[task as usize] = robot);

@@ -4,7 +4,8 @@
 //!
 //! ```text
 //! population, regions, fleet     what is done with the time
-//! anneal, construct, crossover   one run of annealing; first plans; plans out of two
+//! offspring, crossover           a population's members
+//! anneal, construct              one run of annealing; first plans
 //! moves                          what to change
 //! prices, absence                what a change is worth
 //! context, state                 the job's lists; the plan under change
@@ -17,6 +18,7 @@ pub(crate) mod context;
 mod crossover;
 mod fleet;
 pub(crate) mod moves;
+mod offspring;
 mod population;
 pub(crate) mod prices;
 mod regions;

@@ -34,6 +34,8 @@ pub struct LocalSearch<'a> {
     pub iterations: f64,
     /// Every task of this search, in a lane or not.
     pub tasks: Vec<Place>,
+    /// The tasks round which steps are taken. At first that is all of them.
+    pub focus: Vec<Place>,
     pub absence: Absence,
     /// For each task of the job, the least price of the work itself.
     works: Vec<f64>,
@@ -81,6 +83,7 @@ impl<'a> LocalSearch<'a> {
             unit,
             rng,
             iterations: 0.0,
+            focus: Vec::clone(&tasks),
             tasks,
             most_robots: i32::MAX,
             is_insisting: false,

@@ -90,6 +90,41 @@ impl LocalSearch<'_> {
         node
     }
 
+    /// Makes absent the whole run of `task`, and perhaps a second one nearby. Or else gives `task` to
+    /// an idle robot. Single steps seldom change the number of routes.
+    pub fn uproot(&mut self, task: u32) {
+        let context = self.context;
+        self.clear();
+        let near = self
+            .rng
+            .choice(context.near_ends.of(task))
+            .and_then(|near| context.job.task(near.place));
+        for task in [task].into_iter().chain(near.filter(|_| self.rng.bool())) {
+            if self.state.is_in(task) {
+                self.remove_from(
+                    self.state.nodes[self.state.run(task)].after,
+                    self.params.district_tasks as usize,
+                );
+            }
+        }
+        self.left_out.clone_from(&self.removed);
+        self.drop_broken_features();
+        let idle = self
+            .call_idle_robots(task)
+            .first()
+            .copied()
+            .filter(|_| self.rng.bool() && !context.has_mates);
+        if let Some(head) = idle.filter(|&head| {
+            !self.state.is_in(task) && context.job.serving(self.state.kind(head), task).is_some()
+        }) {
+            self.left_out.push(task);
+            self.state.insert(task, head);
+            self.mend(task);
+        }
+        self.note_absence();
+        self.list_idle();
+    }
+
     /// Takes out the rest of each feature that has lost a task, since it earns nothing any more.
     pub fn drop_broken_features(&mut self) {
         let mut last = None;
