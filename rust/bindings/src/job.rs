@@ -158,7 +158,7 @@ fn dock_of(depot: PyDepot) -> PyResult<Dock> {
     curve.retain(|&corner| corner != (0.0, 0.0));
     let lows = [(0.0, 0.0)].into_iter().chain(curve.iter().copied());
     let rises = |(low, high): ((f64, f64), &(f64, f64))| {
-        low.0 < high.0 && high.0 <= 1.0 && low.1 <= high.1 && is_amount(high.1)
+        low.0 + 1e-12 < high.0 && high.0 <= 1.0 && low.1 <= high.1 && is_amount(high.1)
     };
     require(lows.zip(&curve).all(rises), "a curve must rise")?;
     Ok(Dock { recharges, refills, recharge_time, rate, curve, refill_time, fee, plugs })

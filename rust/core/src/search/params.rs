@@ -369,35 +369,35 @@ params! {
     /// In a smaller region, routes could not change much.
     least_route_tasks = 100;
     /// With this times tasks² iterations, a population does better than one long run.
-    breeding_work = 15;
+    breeding_work = 2;
     /// The most of the time that founders get.
-    founding_share = 0.4;
+    founding_share = 0.3;
     /// A founder needs this times tasks^1.5 iterations.
-    founder_depth = 30;
+    founder_depth = 8;
     /// More members would each get too little of the time.
     most_members = 24;
     /// A child's iterations for each task of its district.
-    child_depth = 20;
+    child_depth = 15;
     /// The same for one with a single parent, which has to find what is new by itself.
     mutant_depth = 50;
     /// The least tasks of a district.
-    district_tasks = 30;
+    district_tasks = 25;
     /// The most routes that a child takes over, or it would be too much to mend.
     crossed_routes = 8;
     /// Where tasks may be left out, the choice of depots matters most, so each member gets this share of its iterations.
-    value_depth = 0.1;
+    value_depth = 0.2;
     /// A child's first heat, which keeps the outline of its parents.
-    child_heat = 0.2;
+    child_heat = 0.35;
     /// The share of children that have two parents.
-    crossovers = 0.7;
+    crossovers = 0.8;
     /// Of the others, the share that have a stop moved. Where tasks may be left out, all do.
     shakes = 0.1;
     /// Of the rest, the share that have a run uprooted. The others are only heated.
-    uprootings = 0.7;
+    uprootings = 0.5;
     /// At first, members should differ in this share of their tasks.
     least_distance = 0.2;
     /// For `robots`, the most of the time for doing with one fewer.
-    fleet_hunt = 0.5;
+    fleet_hunt = 0.35;
     /// The iterations after which the threads of that hunt compare notes.
     hunt_iterations = 2000;
     /// Its heat, which keeps routes short enough to have room.

@@ -124,8 +124,10 @@ impl<'a, C: Charge> Sweep<'a, C> {
             self.gap.reached.iter().flat_map(|&depot| &self.gap.docked[docks.index(depot)]);
         let lighter: Vec<_> = docked.filter(|label| load(label) < there).cloned().collect();
         for mut label in lighter {
+            let mut hops = job.depots();
             while let from = label.left.place
                 && from != goal
+                && hops.next().is_some()
                 && let Some(to) = match docks.recharges(from) {
                     true => docks.next(job.fleet[self.robot].kind, from, goal),
                     false => Some(goal),

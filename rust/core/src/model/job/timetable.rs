@@ -200,7 +200,8 @@ impl Job {
             let (mut levels, mut not_before) = (vec![f64::NAN; walk.len()], vec![0.0; walk.len()]);
             let ends: Vec<usize> =
                 (1..walk.len()).filter(|&at| self.task(walk[at]).is_none()).collect();
-            let route = routes.as_ref().map(|routes| &routes[robot]);
+            let route =
+                routes.as_ref().map(|routes| &routes[robot]).filter(|it| !it.calls.is_empty());
             let full = self.kind(robot).battery * self.rules.charge_to;
             for (trip, &at) in ends.iter().enumerate().rev().skip(1) {
                 let filled = self.dock(walk[at]).filter(|dock| dock.recharges).map(|_| full);

@@ -26,7 +26,7 @@ pub fn start(
     let context @ Context { job, params, aim, labeller, homes, .. } = incumbent.context;
     incumbent.offer(homes);
     let tour = tour(context, budget);
-    let unit = context.mean_leg(&[tour.clone()]);
+    let unit = context.mean_leg(std::slice::from_ref(&tour));
     let split = |orders: Vec<Vec<Place>>| -> Vec<Walk> {
         let walk = |(robot, order): (usize, &Vec<Place>)| {
             let walk = (!order.is_empty()).then(|| labeller.walk(robot, None, order));
@@ -131,8 +131,8 @@ fn tour(context: &Context, budget: &Budget) -> Vec<Place> {
             is_taken[task as usize] = true;
             tour.push(visit);
             let is_open = |&end: &Place| job.task(end).is_some_and(|task| !is_taken[task as usize]);
-            let near = context.near_ends.of(job.exit(visit)).iter().map(|near| near.place);
-            next = near.filter(is_open).next().filter(|_| job.reversed(visit) != visit);
+            let mut near = context.near_ends.of(job.exit(visit)).iter().map(|near| near.place);
+            next = near.find(is_open).filter(|_| job.reversed(visit) != visit);
         }
     }
     tour
