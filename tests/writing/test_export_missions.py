@@ -232,7 +232,7 @@ def test_a_file_that_would_overrun_the_battery_is_never_written(tmp_path, option
 
 def test_a_top_up_has_no_file_and_a_hop_has_one(tmp_path):
     plan = small(["d0", "d0", "d1", "0", "1", "d0"], start="d0", charge=0.1)
-    assert "only recharges in full" in warned(plan, tmp_path / "f.plan", altitude=40)
+    assert "only recharges before it sets out" in warned(plan, tmp_path / "f.plan", altitude=40)
     hop, last = sorted(tmp_path.iterdir())
     assert (hop.name, last.name) == ("f-trip02.plan", "f-trip03.plan")
     assert [item.command for item in load(hop)[1]] == [22, 16, 178, 21]

@@ -74,6 +74,8 @@ class GroupTour(_Step):
 
 @dataclass(frozen=True, kw_only=True)
 class Algorithm2Trace:
+    """The plan of Algorithms 1 and 2, and each step on the way to it."""
+
     partition: Partition
     cover: Cover
     tour: GroupTour
@@ -123,6 +125,8 @@ class Bundle:
 
 @dataclass(frozen=True, kw_only=True)
 class Algorithm3Trace:
+    """The plan of Algorithm 3, and each step on the way to it."""
+
     partition: Partition
     #: For each b that was tried, its bundles that have tasks.
     bundles: Mapping[int, tuple[Bundle, ...]]

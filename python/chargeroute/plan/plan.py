@@ -46,14 +46,19 @@ class Plan(Frozen):
     charged, and when to leave each depot.
     """
 
+    #: What was solved.
     problem: Problem
+    #: One for each robot, in the problem's order.
     routes: tuple[Route, ...]
+    #: What the plan was chosen for.
     objective: str = "time"
     #: "optimal" only when every term of the objective is proven, and otherwise "feasible".
     status: str = "feasible"
     #: No plan does better than this on the objective's first term.
     lower_bound: float | None = None
+    #: The method that found it, if `solve` did.
     method: str | None = None
+    #: How long the solve took, without reading and writing.
     solve_seconds: float = 0.0
     #: Whether Ctrl-C ended the solve.
     interrupted: bool = False
@@ -96,7 +101,7 @@ class Plan(Frozen):
 
     @property
     def cost(self) -> float:
-        """Travel, service, launches, recharging and fees, summed over the robots."""
+        """Travel, service, launches, waiting, recharging and fees, summed over the robots."""
         return sum(route.cost for route in self.routes)
 
     @property
@@ -117,6 +122,7 @@ class Plan(Frozen):
 
     @property
     def recharges(self) -> int:
+        """The stops on a depot between two trips, summed over the robots."""
         return sum(route.recharges for route in self.routes)
 
     @property
@@ -146,6 +152,7 @@ class Plan(Frozen):
         return float(getattr(self, FIRST_TERMS[self.objective]))
 
     def to_json(self) -> str:
+        """The text of the plan file, which holds the problem too."""
         from .file import plan_to_json
 
         return plan_to_json(self)

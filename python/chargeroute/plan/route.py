@@ -28,6 +28,7 @@ class Route(Frozen):
     """One robot's trips, in order. The clock starts at zero."""
 
     problem: Problem
+    #: The robot's number, from 0.
     robot: int
     #: Task numbers, whichever way a pass is flown.
     places: Places
@@ -96,6 +97,7 @@ class Route(Frozen):
 
     @cached_property
     def trips(self) -> tuple[Trip, ...]:
+        """From each depot to the next, hops and top-ups included."""
         return tuple(Trip(self, number) for number in range(len(self.timeline.ends) - 1))
 
     @property
@@ -127,6 +129,7 @@ class Route(Frozen):
 
     @property
     def recharges(self) -> int:
+        """The stops on a depot between two trips."""
         return max(len(self.timeline.ends) - 2, 0)
 
     def __repr__(self) -> str:
@@ -154,18 +157,22 @@ class Trip(Frozen):
 
     @property
     def stops(self) -> tuple[str, ...]:
+        """The ids in order, both ends included."""
         return self.route.walk[self._span]
 
     @property
     def tasks(self) -> tuple[str, ...]:
+        """The ids of the tasks that it serves, in order. A hop has none."""
         return self.stops[1:-1]
 
     @property
     def start(self) -> str:
+        """The id of the depot that it leaves, or of a start off a depot."""
         return self.stops[0]
 
     @property
     def end(self) -> str:
+        """The id of the depot that it ends on."""
         return self.stops[-1]
 
     @property
@@ -245,12 +252,14 @@ class Trip(Frozen):
 
     @property
     def travel(self) -> float:
+        """Time on the move alone."""
         timeline = self.route.timeline
         legs = timeline.legs[self._span][: len(self.places) - 1]
         return float(legs.sum() + timeline.flown[self._span].sum())
 
     @property
     def distance(self) -> float | None:
+        """Metres over the ground, where the problem has units."""
         return _distance(self.route, self._span)
 
     @property

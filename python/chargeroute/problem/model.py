@@ -38,18 +38,26 @@ class Model(Frozen):
     """Each option under its name. What robots may differ in is the common value: see `kinds`."""
 
     base_ground: Ground
+    #: The tasks, then the depots, then the starts that are off a depot.
     ids: tuple[str, ...]
+    #: Their ids. A line or an area is here as its passes.
     tasks: tuple[str, ...]
+    #: Their ids.
     depots: tuple[str, ...]
     mission: Mission
+    #: What times count in: "s", "m", or None for bare numbers.
     unit: units.Unit
     #: Without one, the battery is a time or a bare number.
     energy_unit: Literal["Wh"] | None = None
     load_unit: Literal["L", "kg"] | None = None
 
+    #: What a full battery holds: watt-hours, or else a time in `unit`.
     battery: float
+    #: The share of the battery that is never touched.
     reserve: float
+    #: The battery that a unit of service time takes, against one of travel.
     service_drain: float
+    #: The time that each trip spends on take-off and landing.
     launch: float
     #: In watts, and in watt-hours a metre, if the battery is in watt-hours.
     power: float | None
@@ -99,6 +107,7 @@ class Model(Frozen):
     #: For each robot, the settled options in which it differs from the common ones. Empty if none.
     own: tuple[Mapping[str, Any], ...] = ()
     any_robots: bool = False
+    #: Whether the tasks are served in the order of `tasks`.
     keep_order: bool
     max_recharges: float
     payload: str | None

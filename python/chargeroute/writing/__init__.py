@@ -73,7 +73,7 @@ def write(plan: Plan, path: PathLike, **options: Any) -> list[Path]:
     named = {trip: dict(_named(names[trip], parts)) for trip, parts in rendered.items()}
     texts = {name: text for parts in named.values() for name, text in parts.items()}
     warn_about(
-        "trips with no file, where the robot only recharges in full before it sets out",
+        "trips with no file, where the robot only recharges before it sets out",
         (trip_name(trip) for trip in plan.trips if trip.is_top_up),
     )
     sheet: dict[Path, str | bytes] = {}
