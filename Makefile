@@ -9,7 +9,7 @@ export PATH := $(BIN):$(PATH)
 # uv installs no bytecode, so without a cache every process would compile numpy anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-rust test-python lint build
+.PHONY: demo test test-rust test-python lint docs build
 
 demo: build
 	$(BIN)/chargeroute solve examples/farm.csv --battery 12min --speed 8m/s --reserve 20% \
@@ -30,6 +30,10 @@ lint: $(VENV)/lint.installed $(VENV)/test.installed
 	PYTHONPATH=python $(BIN)/lint-imports
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+
+docs: build $(VENV)/docs.installed
+	$(BIN)/sphinx-build --quiet --nitpicky --fail-on-warning docs target/manual
+	@echo Open target/manual/index.html
 
 build: $(VENV)/tools.installed
 	$(BIN)/maturin develop --release --uv

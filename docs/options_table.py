@@ -11,7 +11,8 @@ HEAD = "| Keyword | Flag | Meaning | Given for | Default |\n|---|---|---|---|---
 
 def row(option: Option) -> str:
     flag = f"{option.flag} {'[ID=]' * option.by_id}{option.symbol}".strip().replace("|", r"\|")
-    default = {"None": "none", "False": "off"}.get(option.shown_default, option.shown_default)
+    absent = "none" if option.symbol else "off"
+    default = {"None": absent, "False": "off"}.get(option.shown_default, option.shown_default)
     cells = [
         f"`{option.name}`",
         f"`{flag}`",

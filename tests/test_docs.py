@@ -1,55 +1,82 @@
-"""The examples, and the commands and code that the manual shows, really run."""
+"""The examples, and the commands and code that the manual shows, really run and print that."""
 
 import re
 import runpy
-import shlex
-import shutil
 from pathlib import Path
 
 import pytest
+from docs.transcripts import BLOCK, commands_in, transcripts
 
 import chargeroute as cr
-from chargeroute.cli import COMMANDS, build_parser, main
+from chargeroute.cli import COMMANDS, build_parser
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
+SCALE = {"h": 3600, "min": 60, "km": 1000, "kWh": 1000}
+AMOUNT = re.compile(r"(\d+(?:[,.]\d+)*)(?: (h|min|s|km|m|kWh|Wh)\b)?")
+FIGURE = re.compile(r"\d+ h \d+ min|\d+ min \d+ s|\d+(?:[,.]\d+)*(?: (?:h|min|s|k?m|k?Wh)\b)?")
 
 pytestmark = pytest.mark.filterwarnings("ignore::chargeroute.ChargerouteWarning")
 
 
-def blocks_of(page: str) -> list[tuple[str, str]]:
-    """The language and the text of each block."""
-    text = (ROOT / page).read_text(encoding="utf-8")
-    return re.findall(r"^```(\w*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+def text_of(page: str) -> str:
+    return (ROOT / page).read_text(encoding="utf-8")
 
 
-def commands_in(code: str) -> list[list[str]]:
-    lines = code.replace("\\\n", " ").splitlines()
-    return [shlex.split(at, comments=True)[1:] for at in lines if at.startswith("chargeroute ")]
+def words_and_figures(output: str) -> tuple[str, list[float]]:
+    """What holds for any good plan: not the rows of trips, nor the gap to the bound."""
+    output = re.sub(r"(?m)^((?:Robot +)?Trip .*)\n(?:.+\n)+", r"\1\n", output)
+    output = re.sub(r"(?m)^.*: at most .* above the best possible\n", "", output)
+    figures = [
+        sum(float(number.replace(",", "")) * SCALE.get(unit, 1) for number, unit in parts)
+        for parts in map(AMOUNT.findall, FIGURE.findall(output))
+    ]
+    return " ".join(re.sub(r"s\b", "", FIGURE.sub("#", output)).split()), figures
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks_of(page)])
-def test_a_page_runs_from_top_to_bottom(page, tmp_path, monkeypatch, capsys):
-    """A block of text has output, if it follows Python; else commands too costly to run."""
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+def assert_alike(printed: str, shown: str) -> None:
+    """The same words, and figures within a tenth, or counts within one."""
+    (words, figures), (shown_words, shown_figures) = map(words_and_figures, (printed, shown))
+    assert words == shown_words, printed
+    assert figures == pytest.approx(shown_figures, rel=0.1, abs=1), printed
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(text_of(page))])
+def test_a_page_runs_and_prints_what_it_shows(page, tmp_path, monkeypatch):
+    """If the change is meant, `python docs/transcripts.py PAGE` rewrites the page."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
-    names, before = {}, None
-    for language, code in blocks_of(page):
-        if language == "python":
-            exec(compile(code, page, "exec"), names)
-        elif (before, language) == ("python", "text"):
-            assert code in capsys.readouterr().out
+    for block, printed in transcripts(text_of(page)):
+        if block["varies"]:
+            assert_alike(printed, block["shown"])
+        else:
+            assert printed == block["shown"]
+
+
+def test_output_may_vary_only_a_little():
+    shown = "9 passes, 2 trips, 1 recharge\nCost 1 h 02 min, distance 1.02 km\n"
+    assert_alike("9 passes, 3 trips, 2 recharges\nCost 59 min 10 s, distance 990 m\n", shown)
+    for old, new in (("1 h 02", "1 h 12"), ("2 trips", "4 trips"), ("Cost", "Time")):
+        with pytest.raises(AssertionError):
+            assert_alike(shown.replace(old, new), shown)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_commands_that_are_not_run_would_parse(page):
+    for code in re.findall(r"^```text\n(.*?)^```", text_of(page), re.DOTALL | re.MULTILINE):
         for words in commands_in(code):
-            if language == "sh":
-                assert main(words) == 0, shlex.join(words)
-            else:
-                assert build_parser().parse_args(words).command in COMMANDS
-        before = language
+            assert build_parser().parse_args(words).command in COMMANDS
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_table_is_quoted_as_its_file_begins(page):
+    beginnings = [path.read_text("utf-8") for path in ROOT.glob("examples/*.csv")]
+    for quoted in re.findall(r"^```\w+\n(id,.*?)^```", text_of(page), re.DOTALL | re.MULTILINE):
+        assert any(text.startswith(quoted) for text in beginnings), quoted
 
 
 def test_the_manual_names_every_flag() -> None:
-    text = "".join((ROOT / page).read_text("utf-8") for page in PAGES)
+    text = "".join(map(text_of, PAGES))
     # The model's page lists its flags as keywords.
     named = {word.replace("_", "-") for word in re.findall(r"(?:--|`)([a-z][\w-]*)", text)}
     surface = (ROOT / "tests/data/public-surface.txt").read_text()
