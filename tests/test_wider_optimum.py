@@ -2,9 +2,9 @@
 
 import pytest
 from wider_brute_force import BruteForce, TooHard
-from wider_cases import OBJECTIVES, problem_of, record_of, seeds, tiny_case
+from wider_cases import OBJECTIVES, crowded_case, problem_of, record_of, seeds, tiny_case
 from wider_rules import Rules
-from wider_verdict import hold_to_brute_force
+from wider_verdict import Missed, hold_to_brute_force
 
 TWO_TRIPS = {"tasks": {"a": (1800, 0), "b": (-1800, 0)}, "depots": {"d": (0, 0)}, "speed": 60}
 TWO_TRIPS |= {"battery": 100, "robots": [{}], "charge_curve": {"d": [(0.8, 30), (1, 60)]}}
@@ -13,6 +13,8 @@ ONE_PLUG |= {"depots": {"d": (0, 0)}, "battery": 200, "recharge_time": {"d": 500
 ONE_PLUG |= {"robots": [{}, {}], "plugs": {"d": 1}}
 SPARES = {"tasks": {"a": (50, 30), "b": (50, -30)}, "depots": {"d": (0, 0), "e": (100, 0)}}
 SPARES |= {"speed": 1, "battery": 900, "robots": [{"start": "d", "end": "e"}], "any_robots": True}
+# Of the first 160 crowded cases.
+MISSED_AT_A_PLUG = {4, 76, 130}
 SLIPS = {
     "spare robots need not go to their end": SPARES,
     "nor in a given order": SPARES | {"keep_order": True},
@@ -55,12 +57,22 @@ def test_the_brute_force_agrees_with_sums_by_hand(case, objective, least):
     assert brute.best[0] == pytest.approx(least, abs=1e-3)
 
 
-@pytest.mark.parametrize("seed", seeds(50))
+@pytest.mark.parametrize("seed", seeds(54))
 def test_solve_finds_the_optimum_or_that_there_is_no_plan(seed):
     try:
         hold_to_brute_force(*tiny_case(seed))
     except TooHard:
         pytest.skip("the plan is valid, but there are too many others to try")
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_solve_finds_the_optimum_at_a_crowded_plug(seed):
+    try:
+        hold_to_brute_force(*crowded_case(seed))
+    except Missed:
+        if seed not in MISSED_AT_A_PLUG:
+            raise
+        pytest.xfail("the solver does not time a robot's start for its place in a queue")
 
 
 def test_where_no_robot_is_of_use_one_still_reaches_its_end():

@@ -28,6 +28,20 @@ def tiny_case(seed):
     return random_case(seed, *random.Random(seed).choice(sizes)), OBJECTIVES[seed % len(OBJECTIVES)]
 
 
+def crowded_case(seed):
+    """Two robots that start low, and must share one plug."""
+    draw = Draw(f"crowded {seed}")
+    case = {"tasks": {f"t{n}": draw.spot() for n in range(3)}, "depots": {"d": (50, 50)}}
+    case |= {"speed": 4, "battery": 45, "plugs": {"d": 1}, "recharge_time": {"d": 10}}
+    case["robots"] = [
+        {"charge": draw.choice([0.2, 0.4, 0.6])} | draw.some(busy_until=draw.randint(1, 9))
+        for _ in range(2)
+    ]
+    case |= draw.some(2, recharge_rate={"d": 0.5}, partial=True)
+    case |= draw.some(earliest={"t0": draw.randint(20, 90)}, latest={"t1": draw.randint(40, 120)})
+    return case, draw.choice(["makespan", "makespan", "time"])
+
+
 def random_case(seed, tasks, depots, robots):
     """It has so many tasks and passes, and at most so many depots and robots."""
     draw = Draw(seed)

@@ -10,7 +10,7 @@ from wider_simulation import simulate
 
 import chargeroute as cr
 
-ITERATIONS = 200
+ITERATIONS = 2000
 MOST_STOPS = 4
 
 
