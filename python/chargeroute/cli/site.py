@@ -10,7 +10,7 @@ from ..base.errors import counted, printable, warn
 from ..base.files import refuse_overwriting, write_whole
 from ..reading.read import read_with_candidates
 from ..solving.siting import site
-from ..solving.siting_file import depots_as_csv, require_csv
+from ..solving.siting.file import depots_as_csv, require_csv
 from . import input_options, model_options, solver_options
 from .outputs import STANDARD_OUTPUT
 

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from ..base.errors import counted, first_few, printable
 from ..base.units import show_metres, show_number
 from ..problem import Problem
-from ..problem.job import has_loads
 from ..problem.kinds import SECONDS_IN_AN_HOUR
 from .plan import Plan
 from .work_done import work_lines
@@ -76,7 +75,7 @@ def _energy(plan: Plan) -> str | None:
 
 def _loads(plan: Plan) -> str | None:
     problem = plan.problem
-    if not has_loads(problem):
+    if not problem.has_loads:
         return None
     served, refills = 0.0, 0
     for route in plan.routes:

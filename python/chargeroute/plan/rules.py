@@ -7,7 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base.errors import counted, first_few
-from ..problem.job import has_loads
 from .course import passes_in
 from .route import Route
 
@@ -93,7 +92,7 @@ def _stop_faults(route: Route) -> Iterator[str]:
         )
     stops, depots = route.timeline.stops
     charges = ~np.isnan(route.levels[stops])
-    can_charge, can_refill = problem.recharges[depots], problem.refills[depots] & has_loads(problem)
+    can_charge, can_refill = problem.recharges[depots], problem.refills[depots] & problem.has_loads
     may_decline = can_refill & problem.partial
     for wrong, fault in (
         (~can_charge & ~can_refill, "stops at {}, which neither recharges nor refills"),

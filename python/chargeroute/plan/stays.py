@@ -14,7 +14,6 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..problem import Problem
-from ..problem.job import has_loads
 from .course import Course, Decisions, running
 
 #: Robots come to a plug together if their arrivals round to the same of so many steps a second.
@@ -99,7 +98,7 @@ def _follow(course: Course, decisions: Decisions) -> Generator[Request, float, S
 
     clock = free_at = float(problem.busy_until[course.robot])
     depots = (course.places[ends] - len(problem.tasks)).tolist()
-    refill_times = (problem.refill_time * (problem.refills & has_loads(problem))).tolist()
+    refill_times = (problem.refill_time * (problem.refills & problem.has_loads)).tolist()
     unhurried = _unhurried(course)
     trips = zip(
         ends.tolist(),

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from ..base.errors import counted, first_few, printable
 from ..base.tables import aligned
 from ..base.units import show_metres
-from ..problem.job import has_loads
 from .course import passes_in
 from .details import DUST, details, kinds, waits
 from .meetings import meetings_of
@@ -146,7 +145,7 @@ def further_columns(plan: Plan) -> dict[str, Callable[[Trip], str]]:
         return {}
     stops_early = problem.partial or problem.charge_to < 1 or not problem.recharges.all()
     columns: dict[str, tuple[object, Callable[[Trip], str]]] = {
-        "Load": (has_loads(problem), load),
+        "Load": (problem.has_loads, load),
         "Waits": (waits(plan).at_tasks, lambda trip: time(trip.waits[1:].sum())),
         "Queues": (waits(plan).for_plugs, lambda trip: time(trip.queued)),
         "Charges to": (stops_early and any(one.charged.any() for one in timelines), level),

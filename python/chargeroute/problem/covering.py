@@ -22,7 +22,6 @@ from .amounts import Settled
 from .model import Model
 from .passes import NO_PASSES, Passes
 from .passes.pattern import Pattern
-from .reaches import has_tanks, laid_for
 
 # Of these each pass has its part, by length. Of the rest it has all that its feature has.
 _SHARED = ("service", "load", "value")
@@ -60,6 +59,8 @@ def expanded(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
     if unlaid := [
         one for one in model.tasks if one in stated.shapes and one not in stated.of_feature
     ]:
+        from .reaches import laid_for
+
         laid |= laid_for(model, stated, pattern, unlaid, is_level=given.get("terrain") is None)
     if clashes := [one for one in model.ids if one in laid and one not in stated.laid]:
         raise InputError(f"{first_few(clashes)} is the id of a pass too; rename it")
@@ -92,7 +93,7 @@ def expanded(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
     heights = {name: own[laid[name].feature] for name in new if laid[name].feature in own}
     return held | {
         "mission": replace(model.mission, waypoints={**own, **heights}),
-        "load_unit": model.load_unit or (pattern.dose_unit if has_tanks(model) else None),
+        "load_unit": model.load_unit or (pattern.dose_unit if model.has_loads else None),
         "passes": Passes(
             every.shapes,
             geographic=every.geographic,
@@ -156,7 +157,7 @@ def _require_fitting(model: Model, pattern: Pattern, stated: Passes) -> None:
 
 
 def _doses(model: Model, pattern: Pattern, passes: Passes, ids: Sequence[str]) -> Floats:
-    dose = (pattern.dose or 0) * (pattern.swath or 0) * has_tanks(model)
+    dose = (pattern.dose or 0) * (pattern.swath or 0) * model.has_loads
     return np.array([dose * passes.length_of[one] for one in ids], np.float64)
 
 

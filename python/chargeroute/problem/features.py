@@ -102,7 +102,7 @@ FEATURES = {
         lambda p: len(p.kinds) > 1 or p.kinds[0].speed != p.base_ground.speed,
     ),
     "any_robots": Feature("robots (any number)", lambda p: p.any_robots),
-    "loads": Feature("capacity", _of_a_kind(lambda kind: kind.capacity < math.inf)),
+    "loads": Feature("capacity", lambda p: p.has_loads),
     "recharges": Feature("recharges (a depot that does not)", lambda p: not p.recharges.all()),
     "windows": Feature(
         "earliest and latest", lambda p: p.earliest.any() or (p.latest < math.inf).any()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
@@ -34,11 +33,6 @@ def with_robots(problem: _Problem, count: int) -> _Problem:
     return alike
 
 
-def has_loads(problem: _Problem) -> bool:
-    """Depots refill only if so."""
-    return any(kind.capacity < math.inf for kind in problem.kinds)
-
-
 def wholes_of(problem: _Problem) -> Places:
     """A number for each task. The passes of one line or area share theirs."""
     wholes = np.arange(len(problem.tasks))
@@ -60,7 +54,7 @@ def job_of(problem: _Problem, robots: int) -> _core.Job:
         problem = with_robots(problem, robots)
     depots = zip(
         problem.recharges.tolist(),
-        (problem.refills & has_loads(problem)).tolist(),
+        (problem.refills & problem.has_loads).tolist(),
         problem.recharge_time.tolist(),
         problem.recharge_rate.tolist(),
         [list(curve or ()) for curve in problem.charge_curve],

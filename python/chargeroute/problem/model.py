@@ -149,6 +149,11 @@ class Model(Frozen):
         return has_draw or self.energy_matrix is not None
 
     @property
+    def has_loads(self) -> bool:
+        """Whether some robot has a capacity. Depots refill only if so."""
+        return any(kind.capacity < math.inf for kind in self.kinds)
+
+    @property
     def has_values(self) -> bool:
         """Whether some point, line or area is worth other than 1. Passes share their feature's."""
         shared = self.value[self.passes.tasks].sum()

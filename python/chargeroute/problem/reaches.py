@@ -16,10 +16,6 @@ if TYPE_CHECKING:
     from .passes.cutting import Reach
 
 
-def has_tanks(model: Model) -> bool:
-    return any(kind.capacity < math.inf for kind in model.kinds)
-
-
 def laid_for(
     model: Model, stated: Passes, pattern: Pattern, names: Sequence[str], *, is_level: bool
 ) -> dict[str, Pass]:
@@ -43,7 +39,7 @@ def laid_for(
     is_all = len(stated.shapes) == first and not model.service.any()
     is_ready = len(ground) == first + len(model.depots) and not any(model.load_used)
     is_ready &= all(robot.charge == 1 for robot in model.fleet)
-    stops = model.recharges | model.refills & has_tanks(model)
+    stops = model.recharges | model.refills & model.has_loads
     fleet = Fleet(
         [_reach(model, model.kinds[kind]) for kind in kinds],
         len(model.fleet),

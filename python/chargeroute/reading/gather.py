@@ -8,7 +8,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ..base import columns as column_names
 from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import InputError, first_few, warn
@@ -22,16 +21,16 @@ from ..problem.amounts import FromFile
 from ..problem.passes import Passes
 from ..problem.profiles import fleet_speed, written_out
 from . import depots as depot_sources
-from . import selection, sense, stated, travel
+from . import sense, stated, travel
 from .detect import read_places, syntax
+from .hinting import refuse_unused, take_hints, take_length
 from .objects import is_source, open_source
-from .places import Hints, Places
+from .places import Places
 
 if TYPE_CHECKING:
     from ..grounds.grid import Grid
     from ..grounds.network import Graph
 
-_DECIMAL_MARKS = {None: None, "point": ".", ".": ".", "comma": ",", ",": ","}
 _YAML_MAP = re.compile(r"^[ \t]*(image|resolution|levels|building_name)[ \t]*:", re.MULTILINE)
 
 
@@ -45,7 +44,7 @@ class Reading:
         self.chart_name = ""
         self.graph: Graph | None = None
         self.matrix: travel.Times | None = None
-        self.hints = self._hints()
+        self.hints = take_hints(self.options)
         self.is_plane = self.hints.planar
         file = open_source(path, "tasks", self.encoding)
         self.places = self._read_ground(file) or self._read_tasks(file)
@@ -62,51 +61,10 @@ class Reading:
     def _open(self, path: PathLike) -> File:
         return File(path, encoding=self.encoding)
 
-    def _length(self, name: str) -> float | None:
-        value = self.options.pop(name, None)
-        return None if value is None else units.parse_metres(value, "--" + name.replace("_", "-"))
-
-    def _hints(self) -> Hints:
-        decimal, crs, sheet = (self.options.pop(name, None) for name in ("decimal", "crs", "sheet"))
-        if decimal not in _DECIMAL_MARKS:
-            raise InputError(f"--decimal must be point or comma, not {decimal!r}")
-        if (cover := self._length("cover")) is not None and cover < 1e-6:
-            raise InputError("--cover must be above zero")
-        lines, areas = (
-            bool(self.options.get("lines")),
-            bool(self.options.keys() & {"swath", "camera"}),
-        )
-        if cover and (lines or areas):
-            raise InputError(
-                "--cover makes points, so it cannot go with --lines, --swath or --camera"
-            )
-        is_plane = str(crs).strip().lower() == "none" and crs is not None
-        fleet = self.options.get("robots")
-        givens = [self.options, *(map(vars, fleet) if isinstance(fleet, list | tuple) else ())]
-        amounts = [(name, one.get(name) or 0) for one in givens for name in ("battery", "speed")]
-        return Hints(
-            columns=column_names.parse_choices(self.options.pop("columns", None)),
-            crs=None
-            if crs is None or is_plane
-            else f"EPSG:{crs}"
-            if str(crs).isdecimal()
-            else str(crs),
-            planar=is_plane,
-            has_units=any(units.parse(amount, name)[1] for name, amount in amounts),
-            decimal=_DECIMAL_MARKS[decimal],
-            sheet=None if sheet is None else str(sheet),
-            cover=cover,
-            lines=lines,
-            areas=areas,
-            layers=selection.parse(self.options.pop("layer", None), "--layer"),
-            conditions=selection.parse(self.options.pop("where", None), "--where"),
-            asked=stated.take_asked(self.options),
-        )
-
     def _read_ground(self, tasks: File) -> Places | None:
         """Read the map or matrix. Where the tasks' file is one itself, return its places."""
         chart, matrix = (self.options.pop(name, None) for name in ("map", "matrix"))
-        radius = self._length("robot_radius")
+        radius = take_length(self.options, "robot_radius")
         own = _kind_of_ground(tasks)
         if sum(one is not None for one in (chart, matrix, own)) > 1:
             mine = f", and {tasks.name} is a {own} itself" if own else ""
@@ -192,7 +150,7 @@ class Reading:
 
     def problem(self, *, survey_needs_order: bool = True) -> Problem:
         places, options = self.places, self.options
-        self._refuse_unused_hints()
+        refuse_unused(self.hints, places, is_plane=self.is_plane)
         sense.settle_heights(places)
         is_survey = places.mission.triggers_by_distance
         if is_survey and survey_needs_order and not options.get("keep_order"):
@@ -250,29 +208,13 @@ class Reading:
             speed=None if speed is None else units.parse_speed(speed),
             wind=None if wind is None else units.parse_wind(wind),
             rounding=rounding,
-            margin=self._length("margin"),
+            margin=take_length(self.options, "margin"),
         )
         if self.chart:
             return travel.on_map(self.places, self.chart, self.chart_name, motion)
         if self.matrix:
             return travel.on_matrix(self.places, self.matrix, motion)
         return travel.in_the_open(self.places, motion)
-
-    def _refuse_unused_hints(self) -> None:
-        hints, source = self.hints, self.places.source
-        if unused := [
-            title for role, title in hints.columns.items() if title and role not in hints.used
-        ]:
-            raise InputError(f"--columns: {source} has no column {first_few(map(repr, unused))}")
-        selection.refuse_unused(hints)
-        if hints.cover and "cover" not in hints.used:
-            raise InputError(f"{source}: has no polygons for --cover to fill; use GeoJSON or KML")
-        if (hints.crs and "crs" not in hints.used) or (self.is_plane and self.places.latlon):
-            warn(
-                f"--crs has no effect: it is for x and y that state no projection, unlike {source}"
-            )
-        if hints.sheet and "sheet" not in hints.used:
-            warn(f"--sheet has no effect: no workbook has a sheet {hints.sheet!r}")
 
 
 def _kind_of_ground(file: File) -> str | None:

@@ -7,10 +7,8 @@ from typing import Any
 
 from ..base import units
 from ..base.errors import InputError
-from ..base.options import RIVALS
+from ..base.options import CHARGING_RIVALS, RIVALS
 from .places import Places
-
-_CHARGING_RIVALS = {"recharge_rate": "charge_curve", "charge_curve": "recharge_rate"}
 
 
 def take_asked(options: dict[str, Any]) -> frozenset[str]:
@@ -43,7 +41,7 @@ def settle(places: Places, options: dict[str, Any], asked: frozenset[str]) -> No
     is_stopwatch = units.parse(options.get("battery", 0), "battery")[1] in ("s", "m")
     if is_stopwatch or RIVALS["consumption"] in options:
         del places.defaults["consumption"]
-    for name, rival in _CHARGING_RIVALS.items():
+    for name, rival in CHARGING_RIVALS.items():
         if name in places.times and (given := options.get(rival)) is not None:
             is_for_some = isinstance(given, Mapping) and None not in given
             for depot in map(str, given) if is_for_some else places.depots:

@@ -12,7 +12,6 @@ from ..plan import Plan
 from ..plan.meetings import meetings_of
 from ..plan.stops import name_of, track
 from ..problem import Problem
-from ..problem.job import has_loads
 from .backdrop import backdrop
 from .colours import are_numbered, trip_colour
 from .names import short
@@ -205,7 +204,7 @@ def _weight(tasks: int) -> float:
 
 def _role(problem: Problem, depot: int) -> str:
     number = depot - len(problem.tasks)
-    refills = problem.refills[number] and has_loads(problem)
+    refills = problem.refills[number] and problem.has_loads
     if problem.recharges[number]:
-        return DEPOT if refills or not has_loads(problem) else CHARGER
+        return DEPOT if refills or not problem.has_loads else CHARGER
     return TAP if refills else BERTH

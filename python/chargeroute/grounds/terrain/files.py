@@ -121,7 +121,7 @@ def _packed(name: str, load: partial[bytes], geographic: bool) -> Tile:
 
 def _gunzipped(path: Path) -> bytes:
     with _reading(path), gzip.open(path) as stream:
-        return read_within(stream, limits.UNPACKED_BYTES, str(path))  # type: ignore[arg-type]
+        return read_within(stream, limits.UNPACKED_BYTES, str(path))
 
 
 def _unzipped(path: Path, member: zipfile.ZipInfo) -> bytes:

@@ -14,12 +14,13 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.errors import InputError, import_optional
+from ...base.units import FOOT
 from .surface import Samples
 from .tile import Tile
 
 _METRES_IN = {
     **dict.fromkeys(["m", "metre", "meter", "metres", "meters"], 1.0),
-    **dict.fromkeys(["ft", "foot", "feet", "international foot"], 0.3048),
+    **dict.fromkeys(["ft", "foot", "feet", "international foot"], FOOT),
     **dict.fromkeys(["us survey foot", "ftus", "us-ft", "foot_us"], 1200 / 3937),
     **dict.fromkeys(["cm", "centimetre", "centimeter"], 0.01),
 }

@@ -11,13 +11,14 @@ from itertools import chain
 from ...base import limits
 from ...base.columns import key
 from ...base.input.file import File, quoted
+from ...base.units import FOOT
 from ...problem import dji
 from ...problem.mavlink import Frame
 from ..numbers import Notation
 from ..places import Places
 from .recorder import CURVES, SPEEDS, Recorder
 
-_UNITS = {"m": 1.0, "ft": 0.3048}
+_UNITS = {"m": 1.0, "ft": FOOT}
 _FRAMES: dict[float, Frame] = {0: "home", 1: "terrain"}
 _NONE, _STAY, _PHOTO, _START_VIDEO, _STOP_VIDEO, _TURN, _TILT = range(-1, 6)
 _AT_POINT_OF_INTEREST, _INTERPOLATED = 1, 2

@@ -11,7 +11,6 @@ from ...plan import Plan
 from ...plan.route import Route
 from ...plan.stops import Stop, kind_of, name_of, percent, stops, tidy
 from ...problem.features import WIDER
-from ...problem.job import has_loads
 
 SUPPORTED = WIDER | {"passes", "terrain"}
 Cells = list[object]
@@ -58,7 +57,7 @@ def _further_columns(route: Route, axes: list[str]) -> Iterator[tuple[str, Cells
     yield "charged", _cells(timeline.charged)
     if np.isfinite(problem.plugs).any():
         yield "queued", _cells(timeline.queued)
-    if has_loads(problem):
+    if problem.has_loads:
         yield "load_left", _cells(timeline.load_left)
     if problem.earliest.any() or np.isfinite(problem.latest).any():
         is_task = route.places < len(problem.tasks)

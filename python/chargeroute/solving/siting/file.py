@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..base.errors import InputError
-from ..base.files import PathLike, as_path
-from ..base.options import each
-from ..grounds.graph import OnGraph
-from ..grounds.matrix import Matrix
-from ..problem import Problem
+from ...base.errors import InputError
+from ...base.files import PathLike, as_path
+from ...base.options import each
+from ...grounds.graph import OnGraph
+from ...grounds.matrix import Matrix
+from ...problem import Problem
 
 
 def require_csv(path: PathLike) -> None:

@@ -8,15 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import _core
-from ..base.arrays import Floats, Places
-from ..base.errors import Infeasible
-from ..plan import Plan
-from ..problem import Problem
-from . import no_plan
-from .no_plan.hindrances import Hindrances
-from .siting_cover import cover
-from .trials import Trials
+from ... import _core
+from ...base.arrays import Floats, Places
+from ...base.errors import Infeasible
+from ...plan import Plan
+from ...problem import Problem
+from .. import no_plan
+from ..no_plan.hindrances import Hindrances
+from ..trials import Trials
+from .cover import cover
 
 #: Where the battery's needs alone leave no plan, this many more candidates are tried first.
 SOME_MORE = 60

@@ -10,16 +10,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _core
-from ..base import limits
-from ..base.errors import Infeasible, InputError, counted, first_few, printable
-from ..base.files import PathLike, write_whole
-from ..base.threads import limited_to, parse_threads
-from ..base.units import parse_whole
-from ..plan.plan import BASIC_OBJECTIVES, require_objective
-from ..problem import Problem
-from ..problem.features import require_supported
-from .supported import SITING
+from ... import _core
+from ...base import limits
+from ...base.errors import Infeasible, InputError, counted, first_few, printable
+from ...base.files import PathLike, write_whole
+from ...base.threads import limited_to, parse_threads
+from ...base.units import parse_whole
+from ...plan.plan import BASIC_OBJECTIVES, require_objective
+from ...problem import Problem
+from ...problem.features import require_supported
+from ..supported import SITING
 
 MOST_LISTED = 20
 #: Where each choice is tried by a search, this many of the tasks' spots are candidates.
@@ -54,7 +54,7 @@ class Siting:
 
     def save(self, path: PathLike) -> None:
         """Write every depot, existing and new, as a .csv file for `depots=` or `--depots`."""
-        from .siting_file import depots_as_csv, require_csv
+        from .file import depots_as_csv, require_csv
 
         require_csv(path)
         write_whole(path, depots_as_csv(self.problem))
@@ -165,8 +165,8 @@ def _by_the_core(problem: Problem, offered: Sequence[str], ask: _Ask) -> Chosen:
 
 
 def _by_trials(problem: Problem, offered: Sequence[str], ask: _Ask) -> Chosen:
-    from .siting_trials import Choice, spread_out
-    from .trials import Trials
+    from ..trials import Trials
+    from .choice import Choice, spread_out
 
     place_of = {name: problem.place_of[name] for name in offered if name in problem.depots}
     tasks = np.array([problem.place_of[name] for name in offered if name not in place_of], np.int64)

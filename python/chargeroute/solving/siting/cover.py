@@ -6,11 +6,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from .. import _core
-from ..base.arrays import Places
-from ..problem import Problem
-from ..problem.job import may_serve, most_robots, work_of
-from .gauge import Gauge
+from ... import _core
+from ...base.arrays import Places
+from ...problem import Problem
+from ...problem.job import may_serve, most_robots, work_of
+from ..gauge import Gauge
 
 
 def cover(
