@@ -83,10 +83,14 @@ def test_a_bound_that_is_far_off_is_not_shown():
 
 def test_robots_that_queue_for_a_plug_are_no_meeting_unless_they_launch():
     def crowds(**options):
-        problem = on_a_line({"a": 5, "b": -5}, battery=99, robots=2, shift=99, **options)
-        return meetings_of(decided(problem, "home a home", "home b home")).total
+        tasks = {"a": 5, "b": -5, "c": 20, "d": -40}
+        problem = on_a_line(tasks, battery=99, robots=2, recharge_time=3, **options)
+        plan = cr.Plan(
+            problem, [["home", "a", "home", "c", "home"], ["home", "b", "home", "d", "home"]]
+        )
+        return meetings_of(plan).total
 
-    assert (crowds(), crowds(plugs=1), crowds(plugs=1, launch=1)) == (2, 0, 2)
+    assert (crowds(), crowds(plugs=1), crowds(plugs=1, launch=1)) == (1, 0, 2)
 
 
 def crossing(*robots, **options):

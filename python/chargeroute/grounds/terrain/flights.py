@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,11 +11,13 @@ from ... import _core
 from ...base import limits
 from ...base.arrays import Floats
 from ...base.errors import warn
-from ..keep_out import KeepOut
 from ..levels import CoreLevels
 from ..points import Points
 from ..routed import spelled
 from .surface import Terrain
+
+if TYPE_CHECKING:  # It needs Shapely, which a terrain does not.
+    from ..keep_out import KeepOut
 
 #: Up to this many cells under all legs, a table is soon made, and quicker to search with.
 MOST_TABULATED = 10_000_000
@@ -32,7 +35,7 @@ class Flights:
         self._numbers, places = numbers.ravel(), self._places.tolist()
         limits.TERRAIN_PLACES.enforce(len(places))
         self._open, self._ways = (
-            ground.open_ways() if isinstance(ground, KeepOut) else (ground, None)
+            (ground, None) if isinstance(ground, Points) else ground.open_ways()
         )
         self._spots = terrain.warp.spots(ground.positions[places])
         distinct = ([levels[0][place] for place in places], *levels[1:])

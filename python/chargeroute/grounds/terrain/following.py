@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -14,15 +14,17 @@ from ...base import limits
 from ...base.arrays import Floats, Places
 from ...base.errors import InputError
 from ..base import Ground
-from ..keep_out import KeepOut
 from ..levels import Levels
 from ..movement import Costs, Movement
-from ..points import Points
 from ..profiles import Profile, between, between_bends, with_verticals
 from ..routed import spelled
 from ..survey import Survey
 from .flights import Flights
 from .surface import Terrain
+
+if TYPE_CHECKING:
+    from ..keep_out import KeepOut
+    from ..points import Points
 
 
 class OverTerrain(Movement):
@@ -116,8 +118,8 @@ class OverTerrain(Movement):
 
     @cached_property
     def _flights(self) -> Flights:
-        assert isinstance(self.ground, Points | KeepOut)
-        return Flights(self.ground, self.terrain, self._core_levels, self.ceiling)
+        ground = cast("Points | KeepOut", self.ground)
+        return Flights(ground, self.terrain, self._core_levels, self.ceiling)
 
 
 def _all_known(profiles: list[Profile]) -> list[Profile]:
