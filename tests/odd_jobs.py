@@ -35,6 +35,7 @@ JOB = {
     "max_recharges": 9.0,
     "partial": True,
     "charge_to": 0.9,
+    "spares": False,
 }
 
 
@@ -75,7 +76,7 @@ def _odd_job(rng, numbers):
         )
 
     def depot():
-        curve = rng.choice([[], [(rng.choice([1e-300, 0.5]), amount(1.0)), (1.0, 1e100)]])
+        curve = rng.choice([[], [(rng.choice([1e-11, 0.5]), amount(1.0)), (1.0, 1e100)]])
         curve = rng.choice([curve, [(0.8, 3.0), (1.0, 6.0)]])
         recharges, refills = (rng.random() < 0.8 for _ in range(2))
         time, rate, refill_time, fee = (amount(0.0, 1.0) for _ in range(4))

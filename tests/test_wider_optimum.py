@@ -75,9 +75,11 @@ def test_solve_finds_the_optimum_at_a_crowded_plug(seed):
         pytest.xfail("the solver does not time a robot's start for its place in a queue")
 
 
-def test_where_no_robot_is_of_use_one_still_reaches_its_end():
+@pytest.mark.parametrize("keep_order", [False, True])
+def test_where_no_robot_is_of_use_one_still_reaches_its_end(keep_order):
     depots = {"d": (0, 0), "half": (80, 0), "e": (160, 0)}
     case = SPARES | {"depots": depots, "battery": 100, "latest": {"a": 1, "b": 1}}
+    case["keep_order"] = keep_order
     assert hold_to_brute_force(case, "value").routes[0].walk == ("d", "half", "e")
 
 
