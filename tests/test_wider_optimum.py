@@ -6,6 +6,8 @@ from wider_cases import OBJECTIVES, crowded_case, problem_of, record_of, seeds, 
 from wider_rules import Rules
 from wider_verdict import Missed, hold_to_brute_force
 
+import chargeroute as cr
+
 TWO_TRIPS = {"tasks": {"a": (1800, 0), "b": (-1800, 0)}, "depots": {"d": (0, 0)}, "speed": 60}
 TWO_TRIPS |= {"battery": 100, "robots": [{}], "charge_curve": {"d": [(0.8, 30), (1, 60)]}}
 ONE_PLUG = {"tasks": {"a": (100, 0), "b": (-100, 0), "c": (0, 100), "e": (0, -100)}, "speed": 1}
@@ -87,3 +89,8 @@ def test_where_no_robot_is_of_use_one_still_reaches_its_end(keep_order):
 @pytest.mark.parametrize("case", SLIPS.values(), ids=SLIPS)
 def test_solve_finds_the_optimum_where_it_is_easy_to_slip(case, objective):
     assert hold_to_brute_force(case, objective)
+
+
+def test_a_curve_whose_levels_are_too_close_to_tell_apart_is_refused():
+    with pytest.raises(cr.InputError, match="must rise"):
+        problem_of(TWO_TRIPS | {"charge_curve": {"d": [(1e-300, 1), (1, 9)]}})

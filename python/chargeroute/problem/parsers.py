@@ -107,7 +107,7 @@ class Parsers:
         points = points[1:] if points[:1] == [(0, 0)] else points
         limits.CURVE_POINTS.enforce(len(points), name)
         for before, after in pairwise([(0.0, 0.0), *points]):
-            if after[0] <= before[0] or after[1] < before[1]:
+            if after[0] <= before[0] + 1e-12 or after[1] < before[1]:
                 first, second = (
                     f"{share:.0%} after {units.show(at, self.clock.unit)}"
                     for share, at in (before, after)
