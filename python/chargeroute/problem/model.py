@@ -40,9 +40,9 @@ class Model(Frozen):
     base_ground: Ground
     #: The tasks, then the depots, then the starts that are off a depot.
     ids: tuple[str, ...]
-    #: Their ids. A line or an area is here as its passes.
+    #: The tasks' ids. A line or an area is here as its passes.
     tasks: tuple[str, ...]
-    #: Their ids.
+    #: The depots' ids.
     depots: tuple[str, ...]
     mission: Mission
     #: What times count in: "s", "m", or None for bare numbers.
@@ -78,6 +78,7 @@ class Model(Frozen):
     load_capacity: float
     has: frozenset[str]
 
+    #: The time at each task.
     service: Floats
     load: Floats
     value: Floats
@@ -87,8 +88,11 @@ class Model(Frozen):
     oneway: NDArray[np.bool_]
     passes: Passes = NO_PASSES
 
+    #: The fixed time of a recharge, at each depot.
     recharge_time: Floats
+    #: The further time for each unit of battery put back, at each depot.
     recharge_rate: Floats
+    #: What a recharge adds to the cost, at each depot.
     fee: Floats
     refills: NDArray[np.bool_]
     recharges: NDArray[np.bool_]

@@ -36,6 +36,7 @@ class Progress:
     lower_bound: float | None
     #: A bound on the cost, once the fewest recharges are proven.
     cost_bound: float | None
+    #: The time since the solve began.
     seconds: float
 
 
