@@ -352,7 +352,7 @@ params! {
     /// The steps for each of its tasks that are saved up for that, so that setting up pays.
     shortening_depth = 0.5;
     /// The chains that take as long as a step.
-    chains_per_step = 50;
+    chains_per_step = 30;
     /// They are so many that they need less heat, by this factor.
     shortening_heat = 0.8;
 

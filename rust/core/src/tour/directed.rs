@@ -44,7 +44,7 @@ impl<Leg: Fn(u32, u32) -> f64> Path<Leg> {
         let (order, positions) = ((0..count).map(|at| 2 * at).collect(), (0..count).collect());
         let mut path =
             Self { leg, works, near, order, positions, legs, skews: vec![0.0; count as usize + 1] };
-        path.index(1);
+        path.index(0);
         path
     }
 
@@ -231,7 +231,7 @@ impl<Leg: Fn(u32, u32) -> f64> Path<Leg> {
             let (from, to) = (self.order[at] ^ 1, self.order[at + 1]);
             self.legs[at] = [(self.leg)(from, to), (self.leg)(to, from)];
         }
-        self.index(first);
+        self.index(first - 1);
         added
     }
 }
