@@ -62,6 +62,7 @@ def test_each_row_of_the_model_is_a_flag():
         ([*QUICK, "-o", "plan.doc"], 2, "plan.doc"),
         (["solve", "absent.csv"], 2, "absent.csv"),
         (["check", FARM], 2, "farm.csv: this is not a plan file"),
+        ([*QUICK, "--robot", "has=cold,battery=9min"], 2, "spaces between"),
         ([*QUICK, "--robot", "2"], 2, "write --robots 2"),
         ([*QUICK, "--start", "Barn"], 2, "the depots are barn, pump, ridge"),
         ([*QUICK, "--start", "146.2,-34.6"], 2, "a longitude, in that order"),

@@ -102,5 +102,8 @@ def _robot(words: Sequence[str]) -> Robot:
             advice = f"; for a number of robots, write --robots {word}" * word.isdecimal()
             keys = "=, ".join(ROBOT_KEYS[:-1]) + f"= and {ROBOT_KEYS[-1]}="
             raise InputError(f"--robot takes {keys} once each, not {word!r}{advice}")
+        # A list of names would otherwise swallow the options after it.
+        if key == "has" and "=" in value:
+            raise InputError(f"--robot takes its options with spaces between, not as {word!r}")
         fields[key] = value
     return Robot(**fields)
