@@ -24,6 +24,11 @@ jobs:
         with:
           args: --release --out dist
           manylinux: auto
+      - name: Check that the wheel keeps to Python's stable ABI
+        shell: bash
+        run: |
+          python -m pip install abi3audit
+          abi3audit --strict dist/*.whl
       - name: Solve an example with the wheel
         shell: bash
         run: |
