@@ -14,13 +14,13 @@ from .plan.check import check
 from .plan.route import Route, Trip
 from .problem import Problem
 from .problem.robots import Robot
-from .solving.solve import Progress, solve
 
 if TYPE_CHECKING:
     from .batch import Batch, JobResult, solve_many
     from .reading.read import read
     from .solving.replan import replan
     from .solving.siting import Siting, site
+    from .solving.solve import Progress, solve
 
 __all__ = [
     "Batch",
@@ -50,18 +50,20 @@ __all__ = [
 _LAZY = {
     **dict.fromkeys(("Batch", "JobResult", "solve_many"), ".batch"),
     **dict.fromkeys(("Siting", "site"), ".solving.siting"),
+    **dict.fromkeys(("Progress", "solve"), ".solving.solve"),
     "read": ".reading.read",
     "replan": ".solving.replan",
 }
 
 # The first release's pickles look for `Progress` here, and a file of this name would hide `solve`.
-sys.modules[f"{__name__}.solve"] = sys.modules[Progress.__module__]
+sys.modules[f"{__name__}.solve"] = sys.modules[__name__]
 
 
 def __getattr__(name: str) -> object:
     if name not in _LAZY:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_LAZY[name], __name__), name)
+    globals()[name] = getattr(import_module(_LAZY[name], __name__), name)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:
