@@ -239,8 +239,8 @@ def test_a_sweep_takes_the_new_flags():
 
 @pytest.mark.parametrize("profile", sorted(PROFILES.glob("*.toml")), ids=lambda path: path.stem)
 def test_each_example_profile_makes_a_problem(profile):
-    unit = make(profile=profile).energy_unit or "min"
-    assert f'{unit}"' in profile.read_text()
+    has_a_time = profile.stem == "example-picker"
+    assert make(profile=profile).energy_unit == (None if has_a_time else "Wh")
 
 
 def test_what_stands_beside_a_profile_wins():
