@@ -323,6 +323,8 @@ params! {
     retried = 8;
     /// The share of spots that are overlooked, so that a task does not always go back to the same.
     blinks = 0.01;
+    /// The share of tasks that are left out for no reason, where they may be and robots queue.
+    yielding = 0.05;
     /// The trips whose first and last legs are tried for any task.
     sampled_trips = 4;
     /// The price of overload while a stop may yet mend it is drawn from this up.
@@ -345,6 +347,8 @@ params! {
     longest_turn = 1000;
     /// The share of the other steps that begin with a kick.
     route_kicks = 0.2;
+    /// A route of more stops gains too little from being begun elsewhere.
+    restarted_stops = 20;
     /// A trip of more tasks is also annealed on its own, for more of the time the longer it is.
     short_trip = 25;
     /// But for no more than this share, since only SISR moves tasks between trips.

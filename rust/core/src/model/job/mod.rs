@@ -152,11 +152,8 @@ impl Job {
         0..self.visits.len() as Place
     }
 
-    /// The visits that may part two trips.
     pub fn stops(&self) -> impl Iterator<Item = Place> {
-        let is_stop =
-            |dock: u32| self.docks[dock as usize].recharges || self.docks[dock as usize].refills;
-        self.visits().filter(move |&visit| self.visits[visit as usize].dock.is_some_and(is_stop))
+        self.visits().filter(|&visit| self.is_stop(visit))
     }
 
     #[inline]
@@ -193,6 +190,16 @@ impl Job {
     #[inline]
     pub fn kind(&self, robot: usize) -> &Kind {
         &self.kinds[self.fleet[robot].kind]
+    }
+
+    pub fn refills(&self, visit: Place) -> bool {
+        self.dock(visit).is_some_and(|dock| dock.refills)
+    }
+
+    /// Whether `visit` may part two trips.
+    #[inline]
+    pub fn is_stop(&self, visit: Place) -> bool {
+        self.dock(visit).is_some_and(|dock| dock.recharges || dock.refills)
     }
 
     /// Whether nothing that a robot did before this stop matters to the trips after it.

@@ -3,9 +3,12 @@
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::anneal::{Draft, Merit};
-use super::context::{Context, Incumbent, quickest};
+use super::anneal::Draft;
+use super::context::Context;
+use super::incumbent::Incumbent;
+use super::merit::Merit;
 use super::moves::{LocalSearch, Mending};
+use super::near::quickest;
 use super::prices::Prices;
 use super::state::{Piece, State};
 use crate::model::job::{Aim, Bill};

@@ -1,16 +1,15 @@
-//! What every part of a sequenced search knows, and the best plan so far.
+//! What every part of a sequenced search knows.
 
 use std::borrow::Cow;
 
-use ordered_float::OrderedFloat;
-
+use super::near::{near_ends, near_stops, quickest};
 use crate::charging::Labeller;
-use crate::model::job::{Account, Aim, Job, Kind};
-use crate::model::{Objective, Score, Time};
+use crate::model::job::{Aim, Job, Kind};
+use crate::model::{Objective, Time};
 use crate::search::params::Params;
 use crate::stop::Stop;
 use crate::travel::neighbours::{Lists, Near, PlaceIndex};
-use crate::{Place, Walk, distinct};
+use crate::{Place, Walk};
 
 pub struct Context<'a> {
     /// As it was given, and as the moves see it: perhaps with its legs in tables.
@@ -86,7 +85,7 @@ impl<'a> Context<'a> {
             labeller,
             has_mates: features.iter().any(|tasks| tasks.len() > 1),
             features,
-            refills_reset: given.stops().all(|at| given.resets(at) || !refills(given, at)),
+            refills_reset: given.stops().all(|at| given.resets(at) || !given.refills(at)),
         }
     }
 
@@ -152,127 +151,5 @@ impl<'a> Context<'a> {
         let to_depot = |task| kind.travel.gap(task, self.near_depots.of(task)[0]);
         let some_leg = || (0..self.tasks()).map(to_depot).find(|&leg| leg.is_finite() && leg > 0.0);
         between_tasks.or_else(|| mean(&|_| true)).or_else(some_leg).unwrap_or(1.0)
-    }
-}
-
-fn refills(job: &Job, stop: Place) -> bool {
-    job.dock(stop).is_some_and(|dock| dock.refills)
-}
-
-/// The kind whose legs the lists are timed by, so that no robot's legs are much shorter.
-pub fn quickest(job: &Job) -> &Kind {
-    let pace = |kind: &&Kind| {
-        let legs =
-            (1..kind.travel.places().min(64) as Place).map(|to| kind.travel.time(to - 1, to));
-        OrderedFloat(legs.filter(|leg| leg.is_finite()).sum::<f64>())
-    };
-    job.kinds.iter().min_by_key(pace).expect("there is a robot")
-}
-
-/// Under windows, near also means that one task can follow the other without much wait or delay.
-fn near_ends(job: &Job, params: &Params) -> Lists<Near> {
-    let (kind, tasks) = (quickest(job), 0..job.tasks.len() as Place);
-    let ends: Vec<Place> = tasks.flat_map(|task| job.ways(task)).collect();
-    let width = if job.has_windows { params.timed_ends } else { params.near_ends };
-    let pool = if job.has_windows { params.timed_pool } else { width + 1.0 };
-    let (width, index) = ((width as usize).min(ends.len()), PlaceIndex::new(&kind.travel, ends));
-    let following = |first: Place, next: Place| {
-        let leg = kind.travel.time(first, next);
-        let Some((first, next)) = job.serving(kind, first).zip(job.serving(kind, next)) else {
-            return leg;
-        };
-        let (first, next) = (first.timing, next.timing);
-        let both = first.then(leg, next);
-        leg + both.warp
-            + params.wait_weight * (both.duration - first.duration - leg - next.duration)
-    };
-    Lists::new(kind.travel.places(), width, |from| {
-        let mut near = index.nearest(from, pool as usize);
-        near.retain(|&end| job.task(end) != job.task(from));
-        if job.has_windows {
-            near.sort_by_cached_key(|&end| {
-                OrderedFloat(following(from, end).min(following(end, from)))
-            });
-        }
-        // Only a list that is in order of time rules spots out by it.
-        let time = |end| kind.travel.time(from, end).min(kind.travel.time(end, from)) as f32;
-        let timed = |place| Near { place, time: if job.has_windows { 0.0 } else { time(place) } };
-        let mut near: Vec<Near> = near.into_iter().map(timed).collect();
-        near.resize(width, Near { place: job.task(from).unwrap_or(0), time: f32::MAX });
-        near
-    })
-}
-
-/// The nearest stops, with the nearest that refill however far those are.
-fn near_stops(job: &Job, params: &Params) -> Lists<Near> {
-    let (travel, stops) = (&quickest(job).travel, Vec::from_iter(job.stops()));
-    let sites = |only_refills: bool| {
-        let stops = stops.iter().filter(|&&stop| !only_refills || refills(job, stop));
-        PlaceIndex::new(travel, distinct(stops.map(|&stop| job.entry(stop))))
-    };
-    let (any, refilling) = (sites(false), sites(true));
-    let taps: Vec<Place> = stops.iter().copied().filter(|&stop| job.entry(stop) != stop).collect();
-    let most = if job.tasks.len() as f64 > params.many_tasks {
-        params.near_depots
-    } else {
-        params.near_stops
-    };
-    let width = (most as usize).min(stops.len());
-    Lists::new(travel.places(), width, |from| {
-        let mut sites = refilling.nearest(from, 1);
-        sites.extend(stops.binary_search(&from).map(|_| from));
-        sites.extend(
-            any.nearest(from, width)
-                .into_iter()
-                .filter(|site| !sites.contains(site))
-                .collect::<Vec<_>>(),
-        );
-        let with_tap = |&site: &Place| {
-            let tap = taps.binary_search_by_key(&site, |&tap| job.entry(tap)).ok();
-            [site].into_iter().chain(tap.map(|at| taps[at]))
-        };
-        let timed =
-            |place| Near { place, time: travel.time(from, job.entry(place)).min(1e30) as f32 };
-        let mut near: Vec<Near> = sites.iter().flat_map(with_tap).take(width).map(timed).collect();
-        near.sort_by(|a, b| a.time.total_cmp(&b.time));
-        near
-    })
-}
-
-/// The best valid plan so far. Nothing leaves the search but through its check.
-pub struct Incumbent<'a> {
-    pub context: &'a Context<'a>,
-    pub report: &'a (dyn Fn(Score) + Sync),
-    pub best: Option<(Vec<Walk>, Account)>,
-}
-
-impl Incumbent<'_> {
-    pub fn walks(&self) -> Option<Vec<Walk>> {
-        self.best.as_ref().map(|best| best.0.clone())
-    }
-
-    /// Keeps `walks`, and says so, if they are a valid plan and the best yet.
-    pub fn offer(&mut self, walks: &[Walk]) {
-        // A stop twice running may cost nothing, and then no move has had a reason to drop it.
-        let mut tidied = walks.to_vec();
-        for walk in tidied.iter_mut().filter(|walk| walk.len() > 2) {
-            let mut rest = walk.split_off(1);
-            rest.dedup();
-            walk.extend(rest);
-        }
-        if tidied != walks {
-            self.keep_if_best(tidied);
-        }
-        self.keep_if_best(walks.to_vec());
-    }
-
-    fn keep_if_best(&mut self, walks: Vec<Walk>) {
-        let Context { given, aim, skips, .. } = self.context;
-        if let Some(account) = given.account(&walks).filter(|it| *skips || it.skipped == 0)
-            && self.best.as_ref().is_none_or(|best| aim.prefers(&account, &best.1))
-        {
-            self.best = Some((walks, account));
-            (self.report)(account.score);
-        }
     }
 }

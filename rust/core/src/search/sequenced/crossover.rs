@@ -42,7 +42,7 @@ fn take_trips(context: &Context, walks: &mut [Walk], donor: &[Walk], rng: &mut R
         let [opens, closes] =
             [(from, 0), (to, part.len() - 1)].map(|(at, given)| own[at] == part[given]);
         let fits = (opens && closes) || (opens && to + 1 < own.len() && rng.u8(..4) == 0);
-        let is_stop = |visit| job.dock(visit).is_some_and(|dock| dock.recharges || dock.refills);
+        let is_stop = |visit| job.is_stop(visit);
         (fits
             && (closes || is_stop(part[part.len() - 1]))
             && own[from..=to] != part

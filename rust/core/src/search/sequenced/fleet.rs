@@ -5,7 +5,8 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::anneal::Draft;
-use super::context::{Context, Incumbent};
+use super::context::Context;
+use super::incumbent::Incumbent;
 use super::moves::LocalSearch;
 use crate::search::budget::{Budget, Span};
 use crate::search::schedule::Schedule;
@@ -49,7 +50,7 @@ pub fn shrink(
 /// No plan has fewer, if the hold cannot be refilled.
 fn fewest_robots(context: &Context) -> i32 {
     let job = context.given;
-    let refills = job.stops().any(|stop| job.dock(stop).is_some_and(|dock| dock.refills));
+    let refills = job.stops().any(|stop| job.refills(stop));
     let largest = job.kinds.iter().map(|kind| kind.capacity).fold(0.0, f64::max);
     let load: f64 = job.tasks.iter().map(|task| task.load).sum();
     if refills { 1 } else { ((load / largest - 1e-6).ceil() as i32).max(1) }
@@ -60,8 +61,7 @@ impl LocalSearch<'_> {
     fn begin_hunt(&mut self, saves_one: bool) {
         let state = &self.state;
         let busy = || state.lanes.iter().copied().filter(|lane| !state.is_idle(lane));
-        let size = |head| state.onward(head).count() as f64 * (1.0 + self.rng.f64());
-        let mut size = size;
+        let mut size = |head| state.onward(head).count() as f64 * (1.0 + self.rng.f64());
         let sizes: Vec<_> = busy().map(|lane| (size(lane.head), lane)).collect();
         let shortest = sizes.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| saves_one);
         let faulty =

@@ -6,9 +6,11 @@
 //! population, regions, fleet     what is done with the time
 //! offspring, crossover           a population's members
 //! anneal, construct              one run of annealing; first plans
+//! step, merit                    which moves are made, and what is kept
 //! moves                          what to change
 //! prices, absence                what a change is worth
-//! context, state                 the job's lists; the plan under change
+//! context, incumbent, near       what all parts know
+//! state                          the plan under change
 //! ```
 
 mod absence;
@@ -17,15 +19,20 @@ mod construct;
 pub(crate) mod context;
 mod crossover;
 mod fleet;
+mod incumbent;
+pub(crate) mod merit;
 pub(crate) mod moves;
+mod near;
 mod offspring;
 mod population;
 pub(crate) mod prices;
 mod regions;
 pub(crate) mod state;
+mod step;
 
-use context::{Context, Incumbent};
+use context::Context;
 use fastrand::Rng;
+use incumbent::Incumbent;
 
 use super::{Settings, orders};
 use crate::Walk;
@@ -64,7 +71,7 @@ pub fn search(
             offer,
         );
         if let Some((walks, account)) = incumbent.best.clone() {
-            start = anneal::Draft { walks, merit: anneal::Merit::Valid(account), ..start };
+            start = anneal::Draft { walks, merit: merit::Merit::Valid(account), ..start };
         }
     }
     if tasks > 0.0 && objective == Aim::Robots && !context.skips {

@@ -5,7 +5,8 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::anneal::Draft;
-use super::context::{Context, Incumbent};
+use super::context::Context;
+use super::incumbent::Incumbent;
 use super::offspring::{Birth, Member, child, founder};
 use crate::search::budget::Budget;
 

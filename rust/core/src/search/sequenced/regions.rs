@@ -6,8 +6,10 @@ use ordered_float::OrderedFloat;
 use rayon::prelude::*;
 
 use super::anneal::Draft;
-use super::context::{Context, Incumbent, quickest};
+use super::context::Context;
+use super::incumbent::Incumbent;
 use super::moves::LocalSearch;
+use super::near::quickest;
 use super::state::{Piece, State};
 use crate::model::job::Bill;
 use crate::search::budget::Budget;

@@ -3,8 +3,9 @@
 use fastrand::Rng;
 
 use crate::model::job::{Aim, Bill, Job};
-use crate::search::sequenced::anneal::{Draft, Merit};
+use crate::search::sequenced::anneal::Draft;
 use crate::search::sequenced::context::Context;
+use crate::search::sequenced::merit::Merit;
 use crate::search::sequenced::moves::{LocalSearch, Restop};
 use crate::search::sequenced::prices::Prices;
 use crate::search::sequenced::search;

@@ -93,9 +93,7 @@ impl LocalSearch<'_> {
         let (before, start) = (state.nodes[first].before, state.nodes[lane.head].visit);
         let mut visits: Vec<Place> = state.between(before, lane.tail).collect();
         let is_on_stop = state.is_inner(before) && !state.is_task(before);
-        visits.extend(
-            state.job.dock(start).filter(|dock| dock.recharges || dock.refills).map(|_| start),
-        );
+        visits.extend(state.job.is_stop(start).then_some(start));
         visits.extend(state.between(lane.head, if is_on_stop { before } else { first }));
         let near = self.context.near_depots.of(state.nodes[first].entry);
         let depot =

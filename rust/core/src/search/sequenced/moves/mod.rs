@@ -5,6 +5,7 @@ mod exchange;
 mod recreate;
 mod ruin;
 mod shorten;
+mod spot;
 mod stops;
 
 use fastrand::Rng;
