@@ -35,11 +35,8 @@ impl Partial {
 
     #[inline(always)]
     pub fn time_at(&self, level: f64) -> Time {
-        match self.corners.iter().position(|corner| corner.0 >= level) {
-            Some(0) => self.corners[0].1,
-            Some(at) => between(self.corners[at - 1], self.corners[at], level),
-            None => self.corners[self.corners.len() - 1].1,
-        }
+        let corners = &self.corners[..];
+        time_before(corners, corners.iter().take_while(|corner| corner.0 < level).count(), level)
     }
 
     /// The highest level that can be had by `time`, which is not before the first.
@@ -210,10 +207,17 @@ impl Charge for Partial {
 
     #[inline(always)]
     fn lag(&self, other: &Self, spare: f64) -> Time {
-        let theirs = other.corners.iter().map(|&(level, time)| self.time_at(level + spare) - time);
-        let shared = self.corners.iter().take_while(|corner| corner.0 - spare < other.top());
-        let mine = shared.map(|&(level, time)| time - other.time_at(level - spare));
-        theirs.chain(mine).fold(f64::NEG_INFINITY, most)
+        let (mine, theirs) = (&self.corners[..], &other.corners[..]);
+        let (mut lag, mut next) = (f64::NEG_INFINITY, 0);
+        // The two lists of corners are walked together, by rising level.
+        for (at, &(level, time)) in theirs.iter().enumerate() {
+            while let Some(corner) = mine.get(next).filter(|corner| corner.0 < level + spare) {
+                lag = most(lag, corner.1 - time_before(theirs, at, corner.0 - spare));
+                next += 1;
+            }
+            lag = most(lag, time_before(mine, next, level + spare) - time);
+        }
+        lag
     }
 
     #[inline(always)]
@@ -222,6 +226,16 @@ impl Charge for Partial {
         let own = if level <= self.top() { self.time_at(level) } else { Time::INFINITY };
         lower.map(|corner| corner.1 + rate * (level - corner.0)).fold(own, least)
             - self.corners[0].1
+    }
+}
+
+/// The time for `level`, where the corner `next` is the first that is not under it.
+#[inline(always)]
+fn time_before(corners: &[(f64, Time)], next: usize, level: f64) -> Time {
+    match corners.get(next) {
+        Some(&corner) if next == 0 || corner.0 == level => corner.1,
+        Some(&corner) => between(corners[next - 1], corner, level),
+        None => corners[next - 1].1,
     }
 }
 
