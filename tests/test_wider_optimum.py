@@ -4,7 +4,7 @@ import pytest
 from wider_brute_force import BruteForce, TooHard
 from wider_cases import OBJECTIVES, crowded_case, problem_of, record_of, seeds, tiny_case
 from wider_rules import Rules
-from wider_verdict import Missed, hold_to_brute_force
+from wider_verdict import hold_to_brute_force
 
 import chargeroute as cr
 
@@ -15,8 +15,8 @@ ONE_PLUG |= {"depots": {"d": (0, 0)}, "battery": 200, "recharge_time": {"d": 500
 ONE_PLUG |= {"robots": [{}, {}], "plugs": {"d": 1}}
 SPARES = {"tasks": {"a": (50, 30), "b": (50, -30)}, "depots": {"d": (0, 0), "e": (100, 0)}}
 SPARES |= {"speed": 1, "battery": 900, "robots": [{"start": "d", "end": "e"}], "any_robots": True}
-# Of the first 160 crowded cases.
-MISSED_AT_A_PLUG = {4, 76, 130}
+# Crowded cases in which a robot must time its start for its place in the queue.
+BETTER_BY_GIVING_WAY = {4, 76, 130}
 SLIPS = {
     "spare robots need not go to their end": SPARES,
     "nor in a given order": SPARES | {"keep_order": True},
@@ -67,14 +67,9 @@ def test_solve_finds_the_optimum_or_that_there_is_no_plan(seed):
         pytest.skip("the plan is valid, but there are too many others to try")
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", sorted({*seeds(20), *BETTER_BY_GIVING_WAY}))
 def test_solve_finds_the_optimum_at_a_crowded_plug(seed):
-    try:
-        hold_to_brute_force(*crowded_case(seed))
-    except Missed:
-        if seed not in MISSED_AT_A_PLUG:
-            raise
-        pytest.xfail("the solver does not time a robot's start for its place in a queue")
+    hold_to_brute_force(*crowded_case(seed))
 
 
 @pytest.mark.parametrize("keep_order", [False, True])

@@ -132,7 +132,7 @@ def test_two_builds_are_compared_each_from_its_own_folder(data, capsys):
     (old / "__init__.py").write_text(
         f"__path__ = [{str(ours)!r}]\n"
         f"exec(open({str(ours / '__init__.py')!r}, encoding='utf-8').read())\n"
-        "real = solve\n"
+        "from .solving.solve import solve as real\n"
         "def solve(problem, **_):\n"
         "    order = sorted(problem.tasks)\n"
         "    return real(problem.replace(tasks=order, keep_order=True))\n"

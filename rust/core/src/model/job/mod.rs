@@ -8,6 +8,7 @@ mod amounts;
 mod bill;
 mod charge;
 mod dock;
+mod easing;
 mod kind;
 mod partial;
 mod progress;

@@ -36,6 +36,15 @@ pub struct Delay {
     pub bill: Bill,
     /// Its first wait for a plug.
     pub first: Time,
+    /// The robot that it last waited for, and how much earlier that had come.
+    pub behind: Option<(Arrival, Time)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Arrival {
+    pub robot: usize,
+    pub call: usize,
+    pub time: Time,
 }
 
 impl Job {
@@ -43,7 +52,7 @@ impl Job {
     pub fn queue(&self, routes: &[Itinerary]) -> Vec<Delay> {
         let (mut delays, mut warps) =
             (vec![Delay::default(); routes.len()], vec![0.0; routes.len()]);
-        let mut taken: Vec<(Place, Time)> = Vec::new();
+        let mut taken: Vec<(Place, Time, Arrival)> = Vec::new();
         let mut arrivals = BinaryHeap::with_capacity(routes.len());
         let mut fly = |robot: usize, call: usize, ready: Time| {
             let timing = routes[robot].calls[call].timing;
@@ -68,9 +77,15 @@ impl Job {
                 let here = || (0..taken.len()).filter(|&plug| taken[plug].0 == call.depot);
                 let next_free = here().min_by(|&a, &b| taken[a].1.total_cmp(&taken[b].1));
                 let awaited = next_free.filter(|_| here().count() as f64 >= dock.plugs);
-                let begins = awaited.map_or(arrival, |plug| taken.swap_remove(plug).1);
+                let awaited = awaited.map(|plug| taken.swap_remove(plug));
+                let begins = awaited.map_or(arrival, |plug| plug.1);
+                delay.behind = awaited.map(|plug| (plug.2, arrival - plug.2.time)).or(delay.behind);
                 if dock.plugs < routes.len() as f64 {
-                    taken.push((call.depot, begins + plugged));
+                    taken.push((
+                        call.depot,
+                        begins + plugged,
+                        Arrival { robot, call: at, time: arrival },
+                    ));
                 }
                 delay.first = if delay.first > 0.0 { delay.first } else { begins - arrival };
                 ready = most(ready, begins + plugged);

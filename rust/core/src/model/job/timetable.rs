@@ -14,7 +14,7 @@ use crate::model::objective::Objective;
 use crate::model::segment::Time;
 use crate::{Place, Walk};
 
-/// With more stops or robots than this, each is not tried on its own.
+/// With more stops than this, each is not tried on its own.
 const MOST_TRIED: usize = 200;
 
 /// A walk in the ground's places, with an entry in each list for each of them.
@@ -90,14 +90,15 @@ impl Job {
     /// This job, in which a route may finish later so as to take less time, if that serves `aim`.
     pub fn aimed(&self, aim: Aim) -> Cow<'_, Self> {
         let hurries = matches!(aim, Aim::Plain(Objective::Makespan) | Aim::Robots);
-        match self.rules.partial && self.has_windows && hurries != self.hurries {
+        let has_choice = self.has_plugs || (self.rules.partial && self.has_windows);
+        match has_choice && hurries != self.hurries {
             true => Cow::Owned(Self { hurries, ..self.clone() }),
             false => Cow::Borrowed(self),
         }
     }
 
     /// Each robot's closed bill, queues included.
-    fn bills(&self, routes: &[Itinerary]) -> Vec<Bill> {
+    pub(super) fn bills(&self, routes: &[Itinerary]) -> Vec<Bill> {
         let delays = if self.has_plugs { self.queue(routes) } else { Vec::new() };
         let delay = |robot: usize| delays.get(robot).map_or(Bill::default(), |delay| delay.bill);
         (0..routes.len())
@@ -105,34 +106,9 @@ impl Job {
             .collect()
     }
 
-    fn achieved(&self, routes: &[Itinerary]) -> Option<Account> {
+    pub(super) fn achieved(&self, routes: &[Itinerary]) -> Option<Account> {
         let add = |account: Account, bill: Bill| (bill.faults == 0).then(|| account.beside(bill));
         self.bills(routes).into_iter().try_fold(Account::default(), add)
-    }
-
-    /// Lets a robot stay at its start instead of queueing later, wherever that does better.
-    fn stagger(&self, routes: &mut [Itinerary]) {
-        let Some(mut best) = self.achieved(routes) else { return };
-        let can_wait =
-            |&robot: &usize| self.fleet[robot].robot.start.is_none_or(|at| self.dock(at).is_some());
-        let mut delays = self.queue(routes);
-        let mut robots: Vec<usize> = (0..routes.len()).filter(can_wait).collect();
-        robots.retain(|&robot| delays[robot].first > 0.0);
-        robots.sort_by(|&a, &b| delays[b].first.total_cmp(&delays[a].first));
-        for robot in robots.into_iter().take(MOST_TRIED) {
-            let (former, wait) = (routes[robot].clone(), delays[robot].first);
-            routes[robot].set_out += wait;
-            routes[robot].bill.finish += wait;
-            match self.achieved(routes) {
-                Some(found)
-                    if Aim::Plain(Objective::Makespan).prefers(&found, &best)
-                        && found.score.cost < best.score.cost =>
-                {
-                    (best, delays) = (found, self.queue(routes));
-                }
-                _ => routes[robot] = former,
-            }
-        }
     }
 
     fn itineraries(&self, walks: &[Walk]) -> Option<Vec<Itinerary>> {
@@ -140,7 +116,7 @@ impl Job {
             let routes = walks.iter().enumerate().map(|(robot, walk)| route(self, robot, walk));
             let mut routes: Vec<_> = routes.collect::<Option<_>>()?;
             if self.has_plugs {
-                self.stagger(&mut routes);
+                self.ease_queues(&mut routes);
             }
             Some(routes)
         };
