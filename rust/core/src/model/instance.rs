@@ -155,7 +155,7 @@ impl Instance {
         Segment::travel(self.launch)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn leg(&self, from: Place, to: Place) -> Segment {
         Segment::travel(self.travel.time(from, to))
     }

@@ -1,6 +1,7 @@
 //! Simulated annealing, in which a trip may run over the battery at a price that adapts.
 
 use super::balance::Balance;
+use super::evaluator::Evaluator;
 use super::goal::Standing;
 use super::moves::LocalSearch;
 use super::schedule::{Round, Schedule};
@@ -35,30 +36,35 @@ impl LocalSearch<'_> {
         self.state.forget();
         // The state to return is a mark in the journal for as long as that is short, and then a copy.
         let (mut kept, mut copy): (Mark, Option<Vec<Trip>>) = (self.state.mark(), None);
-        let (mut standing, mut next) = (self.goal.standing(&self.state), self.some_task());
-        let mut balance = Balance::new(&self.state);
+        let (mut standing, mut balance) =
+            (self.goal.standing(&self.state), Balance::new(&self.state));
+        let first = self.iterations;
         for round @ Round { steps, done, .. } in schedule.rounds(params, stop) {
             let mut temperature = round.heat * self.problem.unit;
             if let Some(balance) = &mut balance {
-                self.evaluator.lateness = balance.steer(&mut self.state, temperature, steps);
+                // The mean price of time stays near 1, so that the moves' bounds mean the same.
+                let lateness = balance.steer(&mut self.state, temperature, steps) / params.pressure;
+                self.evaluator = Evaluator { cost: params.fleet_cost, lateness, ..self.evaluator };
                 temperature *= params.fleet_heat;
             }
-            let mut valid_steps = 0.0;
-            for _ in 0..steps as u32 {
-                // Going through the tasks in order keeps the neighbourhood in the cache.
-                next = (next + self.rng.u32(1..=8)) % tasks;
-                let seed = self.rng.choice(focus).map_or(next, |&task| task);
-                let seed = self.task_on_an_overloaded_trip().unwrap_or(seed);
-                if self.step(seed, temperature) {
+            let mut surplus = 0.0;
+            while self.iterations < first + done {
+                let (seed, before) = (self.next_seed(focus), self.iterations);
+                let scale = self.scales.get(seed as usize).map_or(1.0, |&scale| scale.into());
+                if self.step(
+                    seed,
+                    scale * temperature,
+                    (!schedule.keeps_latest).then_some(standing),
+                ) {
                     let now = self.goal.standing(&self.state);
                     if (schedule.keeps_latest && now.is_valid()) || now.beats(standing) {
                         self.state.forget();
                         (kept, copy, standing) = (self.state.mark(), None, now);
                     }
                 }
-                valid_steps += f64::from(self.state.totals.overloaded == 0);
+                let validity = f64::from(self.state.totals.overloaded == 0);
+                surplus += (validity - params.valid_share) * (self.iterations - before) / steps;
             }
-            self.iterations += steps;
             if let Some(pool) = &mut self.pool {
                 pool.note(&self.state);
             }
@@ -72,11 +78,15 @@ impl LocalSearch<'_> {
                 copy.get_or_insert_with(|| self.state.trips_at(kept));
                 self.state.forget();
             }
-            let surplus = valid_steps / steps - params.valid_share;
             self.evaluator.overload = round.steered(self.evaluator.overload, surplus);
         }
         let trips = copy.unwrap_or_else(|| self.state.trips_at(kept));
         Draft { trips, network: kept.network, standing, price: self.evaluator.overload }
+    }
+
+    fn next_seed(&mut self, focus: &[u32]) -> u32 {
+        let aimed = self.task_on_an_overloaded_trip();
+        aimed.or_else(|| self.rng.choice(focus).copied()).unwrap_or_else(|| self.some_task())
     }
 
     fn task_on_an_overloaded_trip(&mut self) -> Option<u32> {
@@ -84,50 +94,5 @@ impl LocalSearch<'_> {
         let (state, first) = (&self.state, self.rng.u32(..));
         let trip = state.trips_from(first).find(|&trip| state.tally(trip).overloaded > 0)?;
         state.tasks_of(trip).nth(self.rng.choice(0..state.body(trip).tasks as usize)?)
-    }
-
-    /// Tries one change round the task `seed`, and says whether it was kept.
-    pub fn step(&mut self, seed: u32, temperature: f64) -> bool {
-        let (mark, leeway) = (self.state.mark(), -temperature * (1.0 - self.rng.f64()).ln());
-        let threshold = self.value() + leeway;
-        let is_changed = if self.chance(self.params.chains) {
-            self.lin_kernighan(seed, leeway)
-        } else {
-            self.ruin_and_recreate(seed, threshold)
-        };
-        let is_kept = is_changed
-            && self.value() < threshold
-            && self.state.totals.trips <= self.goal.most_trips
-            && (self.state.network == mark.network || self.is_linked());
-        if !is_kept {
-            self.state.roll_back(mark);
-        }
-        is_kept
-    }
-
-    /// Perhaps a kick, then SISR, then perhaps a better stop. Gives up halfway, returning false,
-    /// when the value cannot come under `threshold`.
-    fn ruin_and_recreate(&mut self, seed: u32, threshold: f64) -> bool {
-        let (params, mut seeds) = (self.params, [seed; 2]);
-        let length = f64::from(self.state.body(self.state.nodes[seed].trip).tasks);
-        let turn = (params.long_trip / length).min(1.0);
-        if self.chance(turn * params.kicks) {
-            let most_harm = threshold - self.value() + params.kick_harm * self.problem.unit;
-            match self.kick(seed, most_harm) {
-                Some(found) if self.value() >= threshold => seeds = found,
-                outcome => return outcome.is_some(),
-            }
-        }
-        self.ruin(seeds);
-        if !self.chance(turn * params.stop_repairs) {
-            return self.recreate(threshold);
-        }
-        let is_whole = self.recreate(f64::INFINITY);
-        if is_whole {
-            let mut trips = self.removed.iter().map(|&task| self.state.nodes[task].trip);
-            let overloaded = trips.find(|&trip| self.state.tally(trip).overloaded > 0);
-            self.improve_either_stop(overloaded.unwrap_or(self.state.nodes[seed].trip));
-        }
-        is_whole
     }
 }

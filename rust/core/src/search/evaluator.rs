@@ -3,11 +3,13 @@
 use arrayvec::ArrayVec;
 
 use super::state::{Proposal, State, Tally, lateness};
-use crate::model::{Energy, Frame, Segment};
+use crate::model::{Energy, Frame, Segment, Time};
 
 /// Turns a tally into the one number that annealing minimises.
 #[derive(Clone, Copy)]
 pub struct Evaluator {
+    /// The weight of cost: 1, or far less where it only settles ties.
+    pub cost: f64,
     /// The price of each unit of energy that a battery lacks.
     pub overload: f64,
     /// Added to each overload, or else a hair too much would cost next to nothing.
@@ -20,7 +22,7 @@ pub struct Evaluator {
 impl Evaluator {
     #[inline(always)]
     pub fn value(&self, tally: Tally) -> f64 {
-        tally.cost
+        self.cost * tally.cost
             + self.trip * f64::from(tally.trips)
             + self.lateness * tally.lateness
             + self.penalty(tally)
@@ -49,6 +51,12 @@ impl Evaluator {
     pub fn price_growth(&self, state: &State, trip: u32, more: Segment) -> f64 {
         let change = state.tally_with(trip, more) - state.tally(trip);
         self.value(state.timed(state.frame(trip).robot, change))
+    }
+
+    /// The price of `more` time for a robot that is `delay` past its deadline.
+    #[inline(always)]
+    pub fn price_delay(&self, delay: Time, more: Time) -> f64 {
+        self.lateness * (lateness(delay + more) - lateness(delay))
     }
 
     /// The price of a further trip.

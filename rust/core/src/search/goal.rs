@@ -1,7 +1,7 @@
 //! What a run of annealing aims at, and what it must keep intact.
 
 use super::evaluator::Evaluator;
-use super::state::{State, Subproblem};
+use super::state::{State, Subproblem, Tally};
 use crate::model::{Energy, Objective, Rank, Score, Segment, Station, Time};
 
 /// A robot's station that ties a subproblem's trips to the start or to the rest of the plan.
@@ -45,6 +45,7 @@ impl Goal {
     pub fn new(problem: &Subproblem, objective: Objective, anchors: Vec<Vec<Anchor>>) -> Self {
         let params = problem.params;
         let prices = Evaluator {
+            cost: 1.0,
             overload: params.ranking_price,
             least_overload: Segment::travel(params.least_overload * problem.unit).energy,
             trip: 0.0,
@@ -55,7 +56,11 @@ impl Goal {
     }
 
     pub fn standing(&self, state: &State) -> Standing {
-        let totals = state.totals;
+        self.standing_of(state.totals, || state.durations.iter().copied().fold(0.0, f64::max))
+    }
+
+    /// That of trips with these `totals`, whose last robot is done after `duration`.
+    pub fn standing_of(&self, totals: Tally, duration: impl FnOnce() -> Time) -> Standing {
         if totals.trips > self.most_trips {
             return Standing { overload: f64::INFINITY, rank: Rank::WORST };
         }
@@ -66,8 +71,8 @@ impl Goal {
                 rank: Rank(totals.cost + self.prices.penalty(totals), 0.0),
             };
         }
-        let duration = state.durations.iter().copied().fold(0.0, f64::max);
-        let score = Score { cost: totals.cost, duration, recharges: totals.trips.into() };
+        let score =
+            Score { cost: totals.cost, duration: duration(), recharges: totals.trips.into() };
         Standing { overload: 0.0, rank: self.objective.rank(score) }
     }
 

@@ -6,11 +6,12 @@
 //!
 //! ```text
 //! population, regions, orders    what is done with the time
-//! anneal, construct              one run of annealing; first plans
+//! anneal, step, construct        one run of annealing, and one step of it; first plans
 //! moves                          what to change
+//! patch                          a few dozen tasks, copied out to be moved quickly
 //! goal, evaluator, balance       what a change is worth
 //! pool, state                    trips met so far; the plan under change
-//! context, schedule, budget, params
+//! context, epochs, schedule, budget, work, params
 //! ```
 
 pub(crate) mod anneal;
@@ -18,17 +19,21 @@ pub(crate) mod balance;
 pub(crate) mod budget;
 pub(crate) mod construct;
 pub(crate) mod context;
+pub(crate) mod epochs;
 pub(crate) mod evaluator;
 pub(crate) mod goal;
 pub(crate) mod moves;
 pub(crate) mod orders;
 mod params;
+pub(crate) mod patch;
 mod pool;
 pub(crate) mod population;
 mod regions;
 pub(crate) mod schedule;
 pub mod sequenced;
 pub(crate) mod state;
+mod step;
+mod work;
 
 use std::time::Instant;
 

@@ -1,7 +1,7 @@
 //! Every number that steers the search, each with its reason.
 //!
 //! Heats, detours and harms count in mean legs. A share is a chance, from 0 to 1. A price of
-//! overload is the cost of each unit of energy that a battery lacks.
+//! overload is the cost of each unit of energy that a battery lacks. Work counts in iterations.
 
 macro_rules! params {
     ($($(#[doc = $reason:literal])+ $name:ident = $default:expr;)+) => {
@@ -55,10 +55,10 @@ params! {
     /// A larger table of legs falls out of the cache, and is slower than computing them.
     tabulated_places = 600;
 
-    /// The steps between looks at the clock, the temperature and the price.
+    /// The iterations between looks at the clock, the temperature and the price.
     round = 32;
     /// The price of overload steers for this share of valid states, as the best lie at the edge.
-    valid_share = 0.3;
+    valid_share = 0.42;
     /// A run of so many iterations moves its price by e each round; a longer one need not hurry.
     price_patience = 2000;
     /// The price that a run begins with if it knows no better.
@@ -74,65 +74,88 @@ params! {
     /// While a trip is overloaded, the share of steps that begin on one.
     aimed_steps = 0.3;
     /// What a trip that is overloaded after a round adds to its tasks' penalties, in a population.
-    penalty = 0.19;
+    penalty = 0.7;
     /// The same in regions, whose rounds come oftener for each trip.
-    region_penalty = 0.04;
-    /// The share of penalties that fades in as many steps as there are tasks.
-    forgiveness = 0.04;
+    region_penalty = 0.05;
+    /// The share of penalties that fades in as many iterations as there are tasks.
+    forgiveness = 0.12;
+    /// The same in regions, whose penalties are lighter.
+    region_forgiveness = 0.06;
 
     /// Under makespan, the mean price of time beyond its cost. More would make annealing stiff.
     pressure = 2.5;
     /// The share of its route by which a robot is late when its price of time has risen by 1.
-    softness = 0.003;
+    softness = 0.0012;
     /// What each unit of heat adds to that, so that a hot plan can change its outline.
     heat_softness = 0.025;
-    /// The share of the way that deadlines move in as many steps as there are tasks.
-    balancing = 1;
+    /// The share of the way that deadlines move in as many iterations as there are tasks.
+    balancing = 3;
     /// Balance shapes a fleet's plan as a battery does, so it is at least this tight.
-    fleet_tightness = 0.7;
-    /// As time is dearer to a fleet, so it is annealed hotter by this factor.
-    fleet_heat = 5;
+    fleet_tightness = 1;
+    /// What a fleet's cost weighs against that price. More would keep robots idle that could help.
+    fleet_cost = 0.04;
+    /// Balance makes a plan stiff, so a fleet is annealed hotter by this factor.
+    fleet_heat = 1.5;
+    /// Chains and kicks seldom leave long routes even, so in regions they get this share of their odds.
+    fleet_moves = 0.2;
     /// The least share of a fleet's time for annealing, as nothing else moves tasks between robots.
     fleet_share = 0.85;
     /// Of the rest, the share for chained Lin–Kernighan. Then the fleet is evened out again.
     fleet_polish = 0.7;
 
+    /// The tasks of a patch. More would slow each scan, and fewer would cut SISR's strings short.
+    patch_tasks = 42;
+    /// The neighbours of each task that a patch spreads to, which makes it round.
+    patch_spread = 6;
+    /// The steps of SISR on one patch. Fewer would not repay the copying.
+    patch_steps = 24;
+    /// The nearest depots whose legs a patch may take in, so that tasks can open or close a trip.
+    insertion_depots = 2;
+    /// The trips' ends looked at for each, since a depot may have thousands.
+    depot_ends = 40;
+    /// Of all those legs, the ones that it takes.
+    patch_legs = 7;
     /// SISR's longest string in a population, which has other means of making large changes.
-    longest_string = 7;
+    longest_string = 6.5;
     /// Roughly the most tasks that it takes out in one step.
-    most_removed = 26;
+    most_removed = 36;
     /// The chance of taking a further string from a trip that has lost one.
     same_trip = 0.15;
-    /// The share of steps that put back the tasks furthest from a depot first, as they fit worst.
-    furthest_first = 0.25;
-    /// The depots at which a task may open or close a trip.
-    insertion_depots = 2;
-    /// The trips' ends tried at each, since a depot may have thousands.
-    depot_ends = 16;
-    /// The share of steps that end by moving a stop, to suit the tasks' new places.
-    stop_repairs = 0.3;
 
-    /// The share of a population's steps that are Lin–Kernighan chains.
-    chains = 0.13;
+    /// The odds of each move count against 1 for a patch. On an overloaded trip, a patch has these.
+    aimed_patches = 6;
+    /// The odds of moving a stop to its best place, to suit the tasks' new places.
+    stop_shifts = 3;
+
+    /// The odds of a Lin–Kernighan chain in a population.
+    chains = 2.5;
+    /// The share of chains that all but ignore overload, as moving a stop may well mend it.
+    heedless_chains = 0.5;
+    /// The price that those put on it.
+    chain_price = 0.05;
     /// The cuts that a chain tries in all.
-    chain_tries = 30;
+    chain_tries = 25;
     /// The neighbours tried after the first cut. Deeper cuts try fewer, as they seldom pay.
-    chain_breadth = 8;
+    chain_breadth = 6;
     /// A chain takes the first change that it may, so it gets only this share of a step's leeway.
     chain_leeway = 0.3;
     /// The most that a chain may hope to gain by relieving its first trip.
     chain_relief = 1;
 
-    /// The share of a population's other steps that begin with a kick.
-    kicks = 0.35;
+    /// The odds of a kick in a population.
+    kicks = 6;
+    /// The tasks of the patch in which a kick is repaired. Most kicks fail, so it is small.
+    repair_tasks = 18;
+    /// The most steps of SISR there.
+    repair_steps = 8;
     /// A kick takes time in step with its trip, so trips of more tasks get fewer.
     long_trip = 40;
     /// The most that SISR can be hoped to win back after a kick.
-    kick_harm = 8;
+    kick_harm = 4;
     /// The highest price of overload by which that harm is judged, since SISR may mend it.
     kick_price = 1;
     /// The share of kicks that are 2-opt or 2-opt* moves.
-    two_opts = 0.55;
+    two_opts = 0.7;
     /// The neighbours that such a kick chooses from.
     two_opt_neighbours = 12;
     /// The most that it may add.
@@ -140,22 +163,26 @@ params! {
     /// Half of them all but ignore overload, as moving a stop may well mend it.
     heedless_price = 0.02;
     /// The other half put this price on it.
-    heedful_price = 0.5;
+    heedful_price = 0.25;
     /// Among so few trips, seeing that a kick broke the route is cheaper than the rest of the step.
     few_trips = 30;
     /// Of the other kicks, the share that move a stop.
     stop_moves = 0.55;
     /// The share that drop one.
     merges = 0.18;
-    /// The share that add one. The rest change hops, starts and idle robots.
+    /// The share that add one.
     splits = 0.18;
+    /// The share that change hops, starts and idle robots.
+    other_kicks = 0.09;
 
     /// The most members of a population, unless there are many tasks.
     members = 14;
     /// Loose problems need more members, to hold all the good legs between them.
     members_per_task = 0.2;
-    /// Roughly the iterations for each task that a member takes until the population settles.
-    member_iterations = 40;
+    /// Roughly the iterations for each task that a member takes until a tight population settles.
+    member_iterations = 56;
+    /// Beyond so many tasks, members and founders need more for each, in proportion.
+    shallow_tasks = 170;
     /// The generations with no newcomer among the best, after which it has settled.
     patience = 2;
     /// The same with no fall in overload, while no member is valid.
@@ -165,15 +192,15 @@ params! {
     /// For `recharges`, the work of the free population on a plain tour, against the held one's.
     free_weight = 3;
     /// The same for a hunt for one trip fewer that is nearly there.
-    hunt_weight = 3;
+    hunt_weight = 4;
     /// In tasks' worth, the overload at which a hunt gets half of that.
     hunt_reach = 0.15;
     /// A founder's iterations for each task. These and the heats below are at full tightness.
-    founder_iterations = 28;
+    founder_iterations = 22;
     /// Hot enough to forget the tour that a founder came from.
-    founder_heat = 2;
+    founder_heat = 1.8;
     /// The last heat of any member. Breeding does the rest of the cooling.
-    member_cold = 0.11;
+    member_cold = 0.12;
     /// The highest price of overload while a founder is hot, so that it can move.
     founder_price = 5;
     /// The highest at the end of a member's annealing, so that it becomes valid.
@@ -182,26 +209,28 @@ params! {
     /// The AB-cycles that EAX tries on one parent.
     children = 12;
     /// The most that one may add and be tried.
-    child_detour = 5;
+    child_detour = 2.5;
     /// The exchanges in which a child's trips must be made to hang together.
     link_tries = 4;
     /// The most that a child may be worse and be repaired.
-    child_harm = 15;
-    /// The steps that repair it.
-    repair_iterations = 45;
+    child_harm = 20;
+    /// The iterations that repair it.
+    repair_iterations = 14;
     /// Their heat, which only gets them over ties.
     repair_heat = 0.02;
 
-    /// Mutants for each member and generation. They find what no member has.
-    mutants = 0.6;
+    /// Mutants for each member, district and generation. They find what no member has.
+    mutants = 0.8;
     /// The most that one takes of the AB-cycles towards its donor, or it would become the donor.
     district = 0.6;
-    /// A mutant's iterations for each task.
-    mutant_iterations = 7.5;
+    /// The tasks of its district. Small ones are judged apart, so no gain is lost to a loss elsewhere.
+    mutant_tasks = 80;
+    /// A mutant's iterations for each of them.
+    mutant_iterations = 4.5;
     /// Its first heat, which keeps the outline of its parent.
-    mutant_heat = 1.15;
+    mutant_heat = 1.9;
     /// The least price of overload for children and mutants.
-    mutant_price = 3.3;
+    mutant_price = 0.9;
     /// Mutants spread their prices over this factor. High ones escape plans that all but fit.
     mutant_price_spread = 4;
 
@@ -216,7 +245,7 @@ params! {
     /// How much dearer known trips count after each new founding, to make way for new ones.
     pool_ageing = 2;
     /// The iterations for each task between partitionings, in which the pool can change.
-    partition_interval = 280;
+    partition_interval = 260;
     /// The fewest trips that one chooses from, as few are searched better.
     fewest_columns = 600;
     /// The most, as many hold more.
@@ -241,13 +270,15 @@ params! {
     /// Or else so many tasks, which makes sharing the work out worth more than that.
     fleet_region_tasks = 1100;
     /// Regions have only annealing, so their moves are so much larger.
-    region_size = 1.5;
-    /// For the same reason, this share of their steps that are not chains begin with a kick.
-    region_kicks = 0.7;
-    /// The share of a region's steps that are chains on a plain tour, and half that when tight.
-    region_chains = 0.5;
+    region_size = 2;
+    /// And their patches so much.
+    region_patch = 1.3;
+    /// The odds of a chain in a region of a plain tour, and half that when tight.
+    region_chains = 12;
+    /// The heat and the steps that a task gets follow its neighbours' distance, to this power.
+    locality = 0.7;
     /// The share of the time for shortening the first tour, if recharges did not bend it at all.
-    tour_share = 0.25;
+    tour_share = 0.3;
     /// Iterations for each task in one epoch of a long search.
     epoch_depth = 30;
     /// A short search needs more epochs: this times the root of its iterations for each task.
@@ -255,9 +286,9 @@ params! {
     /// The iterations for each task in which a melted plan sets again.
     melting_depth = 1300;
     /// The first heat of such a search.
-    region_hot = 3.7;
+    region_hot = 6;
     /// Its last heat but for the quench.
-    region_cold = 0.11;
+    region_cold = 0.07;
     /// The last epoch cools by this further factor.
     quench = 0.15;
     /// For `recharges`, the price of a trip, as a share of the battery.
@@ -366,7 +397,7 @@ params! {
     route_cold = 0.08;
     /// In this last share of a run, the heat falls to nothing.
     quenching = 0.1;
-    /// As `fleet_heat`, for routes in order.
+    /// As time is dearer to a fleet, so it is annealed hotter by this factor.
     lane_heat = 3;
     /// The iterations for each task in which a melted plan of routes sets again.
     route_melting = 2000;
@@ -411,16 +442,22 @@ params! {
 impl Params {
     /// Those for annealing a region. The plain ones are for a population's members.
     pub(super) fn for_regions(&self, tightness: f64, must_balance: bool) -> Self {
-        // A chain that crosses between robots seldom leaves them even.
+        let (size, patch) = (self.region_size, self.region_patch);
         let chains = self.region_chains * between([1.0, 0.5], tightness);
         Self {
-            chains: if must_balance { self.chains } else { chains },
-            chain_tries: self.chain_tries * self.region_size.powi(2),
-            kicks: self.region_kicks * between([1.0, 0.8], tightness),
-            two_opt_detour: self.two_opt_detour * self.region_size,
-            longest_string: self.longest_string * self.region_size,
-            most_removed: self.most_removed * self.region_size,
+            chains: if must_balance { self.fleet_moves * self.chains } else { chains },
+            kicks: self.kicks * if must_balance { self.fleet_moves } else { 1.0 },
+            locality: if must_balance { 0.0 } else { self.locality },
+            chain_tries: self.chain_tries * size,
+            two_opt_detour: self.two_opt_detour * size.sqrt(),
+            longest_string: self.longest_string * size,
+            most_removed: self.most_removed * size,
+            same_trip: self.same_trip * size,
+            patch_tasks: self.patch_tasks * patch,
+            repair_tasks: self.repair_tasks * patch,
+            repair_steps: self.repair_steps / patch,
             penalty: self.region_penalty,
+            forgiveness: self.region_forgiveness,
             ..*self
         }
     }

@@ -19,9 +19,10 @@ pub(crate) mod ruler;
 pub(crate) mod spanning;
 pub mod terrain;
 
+use fearless_simd::dispatch;
 use ground::keep_out::Detours;
 pub use heights::{Climbing, Effort, Heights, Level};
-use motion::{Formula, earth_centred};
+use motion::{Formula, earth_centred, squared};
 pub use motion::{Metric, Motion, Point, Rounding};
 
 use crate::Place;
@@ -201,6 +202,21 @@ impl Travel {
         }
     }
 
+    /// Writes the time from `from` to each of `places`.
+    pub fn times_from(&self, from: Place, places: &[Place], times: &mut [f64]) {
+        if !self.matrix.is_empty() || matches!(self.formula, Formula::General) {
+            return times
+                .iter_mut()
+                .zip(places)
+                .for_each(|(time, &to)| *time = self.time(from, to));
+        }
+        let from = self.points[from as usize];
+        for (time, &to) in times.iter_mut().zip(places) {
+            *time = squared(&from, &self.points[to as usize]);
+        }
+        dispatch!(fearless_simd::Level::new(), _ => self.motion.times_of_squares(self.formula, times));
+    }
+
     #[inline(never)]
     fn slow_time(&self, from: usize, to: usize) -> f64 {
         let bent = self.detours.as_ref().and_then(|detours| detours.time(from, to));
@@ -209,7 +225,7 @@ impl Travel {
     }
 
     /// How far apart two places are, whichever way round: the mean of the ways that exist.
-    #[inline]
+    #[inline(always)]
     pub fn gap(&self, a: Place, b: Place) -> f64 {
         let there = self.time(a, b);
         if self.symmetric {
@@ -248,6 +264,26 @@ mod tests {
         let travel = Travel::from_points(points, Motion { speed: 5.0, wind: [3.0, 0.0], ..calm });
         assert_eq!([travel.time(0, 1), travel.time(1, 0), travel.time(0, 2)], [10.0, 40.0, 20.0]);
         assert!(!travel.is_symmetric());
+    }
+
+    #[test]
+    fn many_legs_at_once_are_those_one_by_one() {
+        // Halves make ties for the rounding, and so many places are not tabulated.
+        let rng = &mut fastrand::Rng::with_seed(0);
+        let mut half = || f64::from(rng.u8(..40)) / 2.0;
+        let points = Vec::from_iter((0..=TABULATED_PLACES).map(|_| [half(), half(), 0.0]));
+        let places = Vec::from_iter(0..points.len() as Place);
+        for metric in [Metric::Euclidean, Metric::Geodesic, Metric::Manhattan] {
+            for rounding in [Rounding::None, Rounding::Nearest, Rounding::Up, Rounding::Tenths] {
+                for speed in [1.0, 3.0] {
+                    let motion = Motion { speed, ..Motion::new(metric, rounding) };
+                    let travel = Travel::from_points(points.clone(), motion);
+                    let mut times = vec![0.0; places.len()];
+                    travel.times_from(7, &places, &mut times);
+                    assert_eq!(times, Vec::from_iter(places.iter().map(|&to| travel.time(7, to))));
+                }
+            }
+        }
     }
 
     #[test]

@@ -90,6 +90,12 @@ pub(super) enum Formula {
     General,
 }
 
+#[inline(always)]
+pub(super) fn squared(a: &Point, b: &Point) -> f64 {
+    let [x, y, z] = [b[0] - a[0], b[1] - a[1], b[2] - a[2]];
+    x * x + y * y + z * z
+}
+
 impl Motion {
     /// Unit speed in still air.
     pub fn new(metric: Metric, rounding: Rounding) -> Self {
@@ -129,8 +135,7 @@ impl Motion {
         b: &Point,
         general: impl FnOnce() -> f64,
     ) -> f64 {
-        let [x, y, z] = [b[0] - a[0], b[1] - a[1], b[2] - a[2]];
-        let straight = (x * x + y * y + z * z).sqrt();
+        let straight = squared(a, b).sqrt();
         // Adding and taking away rounds to the nearest, but for a half, which it may round down.
         let nearest = (straight + WHOLE) - WHOLE;
         match formula {
@@ -140,6 +145,19 @@ impl Motion {
             Formula::AtSpeed => straight / self.speed,
             Formula::Arc => arc_over(straight) / self.speed,
             _ => general(),
+        }
+    }
+
+    /// As [`Self::time`], for many legs at once. Each loop is simple enough for vector instructions.
+    #[inline(always)]
+    pub(super) fn times_of_squares(&self, formula: Formula, squares: &mut [f64]) {
+        let squares = squares.iter_mut();
+        match formula {
+            Formula::Nearest => squares.for_each(|it| *it = (it.sqrt() + 0.5).floor()),
+            Formula::Up => squares.for_each(|it| *it = it.sqrt().ceil()),
+            Formula::Straight => squares.for_each(|it| *it = it.sqrt()),
+            Formula::Arc => squares.for_each(|it| *it = arc_over(it.sqrt()) / self.speed),
+            _ => squares.for_each(|it| *it = it.sqrt() / self.speed),
         }
     }
 

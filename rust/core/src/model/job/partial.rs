@@ -29,10 +29,6 @@ impl Clone for Partial {
 }
 
 impl Partial {
-    pub fn corners(&self) -> &[(f64, Time)] {
-        &self.corners
-    }
-
     #[inline(always)]
     pub fn time_at(&self, level: f64) -> Time {
         let corners = &self.corners[..];

@@ -58,7 +58,7 @@ impl Junction {
     ) -> Option<Proposal> {
         let (problem, stop) = (state.problem, self.frames[0].ends[1]);
         let (evaluator, trips) =
-            (Evaluator { lateness: 0.0, ..evaluator }, self.halves.map(|it| it.trip));
+            (Evaluator { cost: 1.0, lateness: 0.0, ..evaluator }, self.halves.map(|it| it.trip));
         let stay = problem.terms(self.frames[0].between(stop, stop)).bill(Segment::default()).cost;
         let mut bar = bar + evaluator.value(state.tally(trips[0]) + state.tally(trips[1]));
         // For each half, its places from the stop outward, and its legs in the direction flown.

@@ -7,11 +7,13 @@ use super::recharge::split;
 use crate::Place;
 use crate::model::{End, Role, Station};
 use crate::search::state::Proposal;
+use crate::search::work;
 
 impl LocalSearch<'_> {
     /// Changes the trips round `task`, for a price under `most_harm` that is lenient on overload.
     /// Returns the tasks that most need a new look. Without them, the caller must roll back.
     pub fn kick(&mut self, task: u32, most_harm: f64) -> Option<[u32; 2]> {
+        self.iterations += work::KICK;
         let lenient = self.evaluator.lenient(self.params.kick_price);
         let bar = lenient.value(self.state.totals) + most_harm;
         let seeds = if self.chance(self.params.two_opts) {
@@ -29,32 +31,37 @@ impl LocalSearch<'_> {
     fn kick_a_stop(&mut self, task: u32, most_harm: f64) -> Option<(Proposal, [u32; 2])> {
         let (depot, end) = (self.some_depot_near(task), self.some_end(self.state.nodes[task].trip));
         let (beside, params) = (self.task_beside(end).unwrap_or(task), self.params);
-        let (mut pick, mut seeds) = (self.rng.f64(), [task; 2]);
-        let mut takes = |share: f64| {
-            pick -= share;
-            pick < 0.0
-        };
-        let proposal = if takes(params.stop_moves) {
-            let moved =
-                self.move_stop(end, Some(depot), most_harm * self.evaluator.overload.max(1.0))?;
-            let leaving = moved.trips().filter_map(|trip| trip.1.first()).last();
-            seeds = [leaving.and_then(|&first| self.state.task(first, 0)).unwrap_or(task), beside];
-            moved
-        } else if takes(params.merges) {
-            seeds = [beside; 2];
-            self.merge(end)?
-        } else if takes(params.splits) {
-            if self.state.totals.trips >= self.goal.most_trips {
-                seeds[1] = self.merge_a_light_trip()?;
+        let odds = [params.stop_moves, params.merges, params.splits, params.other_kicks];
+        let mut seeds = [task; 2];
+        let proposal = match self.draw(odds) {
+            0 => {
+                let moved =
+                    self.move_stop(end, Some(depot), most_harm * self.evaluator.overload.max(1.0))?;
+                let leaving = moved.trips().filter_map(|trip| trip.1.first()).last();
+                seeds =
+                    [leaving.and_then(|&first| self.state.task(first, 0)).unwrap_or(task), beside];
+                moved
             }
-            let node = if self.rng.bool() { task } else { self.state.nodes[task].before };
-            split(self.state.frame(self.state.nodes[task].trip), self.state.cut_after(node), depot)
-        } else {
-            match self.rng.u8(..if self.problem.shape.is_circuit { 1 } else { 3 }) {
+            1 => {
+                seeds = [beside; 2];
+                self.merge(end)?
+            }
+            2 => {
+                if self.state.totals.trips >= self.goal.most_trips {
+                    seeds[1] = self.merge_a_light_trip()?;
+                }
+                let node = if self.rng.bool() { task } else { self.state.nodes[task].before };
+                split(
+                    self.state.frame(self.state.nodes[task].trip),
+                    self.state.cut_after(node),
+                    depot,
+                )
+            }
+            _ => match self.rng.u8(..if self.problem.shape.is_circuit { 1 } else { 3 }) {
                 0 => self.reroute_hop(depot)?,
                 1 => self.call_idle_robot(task, depot)?,
                 _ => self.move_terminals(end)?,
-            }
+            },
         };
         Some((proposal, seeds))
     }

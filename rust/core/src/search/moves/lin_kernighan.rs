@@ -1,11 +1,16 @@
 //! Lin–Kernighan chains across trips: cut a leg, join a loose end to a node nearby, cut a leg there,
 //! and so on until the ends meet.
 
+use arrayvec::ArrayVec;
+
 use super::LocalSearch;
 use super::k_opt::{Cut, MOST_CUTS, reconnect};
 use crate::Place;
 use crate::search::state::Node;
+use crate::search::work;
 use crate::travel::neighbours::Near;
+
+type Trips = ArrayVec<u32, MOST_CUTS>;
 
 struct Chain {
     cuts: [Cut; MOST_CUTS],
@@ -15,14 +20,17 @@ struct Chain {
     /// What it may hope to gain by relieving the first trip's overload.
     relief: f64,
     tries_left: f64,
+    /// Once it is made, the trips that it changed.
+    trips: Trips,
 }
 
 impl LocalSearch<'_> {
-    /// Makes the first chain found at `task` that loses less than its share of `leeway`.
-    pub fn lin_kernighan(&mut self, task: u32, leeway: f64) -> bool {
+    /// Makes the first chain found at `task` that loses less than its share of `leeway`, and returns
+    /// the trips that it changed.
+    pub fn lin_kernighan(&mut self, task: u32, leeway: f64) -> Option<Trips> {
         let (first, params, unit) = (self.rng.bool(), self.params, self.problem.unit);
         let penalty = self.evaluator.strain(&self.state, self.state.nodes[task].trip);
-        [first, !first].into_iter().any(|is_ahead| {
+        [first, !first].into_iter().find_map(|is_ahead| {
             let cut = Cut::at(&self.state, task, is_ahead);
             let mut chain = Chain {
                 cuts: [cut; MOST_CUTS],
@@ -30,8 +38,10 @@ impl LocalSearch<'_> {
                 bar: params.chain_leeway * leeway - 1e-6 * unit,
                 relief: penalty.min(params.chain_relief * unit),
                 tries_left: params.chain_tries,
+                trips: Trips::new(),
             };
-            self.extend(&mut chain, 1, cut.loose_end(&self.state), self.state.nodes[cut.node].leg)
+            let (loose, gain) = (cut.loose_end(&self.state), self.state.nodes[cut.node].leg);
+            self.extend(&mut chain, 1, loose, gain).then_some(chain.trips)
         })
     }
 
@@ -66,10 +76,11 @@ impl LocalSearch<'_> {
     }
 
     #[inline(never)]
-    fn close(&mut self, cuts: &[Cut], bar: f64) -> bool {
-        reconnect(&mut self.state, cuts)
-            .as_ref()
-            .is_some_and(|found| self.make_if_under(found, bar))
+    fn close(&mut self, chain: &mut Chain, count: usize) -> bool {
+        self.iterations += work::CHAIN;
+        let found = reconnect(&mut self.state, &chain.cuts[..count]);
+        let made = found.as_ref().filter(|found| self.make_if_under(found, chain.bar));
+        made.inspect(|made| chain.trips.clone_from(&made.replaced)).is_some()
     }
 
     /// Joins `from` to the place `near` it and makes `cut` there. Then closes the chain, or goes on.
@@ -97,11 +108,12 @@ impl LocalSearch<'_> {
         let (loose, gain) = (cut.loose_end(&self.state), gain - joining + nodes[cut.node].leg);
         chain.cuts[count] = cut;
         if leg(chain.first_place, nodes[loose].place) - gain - chain.relief < chain.bar
-            && self.close(&chain.cuts[..=count], chain.bar)
+            && self.close(chain, count + 1)
         {
             return true;
         }
         chain.tries_left -= 1.0;
+        self.iterations += work::CUT;
         count + 1 < MOST_CUTS
             && chain.tries_left > 0.0
             && self.extend(chain, count + 1, loose, gain)

@@ -7,6 +7,7 @@ mod kick;
 mod lin_kernighan;
 pub mod recharge;
 pub mod sisr;
+mod splice;
 mod two_opt;
 
 use fastrand::Rng;
@@ -14,6 +15,7 @@ use fastrand::Rng;
 use super::evaluator::Evaluator;
 use super::goal::Goal;
 use super::params::Params;
+use super::patch::Patch;
 use super::pool::Pool;
 use super::state::{Proposal, State, Subproblem};
 use crate::model::Trip;
@@ -29,9 +31,9 @@ pub struct LocalSearch<'a> {
     pub iterations: f64,
     /// If there is one, it gathers the trips that are met.
     pub pool: Option<Pool>,
-    /// The tasks that ruin took out, and the nodes after which they stood.
-    pub removed: Vec<u32>,
-    gaps: Vec<u32>,
+    /// For each task, the factor on the temperature there; or empty.
+    pub scales: &'a [f32],
+    pub patch: Patch<'a>,
     /// Networks of stations met lately, and whether each is linked.
     networks: [(u64, bool); 128],
 }
@@ -54,8 +56,8 @@ impl<'a> LocalSearch<'a> {
             rng,
             iterations: 0.0,
             pool: None,
-            removed: Vec::new(),
-            gaps: Vec::new(),
+            scales: &[],
+            patch: Patch::new(problem),
             networks: [(0, true); _],
         }
     }
@@ -70,6 +72,16 @@ impl<'a> LocalSearch<'a> {
 
     pub fn chance(&mut self, probability: f64) -> bool {
         self.rng.f64() < probability
+    }
+
+    /// The number of one of `odds`, drawn in proportion to them.
+    pub fn draw<const N: usize>(&mut self, odds: [f64; N]) -> usize {
+        let mut left = self.rng.f64() * odds.iter().sum::<f64>();
+        let is_passed = |share: &&f64| {
+            left -= *share;
+            left >= 0.0
+        };
+        odds[..N - 1].iter().take_while(is_passed).count()
     }
 
     pub fn is_linked(&mut self) -> bool {

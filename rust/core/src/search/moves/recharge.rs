@@ -7,6 +7,7 @@ use super::junction::Junction;
 use crate::Place;
 use crate::model::{End, Frame, Robot, Role, Station};
 use crate::search::state::{Proposal, Stretch};
+use crate::search::work;
 
 /// A recharge at `depot` between the two `parts` of a trip.
 pub fn split(frame: Frame, parts: [Stretch; 2], depot: Place) -> Proposal {
@@ -117,21 +118,19 @@ impl LocalSearch<'_> {
         best.map(|best| best.1)
     }
 
-    pub fn improve_either_stop(&mut self, trip: u32) {
+    /// Moves the stop at one end of `trip`, if there is a better place for it.
+    pub fn improve_either_stop(&mut self, trip: u32) -> bool {
+        self.iterations += work::STOP;
         let end = self.some_end(trip);
-        if let Some(proposal) = self.move_stop(end, None, 0.0) {
-            self.state.apply(&proposal);
-        }
+        self.move_stop(end, None, 0.0).inspect(|proposal| self.state.apply(proposal)).is_some()
     }
 
-    /// Moves the stops at the ends of overloaded trips, where that helps.
-    pub fn relieve(&mut self) {
-        for trip in self.state.live_trips().collect::<Vec<_>>() {
-            for side in 0..2 {
-                if self.state.is_live(trip)
-                    && self.state.tally(trip).overloaded > 0
-                    && let Some(proposal) = self.move_stop(self.state.end(trip, side), None, 0.0)
-                {
+    /// Moves the stops at the ends of `trip` while it is overloaded, where that helps.
+    pub fn relieve(&mut self, trip: u32) {
+        for side in 0..2 {
+            if self.state.is_live(trip) && self.state.tally(trip).overloaded > 0 {
+                self.iterations += work::STOP;
+                if let Some(proposal) = self.move_stop(self.state.end(trip, side), None, 0.0) {
                     self.make_if_under(&proposal, 0.0);
                 }
             }

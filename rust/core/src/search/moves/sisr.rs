@@ -1,224 +1,205 @@
 //! SISR, the ruin and recreate of Christiaens and Vanden Berghe: take out a few strings of nearby
-//! tasks, and put each task back where it is cheapest.
+//! tasks, and put each task back where it is cheapest. It works on a patch, many steps at a time.
+
+use arrayvec::ArrayVec;
 
 use super::LocalSearch;
-use crate::model::{Frame, Role, Segment};
-use crate::search::state::{NONE, Node};
-use crate::travel::neighbours::Near;
+use crate::model::Segment;
+use crate::search::patch::detours::Detours;
+use crate::search::patch::layout::{Account, LEGS, Layout, NO_LEG, Spot};
+use crate::search::work;
 
-/// Where a task can go.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Spot {
-    After(u32),
-    /// On a trip of its own, out from a depot and back.
-    Alone(Frame),
+pub struct Sisr<'s, 'a> {
+    pub search: &'s mut LocalSearch<'a>,
+    /// The layout after the last step that was kept, and the one under change.
+    pub kept: Layout,
+    pub layout: Layout,
+    pub removed: ArrayVec<Spot, LEGS>,
+    detours: Detours,
+    longest_string: u32,
+    most_strings: u32,
+    most_loops: i32,
+    /// In scans of all the legs.
+    work: u32,
 }
 
-impl LocalSearch<'_> {
-    pub fn ruin(&mut self, seeds: [u32; 2]) {
-        self.removed.clear();
-        self.gaps.clear();
+impl<'s, 'a> Sisr<'s, 'a> {
+    /// On about `size` tasks round `seeds`.
+    pub fn new(search: &'s mut LocalSearch<'a>, seeds: [u32; 2], size: f64) -> Self {
+        let LocalSearch { patch, params, evaluator, state, goal, .. } = search;
+        let layout = patch.copy(state, params, evaluator, seeds, size as usize);
         // Short trips give up shorter strings, and more of them.
-        let params = self.params;
-        let per_trip = f64::from(self.problem.tasks) / f64::from(self.state.totals.trips);
-        let longest = (2.0 * per_trip).min(params.longest_string).max(2.0) as u32;
-        let most_strings = params.most_removed / f64::from(1 + longest);
-        let strings = self.rng.usize(1..=(most_strings as usize).max(1));
-        self.remove_string(seeds[0], longest);
-        self.remove_string(seeds[1], longest);
-        for near in self.problem.near_tasks.of(seeds[0]) {
-            if self.gaps.len() >= strings {
+        let per_trip = f64::from(state.problem.tasks) / f64::from(state.totals.trips);
+        let longest_string = (2.0 * per_trip).min(params.longest_string).max(2.0) as u32;
+        Self {
+            kept: layout.clone(),
+            removed: ArrayVec::new(),
+            detours: Detours::new(patch.extent.legs()),
+            longest_string,
+            most_strings: (params.most_removed as u32 / (1 + longest_string)).max(1),
+            most_loops: patch.loops(&layout).saturating_add(goal.most_trips - state.totals.trips),
+            work: 0,
+            layout,
+            search,
+        }
+    }
+
+    /// Books the work, and brings the state up to date if there is a `layout` for it.
+    pub fn finish(&mut self, layout: Option<&Layout>) {
+        let LocalSearch { patch, state, iterations, .. } = self.search;
+        *iterations += work::patch(patch.extent.legs(), self.work, patch.legs.known());
+        layout.inspect(|layout| patch.paste(state, layout));
+    }
+
+    /// One of the tasks nearer to the seeds, round which the patch has all that a step needs.
+    pub fn inner_task(&mut self) -> Spot {
+        let LocalSearch { patch, rng, .. } = self.search;
+        rng.usize(..patch.extent.tasks.len().div_ceil(2)) as Spot
+    }
+
+    /// Says whether it made a change, which it does if the value comes under `limit`.
+    #[inline(never)]
+    pub fn step(&mut self, seeds: [Spot; 2], limit: f64) -> bool {
+        self.ruin(seeds);
+        let is_new = self.recreate(limit) && self.layout.after != self.kept.after;
+        match is_new {
+            true => self.kept.clone_from(&self.layout),
+            false => self.layout.clone_from(&self.kept),
+        }
+        is_new
+    }
+
+    pub fn ruin(&mut self, seeds: [Spot; 2]) {
+        self.removed.clear();
+        self.work += work::SCANS_TO_RUIN;
+        let LocalSearch { problem, params, .. } = *self.search;
+        let mut strings_left = self.search.rng.u32(..self.most_strings);
+        let mut ruined = self.remove_string(seeds[0]);
+        if self.layout.holds(seeds[1]) {
+            ruined |= self.remove_string(seeds[1]);
+        }
+        for near in problem.near_tasks.of(self.search.patch.extent.tasks[seeds[0] as usize]) {
+            if strings_left == 0 {
                 break;
             }
-            let trip = self.state.nodes[near.place].trip;
-            let is_ruined = self.gaps.iter().any(|&gap| self.state.nodes[gap].trip == trip);
-            if trip != NONE && (!is_ruined || self.chance(params.same_trip)) {
-                self.remove_string(near.place, longest);
-            }
-        }
-        for &gap in &self.gaps {
-            let (trip, state) = (self.state.nodes[gap].trip, &mut self.state);
-            if trip != NONE && state.body(trip).tasks == 0 && state.totals.trips > 1 {
-                let [from, to] = state.frame(trip).ends;
-                if from == to {
-                    state.take(trip);
-                }
+            if let Some(spot) = self.search.patch.extent.spot(near.place)
+                && self.layout.holds(spot)
+                && (ruined >> self.layout.trip[spot as usize] & 1 == 0
+                    || self.search.chance(params.same_trip))
+            {
+                ruined |= self.remove_string(spot);
+                strings_left -= 1;
             }
         }
     }
 
-    fn remove_string(&mut self, through: u32, longest: u32) {
-        let state = &mut self.state;
-        if state.nodes[through].trip == NONE {
-            return;
+    /// Returns a bit for the trip that it was on.
+    #[inline(always)]
+    fn remove_string(&mut self, through: Spot) -> u32 {
+        let (tasks, rng) = (self.search.patch.serving.len() as Spot, &mut self.search.rng);
+        let (length, mut first) = (rng.u32(1..=self.longest_string), through);
+        for _ in 0..rng.u32(..length) {
+            let before = self.layout.before[first as usize];
+            first = if before < tasks { before } else { first };
         }
-        let (length, mut task) = (self.rng.u32(1..=longest), through);
-        for _ in 0..self.rng.u32(..length) {
-            let before = state.nodes[task].before;
-            task = if state.is_task(before) { before } else { break };
+        self.remove(first, length);
+        1 << self.layout.trip[through as usize]
+    }
+
+    /// Takes out up to `count` tasks from `first` on.
+    #[inline(always)]
+    pub fn remove(&mut self, first: Spot, count: u32) {
+        let (layout, patch) = (&mut self.layout, &self.search.patch);
+        let (before, trip) = (layout.before[first as usize], layout.trip[first as usize]);
+        let (mut after, mut gone) = (first, Segment::travel(layout.leg[before as usize]));
+        while gone.tasks < count as i32
+            && let Some(&serving) = patch.serving.get(after as usize)
+        {
+            self.removed.push(after);
+            let leg = std::mem::replace(&mut layout.leg[after as usize], NO_LEG);
+            (after, gone) = (layout.after[after as usize], gone + serving + Segment::travel(leg));
         }
-        self.gaps.push(state.nodes[task].before);
-        state.remove(task, length, &mut self.removed);
+        let leg = patch.legs.between(before, after);
+        layout.link(before, after, leg);
+        self.book(trip, self.price(trip, Segment::travel(leg) - gone));
     }
 
     /// Puts the removed tasks back, unless the value cannot then be under `limit`.
+    #[inline(always)]
     pub fn recreate(&mut self, limit: f64) -> bool {
-        let problem = self.problem;
-        if self.chance(self.params.furthest_first) {
-            self.removed
-                .sort_unstable_by_key(|&task| !problem.near_depots.of(task)[0].time.to_bits());
-        } else {
-            self.rng.shuffle(&mut self.removed);
-        }
-        let service = |task: u32| problem.serving[task as usize].time;
-        let mut limit = limit - self.removed.iter().copied().map(service).sum::<f64>();
+        self.search.rng.shuffle(&mut self.removed);
+        let mut limit = limit - self.removed.iter().map(|&task| self.service(task)).sum::<f64>();
         for at in 0..self.removed.len() {
             let task = self.removed[at];
-            match self.cheapest_spot(task, limit - self.value()) {
-                Some((_, Spot::After(node))) => self.state.insert(task, node),
-                Some((_, Spot::Alone(frame))) => self.state.put(frame, &[task]),
-                None => return false,
+            if !self.insert(task, limit - self.layout.value) {
+                return false;
             }
-            limit += service(task);
+            limit += self.service(task);
         }
         true
     }
 
-    /// The spot for `task` with the least price under `bar`, its own service time left out.
-    pub fn cheapest_spot(&self, task: u32, bar: f64) -> Option<(f64, Spot)> {
-        let (problem, state, params) = (self.problem, &self.state, self.params);
-        let serving = state.serving[task as usize];
-        let mut choice = Choice { search: self, task, serving, bar, spot: None };
-        // The very nearest come first, to set a bar for the others.
-        let near = problem.near_tasks.of(task);
-        let (nearest, further) = near.split_at(near.len().min(4));
-        choice.consider_beside(nearest);
-        for &gap in self.gaps.iter().filter(|&&gap| state.nodes[gap].trip != NONE) {
-            choice.consider(gap);
-        }
-        choice.consider_beside(further);
-        for depot in problem.near_depots.of(task).iter().take(params.insertion_depots as usize) {
-            let twice = 2.0 * f64::from(depot.time);
-            for end in state.ends_at(depot.place).take(params.depot_ends as usize) {
-                let node = if state.side(end) == 0 { end } else { state.nodes[end].before };
-                if twice - state.nodes[node].leg < choice.bar {
-                    choice.consider(node);
-                }
-                if twice < choice.bar && state.totals.trips < self.goal.most_trips {
-                    choice.consider_alone(end);
-                }
-            }
-        }
-        choice.spot.map(|spot| (choice.bar, spot))
+    /// What `task` costs wherever it goes.
+    #[inline(always)]
+    fn service(&self, task: Spot) -> f64 {
+        self.search.evaluator.cost * self.search.patch.serving[task as usize].time
     }
 
-    /// Opens a ring of tasks and lets it into a trip where that is shortest.
-    pub fn splice(&mut self, ring: &[u32]) {
-        let (problem, state, count) = (self.problem, &self.state, ring.len());
-        let some_head = state.live_trips().next().map_or(NONE, |trip| state.end(trip, 0));
-        let mut best = (f64::INFINITY, some_head, 0, false);
-        for (at, &first) in ring.iter().enumerate() {
-            let last = ring[(at + count - 1) % count];
-            let near = problem.near_tasks.of(first).iter().take(10).map(|near| near.place);
-            let near = near.filter(|&near| state.nodes[near].trip != NONE);
-            for node in near.flat_map(|near| [near, state.nodes[near].before]) {
-                let Node { place, after, leg, .. } = state.nodes[node];
-                for (entry, exit) in
-                    [(first, last), (last, first)][..problem.shape.directions()].iter().copied()
-                {
-                    let added =
-                        problem.leg(place, entry) + problem.leg(exit, state.nodes[after].place);
-                    let detour = added - leg - problem.leg(last, first);
-                    if detour < best.0 {
-                        best = (detour, node, at, entry != first);
-                    }
+    /// Puts `task` where it is cheapest, if the price beyond its service is under `bar`.
+    #[inline(always)]
+    pub fn insert(&mut self, task: Spot, mut bar: f64) -> bool {
+        self.work += 1;
+        self.detours.measure(&self.layout, self.search.patch.legs.at(task));
+        let (weight, mut best) = (self.search.evaluator.cost, None);
+        // A trip's shortest detour is its cheapest, and no price is under that of the detour alone.
+        while let Some((spot, _)) = self.detours.least().filter(|least| weight * least.1 < bar) {
+            let (at, patch) = (spot as usize, &mut self.search.patch);
+            let (after, trip, serving) =
+                (self.layout.after[at], self.layout.trip[at], patch.serving[task as usize]);
+            let [into, out] = patch.legs.at(task);
+            let legs = [into[at], out[after as usize]];
+            let detour = legs[0] + legs[1] - self.layout.leg[at];
+            let (price, account) = self.price(trip, Segment::travel(detour) + serving);
+            if price - self.service(task) < bar && self.has_room_for(trip, account) {
+                (bar, best) = (price - self.service(task), Some((spot, legs, price, account)));
+                if bar <= weight * detour + 1e-6 * self.search.problem.unit {
+                    break;
                 }
             }
+            self.detours.rule_out(&self.layout, trip);
         }
-        let (_, mut node, at, is_backward) = best;
-        for &task in ring[at..].iter().chain(&ring[..at]) {
-            self.state.insert(task, node);
-            node = if is_backward { node } else { task };
-        }
+        let Some((spot, legs, price, account)) = best else { return false };
+        let (after, trip) = (self.layout.after[spot as usize], self.layout.trip[spot as usize]);
+        self.layout.link(spot, task, legs[0]);
+        self.layout.link(task, after, legs[1]);
+        self.layout.trip[task as usize] = trip;
+        self.book(trip, (price, account));
+        true
     }
-}
 
-/// The best spot so far for a task.
-struct Choice<'a> {
-    search: &'a LocalSearch<'a>,
-    task: u32,
-    serving: Segment,
-    /// The spot's price, less the task's own service time. No longer detour can beat it.
-    bar: f64,
-    spot: Option<Spot>,
-}
-
-impl Choice<'_> {
-    /// Considers the legs at the tasks `near`. A leg's ends are met nearest first, so a detour by
-    /// the first is at least twice its distance less the leg. That rules most out at a glance.
+    /// False if `account` would open a loop, and no trip may be added.
     #[inline(always)]
-    fn consider_beside(&mut self, near: &[Near]) {
-        let LocalSearch { problem, state, .. } = self.search;
-        // Sifting without a branch is much quicker than guessing one wrong.
-        let (mut hopeful, bar) = (0_u64, self.bar.min(1e30) as f32);
-        for near in near.iter().rev() {
-            let (node, least_leg) = (&state.nodes[near.place], 2.0 * near.time - bar);
-            let [behind, ahead] =
-                [node.leg_in, node.leg as f32].map(|leg| u64::from(leg > least_leg));
-            hopeful = hopeful << 2 | ahead << 1 | behind;
-        }
-        while hopeful != 0 {
-            let bit = hopeful.trailing_zeros() as usize;
-            hopeful &= hopeful - 1;
-            let Near { place, time } = near[bit / 2];
-            let node = &state.nodes[place];
-            let (before, other) =
-                if bit % 2 == 1 { (place, node.after) } else { (node.before, node.before) };
-            if problem.shape.is_reversible {
-                let legs = f64::from(time) + problem.leg(self.task, state.nodes[other].place);
-                self.consider_detour(before, legs - state.nodes[before].leg);
-            } else {
-                self.consider(before);
-            }
-        }
+    fn has_room_for(&self, trip: u8, account: Account) -> bool {
+        let patch = &self.search.patch;
+        let opens = account.body.tasks == 1 && patch.extent.hosts[trip as usize].is_loop;
+        !opens || patch.loops(&self.layout) < self.most_loops
+    }
+
+    /// The price of adding `more` to a trip, and its account then.
+    #[inline(always)]
+    fn price(&self, trip: u8, more: Segment) -> (f64, Account) {
+        let LocalSearch { patch, evaluator, .. } = &*self.search;
+        let (host, old) = (&patch.extent.hosts[trip as usize], self.layout.accounts[trip as usize]);
+        let (new, delay) =
+            (host.account(evaluator, old.body + more), self.layout.delays[host.robot]);
+        (new.value - old.value + evaluator.price_delay(delay, new.duration - old.duration), new)
     }
 
     #[inline(always)]
-    fn consider(&mut self, before: u32) {
-        let LocalSearch { problem, state, .. } = self.search;
-        let Node { place, after, leg, .. } = state.nodes[before];
-        let legs =
-            problem.leg_to(self.task, place) + problem.leg(self.task, state.nodes[after].place);
-        self.consider_detour(before, legs - leg);
-    }
-
-    #[inline(always)]
-    fn consider_detour(&mut self, before: u32, detour: f64) {
-        let LocalSearch { state, evaluator, .. } = self.search;
-        if detour < self.bar {
-            let more = Segment::travel(detour) + self.serving;
-            self.offer(
-                evaluator.price_growth(state, state.nodes[before].trip, more),
-                Spot::After(before),
-            );
-        }
-    }
-
-    fn consider_alone(&mut self, end: u32) {
-        let LocalSearch { problem, state, evaluator, .. } = self.search;
-        let depot = state.station(end);
-        if depot.role == Role::Recharge {
-            let legs = problem.leg(depot.place, self.task) + problem.leg(self.task, depot.place);
-            let frame = Frame { robot: state.robot(end), ends: [depot; 2] };
-            let price = evaluator.price_trip(state, frame, Segment::travel(legs) + self.serving);
-            self.offer(price, Spot::Alone(frame));
-        }
-    }
-
-    #[inline(always)]
-    fn offer(&mut self, price: f64, spot: Spot) {
-        if price - self.serving.time < self.bar {
-            (self.bar, self.spot) = (price - self.serving.time, Some(spot));
-        }
+    fn book(&mut self, trip: u8, (price, new): (f64, Account)) {
+        let old = std::mem::replace(&mut self.layout.accounts[trip as usize], new);
+        let robot = self.search.patch.extent.hosts[trip as usize].robot;
+        self.layout.delays[robot] += new.duration - old.duration;
+        self.layout.value += price;
     }
 }

@@ -3,6 +3,7 @@
 use super::LocalSearch;
 use super::k_opt::{Cut, reconnect};
 use crate::search::evaluator::Evaluator;
+use crate::search::work;
 
 /// The best exchange so far.
 struct Best {
@@ -59,6 +60,7 @@ impl LocalSearch<'_> {
     /// tasks at the new legs.
     pub fn kick_by_two_opt(&mut self, task: u32) -> Option<[u32; 2]> {
         let (params, unit, mut coins) = (self.params, self.problem.unit, self.rng.u64(..));
+        self.iterations += work::EXCHANGE;
         let price = if self.rng.bool() { params.heedless_price } else { params.heedful_price };
         let mut best = Best { price: params.two_opt_detour * unit, cuts: None };
         self.best_exchange(task, self.evaluator.lenient(price), &mut best, |_| {

@@ -49,8 +49,11 @@ impl Breeder<'_> {
         self.problem.tasks.into()
     }
 
-    pub fn founding_iterations(&self) -> f64 {
-        self.problem.params.founder_iterations * self.tightness.powf(1.5) * self.tasks()
+    /// What a founder takes, and what a member takes after that until the population settles.
+    pub fn iterations(&self) -> [f64; 2] {
+        let (params, tasks) = (self.problem.params, self.tasks());
+        let scale = tasks * self.tightness * (tasks / params.shallow_tasks).max(1.0);
+        [params.founder_iterations * self.tightness * scale, params.member_iterations * scale]
     }
 
     pub fn goal(&self) -> Goal {
@@ -93,14 +96,22 @@ impl Breeder<'_> {
         self.tightness >= self.problem.params.pool_tightness && partition::applies(self.problem)
     }
 
-    /// Anneals a new member, from `heat` and with overload at first at no more than `price`.
-    pub fn cool(&self, mut search: LocalSearch, span: Span, heat: f64, price: f64) -> Birth {
+    /// Anneals a new member round `focus`, or everywhere if that is empty. It begins at `heat`, and
+    /// with overload at no more than `price`.
+    pub fn cool(
+        &self,
+        mut search: LocalSearch,
+        focus: &[u32],
+        span: Span,
+        heat: f64,
+        price: f64,
+    ) -> Birth {
         let Context { params, stop, .. } = self.context;
         let heats = [heat, params.member_cold].map(|heat| heat * self.tightness);
         let schedule =
             Schedule { most_price: [price, params.last_price], ..Schedule::new(span, heats) };
         search.pool = self.pools_trips().then(Pool::default);
-        let draft = Some(search.anneal(&schedule, &[], stop));
+        let draft = Some(search.anneal(&schedule, focus, stop));
         let penalties = search.state.serving.iter().map(|task| task.penalty).collect();
         Birth { draft, work: search.iterations, penalties, pool: search.pool.unwrap_or_default() }
     }
@@ -117,7 +128,7 @@ impl Breeder<'_> {
         let Some(trips) = trips else { return Birth { work, ..Birth::default() } };
         let (goal, span) = (self.goal(), Span::of(params.mutant_iterations * self.tasks()));
         let search = LocalSearch::new(problem, &trips, &goal, params.mutant_price, rng);
-        let birth = self.cool(search, span, params.partition_heat, params.last_price);
+        let birth = self.cool(search, &[], span, params.partition_heat, params.last_price);
         Birth { work: birth.work + work, ..birth }
     }
 
@@ -129,7 +140,7 @@ impl Breeder<'_> {
         let goal = self.goal();
         let mut search = LocalSearch::new(self.problem, source, &goal, params.first_price, rng);
         search.shed_trips();
-        let founder = self.cool(search, span, params.founder_heat, params.founder_price);
+        let founder = self.cool(search, &[], span, params.founder_heat, params.founder_price);
         Birth { work: founder.work + 2.0 * self.tasks(), ..founder }
     }
 

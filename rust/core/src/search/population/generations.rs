@@ -43,8 +43,8 @@ impl Era {
     fn new(breeder: &Breeder, left: Span) -> Self {
         let (params, tasks, tightness) =
             (breeder.problem.params, breeder.tasks(), breeder.tightness);
-        let founding = breeder.founding_iterations();
-        let life = founding + params.member_iterations * tasks * (0.5 + 2.0 * tightness);
+        let [founding, breeding] = breeder.iterations();
+        let life = founding + breeding;
         let most = params.members.max(params.members_per_task * tasks * (1.0 - 0.7 * tightness));
         let size = ((left.expected / life).min(most).min(tasks) as usize).max(1);
         let size = size.next_multiple_of(lanes());
@@ -166,7 +166,9 @@ impl<'a> Population<'a> {
         rng.shuffle(&mut era.members);
         era.idle += 1.0;
         let (members, size, params) = (&era.members, era.size, breeder.problem.params);
-        let mutants = (size as f64 * params.mutants * breeder.tightness.powi(2)).ceil() as usize;
+        let districts = (breeder.tasks() / params.mutant_tasks).max(1.0);
+        let mutants = size as f64 * params.mutants * districts * breeder.tightness.powi(2);
+        let mutants = mutants.ceil() as usize;
         let is_due = self.pooling > params.partition_interval * breeder.tasks();
         let partitions = if is_due && breeder.pools_trips() { lanes() } else { 0 };
         self.pooling = if partitions > 0 { 0.0 } else { self.pooling };

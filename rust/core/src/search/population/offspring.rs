@@ -1,6 +1,7 @@
 //! The ways to make a member of a population out of two others.
 
 use fastrand::Rng;
+use ordered_float::OrderedFloat;
 
 use super::breeder::{Birth, Breeder};
 use super::eax::{Cycle, Links, cycles, reframed};
@@ -63,7 +64,9 @@ impl Breeder<'_> {
             };
             let is_shorter = search.state.totals.overloaded > 0
                 && search.evaluator.lenient(0.0).value(search.state.totals) < value;
-            search.relieve();
+            Vec::from_iter(search.state.live_trips())
+                .into_iter()
+                .for_each(|trip| search.relieve(trip));
             if is_shorter && search.value() >= value && rng.f64() > self.tightness {
                 work += self.tasks() / 10.0;
                 if let Some(walks) =
@@ -89,20 +92,26 @@ impl Breeder<'_> {
         Birth { draft: best, work, ..Birth::default() }
     }
 
-    /// The parent with a whole district of the donor, annealed.
+    /// The parent with a whole district of the donor, which is then annealed.
     pub fn mutate(&self, parent: &Draft, donor: &Draft, mut rng: Rng) -> Birth {
         let (problem, params) = (self.problem, self.problem.params);
         let (goal, links) = (self.goal(), Links::new(problem, &parent.trips));
         let price = params.mutant_price * between([1.0, params.mutant_price_spread], rng.f64());
-        let (centre, mut cycles) =
-            (rng.u32(..problem.tasks), cycles(problem, &parent.trips, &donor.trips, &mut rng));
-        cycles.sort_by_cached_key(|cycle| cycle.distance(centre, problem).to_bits());
+        let (centre, count) = (rng.u32(..problem.tasks), self.tasks().min(params.mutant_tasks));
+        let mut focus = Vec::from_iter(0..problem.tasks);
+        let distance = |&task: &u32| OrderedFloat(problem.leg(centre, task));
+        let reach = distance(focus.select_nth_unstable_by_key(count as usize - 1, distance).1);
+        focus.truncate(count as usize);
+        let mut cycles = cycles(problem, &parent.trips, &donor.trips, &mut rng);
+        cycles.sort_by_cached_key(|cycle| OrderedFloat(cycle.distance(centre, problem)));
         cycles.truncate((cycles.len() as f64 * params.district * rng.f64()).ceil() as usize);
+        cycles.retain(|cycle| cycle.distance(centre, problem) <= reach.0);
+        focus.extend(cycles.iter().flat_map(|cycle| cycle.tasks(problem)));
         let child = (!cycles.is_empty())
             .then(|| self.child((&parent.trips, &links), &cycles, &goal, price, rng.fork()));
         let unchanged = || LocalSearch::new(problem, &parent.trips, &goal, price, rng);
         let search = child.flatten().unwrap_or_else(unchanged);
-        let span = Span::of(params.mutant_iterations * self.tasks() * self.tightness.sqrt());
-        self.cool(search, span, params.mutant_heat, 2.0 * price)
+        let span = Span::of(params.mutant_iterations * count * self.tightness.sqrt());
+        self.cool(search, &focus, span, params.mutant_heat, 2.0 * price)
     }
 }

@@ -1,14 +1,17 @@
 //! Annealing regions side by side, so that their results always fit together.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::iter::repeat_n;
 use std::time::Instant;
 
 use fastrand::Rng;
 use rayon::prelude::*;
 
+use crate::Walk;
 use crate::model::{Objective, Role, Station, Time, Trip};
 use crate::search::anneal::Draft;
 use crate::search::context::Context;
+use crate::search::epochs::bisect;
 use crate::search::goal::{Anchor, Goal};
 use crate::search::moves::LocalSearch;
 use crate::search::params::Params;
@@ -16,15 +19,73 @@ use crate::search::schedule::Schedule;
 use crate::search::state::{State, Subproblem};
 use crate::travel::neighbours::Lists;
 
-pub struct Epoch<'a> {
-    pub context: &'a Context<'a>,
-    pub near_tasks: Option<&'a Lists>,
-    /// With the work for all regions together.
-    pub schedule: Schedule,
-    pub params: Params,
-    pub price: f64,
-    /// For makespan, each robot's duration.
-    pub durations: Vec<Time>,
+/// What carries over from one epoch to the next.
+pub struct Regions<'a> {
+    context: &'a Context<'a>,
+    params: Params,
+    count: usize,
+    near_tasks: Option<Lists>,
+    /// The price of overload that suited the last epoch.
+    price: f64,
+}
+
+impl<'a> Regions<'a> {
+    /// Neighbours are listed once for all only if there are `many_epochs`.
+    pub fn new(context: &'a Context, tightness: f64, many_epochs: bool) -> Self {
+        let Context { instance, travel, params, .. } = context;
+        let (all, width) = (instance.tasks(), params.near_tasks as usize);
+        let (tasks, robots) = (all.len() as f64, instance.robots.len() as f64);
+        // As many regions for each thread, unless they would be too small to let trips change much.
+        let count = (tasks / params.region_tasks).ceil() as usize;
+        let count = count.next_multiple_of(rayon::current_num_threads());
+        let count = count.min((tasks / params.least_region_tasks) as usize);
+        let teams = (robots / params.region_robots).max(tasks / params.fleet_region_tasks);
+        Self {
+            context,
+            params: params.for_regions(tightness, context.must_balance()),
+            count: if context.must_balance() { count.min(teams as usize) } else { count },
+            near_tasks: many_epochs.then(|| Lists::nearest(travel, all.len(), all, width)),
+            price: params.first_price,
+        }
+    }
+
+    /// One epoch. `schedule` has the work for all regions together.
+    pub fn anneal(&mut self, walks: &[Walk], schedule: Schedule, rng: &mut Rng) -> Vec<Walk> {
+        let context @ Context { instance, travel, shape, .. } = self.context;
+        // With robots enough, each stays in one region, which can then see all that it has to do.
+        let is_by_robot = context.must_balance() && walks.len() >= 2 * self.count;
+        let about = |trip: &Trip| {
+            let places = if is_by_robot { &walks[trip.frame.robot as usize] } else { &trip.tasks };
+            (*places.get(places.len() / 2).unwrap_or(&trip.frame.ends[0].place), trip.tasks.len())
+        };
+        let regions = bisect(travel, shape.trips(instance, walks), &about, self.count, rng);
+        let Self { params, near_tasks, price, .. } = &*self;
+        let (near_tasks, price, durations) =
+            (near_tasks.as_ref(), *price, durations(context, walks));
+        let trips;
+        (trips, self.price) =
+            Epoch { context, near_tasks, schedule, params, price, durations }.run(regions, rng);
+        shape.walks(instance, &trips)
+    }
+}
+
+/// Each robot's duration if the objective is makespan, and otherwise none.
+fn durations(context: &Context, walks: &[Walk]) -> Vec<Time> {
+    let instance = context.instance;
+    let duration = |(robot, walk): (_, &Walk)| {
+        instance.score_route(robot, walk).map_or(0.0, |score| score.duration)
+    };
+    let routes = instance.robots.iter().zip(walks);
+    routes.filter(|_| context.objective == Objective::Makespan).map(duration).collect()
+}
+
+struct Epoch<'a> {
+    context: &'a Context<'a>,
+    near_tasks: Option<&'a Lists>,
+    schedule: Schedule,
+    params: &'a Params,
+    price: f64,
+    durations: Vec<Time>,
 }
 
 /// For each station, the number of regions that it is in. A circuit's start counts one more.
@@ -36,7 +97,7 @@ fn stations(trips: &[Trip]) -> BTreeSet<Anchor> {
 
 impl Epoch<'_> {
     /// All the regions' new trips, and the price of overload that suited them.
-    pub fn run(mut self, regions: Vec<Vec<Trip>>, rng: &mut Rng) -> (Vec<Trip>, f64) {
+    fn run(mut self, regions: Vec<Vec<Trip>>, rng: &mut Rng) -> (Vec<Trip>, f64) {
         let start = self.context.instance.robots[0].start.filter(|_| self.context.shape.is_circuit);
         let mut sharing = Sharing::from_iter(start.map(|start| ((0, Station::recharge(start)), 1)));
         for station in regions.iter().flat_map(|trips| stations(trips)) {
@@ -66,11 +127,15 @@ impl Epoch<'_> {
         let own = problem.import(&trips).expect("a subproblem has its trips' stations");
         let state = State::new(&problem, &own, &vec![0.0; self.durations.len()], &[]);
         let goal = self.goal(&state, &trips, sharing);
+        // Where tasks lie further apart, more is at stake. They get more heat, and more steps.
+        let scales = problem.scales(self.params.locality);
+        let turns = |(task, scale): (u32, &f32)| repeat_n(task, (4.0 * scale).round() as usize);
+        let seeds = Vec::from_iter((0..).zip(&scales).flat_map(turns));
         schedule.span.seconds = (schedule.span.seconds - began.elapsed().as_secs_f64()).max(0.0);
         let attempt = |rng| {
             let mut search = LocalSearch::new(&problem, &own, &goal, self.price, rng);
-            search.params = &self.params;
-            search.anneal(&schedule, &[], stop)
+            (search.params, search.scales) = (self.params, &scales);
+            search.anneal(&schedule, &seeds, stop)
         };
         let drafts: Vec<Draft> = rngs.into_par_iter().map(attempt).collect();
         let best = Draft::best(&drafts);

@@ -109,12 +109,12 @@ impl<'a> Context<'a> {
     }
 
     /// The same tasks in the same order, with the best stops and directions.
-    pub fn recharged(&self, walks: &[Walk]) -> Option<Vec<Walk>> {
+    pub fn recharged(&self, walks: &[Walk]) -> Vec<Walk> {
         let walk = |(robot, walk): (usize, &Walk)| match self.order(walk) {
-            order if order.is_empty() => Some(self.homes[robot].clone()),
-            order => Some(
-                self.labeller.walk(robot, Some(walk[0]), &order).unwrap_or_else(|| walk.clone()),
-            ),
+            order if order.is_empty() => self.homes[robot].clone(),
+            order => {
+                self.labeller.walk(robot, Some(walk[0]), &order).unwrap_or_else(|| walk.clone())
+            }
         };
         walks.iter().enumerate().map(walk).collect()
     }

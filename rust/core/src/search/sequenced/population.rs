@@ -38,7 +38,7 @@ pub fn evolve(start: &Draft, budget: &mut Budget, incumbent: &mut Incumbent, rng
             let at = members.partition_point(|it| !member.draft.merit.beats(&it.draft.merit, *aim));
             if at == 0 {
                 incumbent.offer(&member.draft.walks);
-                context.recharged(&member.draft.walks).inspect(|walks| incumbent.offer(walks));
+                incumbent.offer(&context.recharged(&member.draft.walks));
             }
             members.insert(at, member);
         }

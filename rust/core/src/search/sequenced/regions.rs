@@ -2,7 +2,6 @@
 //! is annealed on a thread of its own.
 
 use fastrand::Rng;
-use ordered_float::OrderedFloat;
 use rayon::prelude::*;
 
 use super::anneal::Draft;
@@ -13,33 +12,24 @@ use super::near::quickest;
 use super::state::{Piece, State};
 use crate::model::job::Bill;
 use crate::search::budget::Budget;
-use crate::search::params::between;
+use crate::search::epochs::{Epochs, bisect};
 use crate::search::schedule::Schedule;
 use crate::{Place, Walk};
 
 pub fn improve(mut draft: Draft, budget: &mut Budget, incumbent: &mut Incumbent, rng: &mut Rng) {
     let context @ Context { params, stop, .. } = incumbent.context;
-    let depth = budget.left().expected / f64::from(context.tasks());
-    let epochs = (depth / params.epoch_depth).max(depth.sqrt() * params.least_epochs).ceil();
-    // A short search cannot afford to melt the first plan.
-    let hot = params.route_hot * (depth / params.route_melting).min(1.0).powf(0.55);
-    let heat = |epoch: f64| between([hot, params.route_cold.min(hot / 2.0)], epoch / epochs);
-    for number in (0..epochs as u64).map(|number| number as f64).take_while(|_| !stop.is_due()) {
-        let (span, is_last) =
-            (budget.left().times(1.0 / (epochs - number)), number + 1.0 == epochs);
-        let schedule = Schedule {
-            keeps_latest: !is_last,
-            ..Schedule::new(span, [heat(number), heat(number + 1.0)])
-        };
-        draft = epoch(context, draft, schedule, rng);
-        budget.spend(span.iterations);
-        incumbent.offer(&draft.walks);
-        if number + 2.0 == epochs
+    let epochs = Epochs::new(budget, context.tasks().into(), params);
+    let hot = params.route_hot * epochs.melting(params.route_melting);
+    epochs.run(budget, [hot, params.route_cold.min(hot / 2.0)], stop, |schedule| {
+        if !schedule.keeps_latest
+            && epochs.count > 1.0
             && let Some(walks) = incumbent.walks()
         {
             draft.walks = walks;
         }
-    }
+        draft = epoch(context, &draft, schedule, rng);
+        incumbent.offer(&draft.walks);
+    });
 }
 
 /// Some pieces of routes, by their numbers, and some absent tasks.
@@ -49,13 +39,12 @@ struct Region {
     absent: Vec<Place>,
 }
 
-fn epoch(context: &Context, draft: Draft, mut schedule: Schedule, rng: &mut Rng) -> Draft {
+fn epoch(context: &Context, draft: &Draft, mut schedule: Schedule, rng: &mut Rng) -> Draft {
     let (job, threads) = (&*context.job, rayon::current_num_threads());
     let (pieces, regions) = divide(context, &draft.walks, rng);
-    let whole =
-        State::new(job, &Piece::whole(if regions.len() > 1 { &draft.walks } else { &[] }), |_| {
-            Bill::default()
-        });
+    let is_cut = |piece: &Piece| !(piece.opens && piece.closes);
+    let whole = || State::new(job, &Piece::whole(&draft.walks), |_| Bill::default());
+    let whole = pieces.iter().any(is_cut).then(whole);
     // Threads to spare try the same regions again.
     let tries = (threads / regions.len()).max(1);
     schedule.span =
@@ -63,11 +52,11 @@ fn epoch(context: &Context, draft: Draft, mut schedule: Schedule, rng: &mut Rng)
     let anneal = |(region, rngs): (&Region, Vec<Rng>)| {
         let own: Vec<Piece> = region.pieces.iter().map(|&at| pieces[at].clone()).collect();
         let mut state = State::new(job, &own, |_| Bill::default());
-        if own.iter().any(|piece| !(piece.opens && piece.closes)) {
+        if let Some(whole) = whole.as_ref().filter(|_| own.iter().any(is_cut)) {
             let elsewhere = |robot: usize| {
                 let part =
                     state.routes[state.robots.partition_point(|&other| other < robot) as u32];
-                outside(&whole, robot, part, context.must_balance())
+                outside(whole, robot, part, context.must_balance())
             };
             state = State::new(job, &own, elsewhere);
         }
@@ -144,13 +133,13 @@ fn divide(context: &Context, walks: &[Walk], rng: &mut Rng) -> (Vec<Piece>, Vec<
         (job.entry(walks[robot][(from + to) / 2]), (to - from).saturating_sub(1))
     };
     let things = runs.iter().map(middle).chain(absent.iter().map(|&task| (task, 1)));
-    let (mut things, mut homes): (Vec<_>, _) =
-        (things.enumerate().collect(), vec![0; runs.len() + absent.len()]);
-    things.retain(|&(at, (_, tasks))| {
-        homes[at] = at % count;
-        tasks > 0 || walks[runs[at].0].len() > 1
-    });
-    bisect(context, &mut things, 0..count, &mut homes, rng);
+    let mut things = Vec::from_iter(things.enumerate());
+    let mut homes = Vec::from_iter((0..things.len()).map(|at| at % count));
+    things.retain(|&(at, (_, tasks))| tasks > 0 || walks[runs[at].0].len() > 1);
+    let shares = bisect(&quickest(job).travel, things, &|thing| thing.1, count, rng);
+    for (home, share) in shares.into_iter().enumerate() {
+        share.into_iter().for_each(|(at, _)| homes[at] = home);
+    }
 
     let (mut pieces, mut regions) =
         (Vec::<Piece>::new(), Vec::from_iter((0..count).map(|_| Region::default())));
@@ -181,32 +170,4 @@ fn divide(context: &Context, walks: &[Walk], rng: &mut Rng) -> (Vec<Piece>, Vec<
         return (Piece::whole(walks), vec![Region { pieces: (0..walks.len()).collect(), absent }]);
     }
     (pieces, regions)
-}
-
-/// Gives each of `things`, a place with a weight, one of `regions`: compact, and about equal.
-fn bisect(
-    context: &Context,
-    things: &mut [(usize, (Place, usize))],
-    regions: std::ops::Range<usize>,
-    homes: &mut [usize],
-    rng: &mut Rng,
-) {
-    if regions.len() < 2 || things.len() < 2 {
-        return things.iter().for_each(|thing| homes[thing.0] = regions.start);
-    }
-    let travel = &quickest(context.given).travel;
-    let poles = [(); 2].map(|()| things[rng.usize(..things.len())].1.0);
-    things.sort_by_cached_key(|&(_, (place, _))| {
-        let [left, right] = poles.map(|pole| travel.gap(pole, place).min(1e100).powi(2));
-        (OrderedFloat(left - right), place)
-    });
-    let (mut taken, total) = (0, things.iter().map(|thing| thing.1.1).sum::<usize>());
-    let is_first_half = |&&(_, (_, weight)): &&(usize, (Place, usize))| {
-        taken += weight;
-        taken - weight / 2 <= total * (regions.len() / 2) / regions.len()
-    };
-    let half = things.iter().take_while(is_first_half).count().clamp(1, things.len() - 1);
-    let (middle, (first, second)) = (regions.start + regions.len() / 2, things.split_at_mut(half));
-    bisect(context, first, regions.start..middle, homes, rng);
-    bisect(context, second, middle..regions.end, homes, rng);
 }

@@ -19,48 +19,26 @@ impl State<'_> {
     }
 
     #[inline(always)]
-    fn grow(&mut self, trip: u32, more: Segment) {
+    pub fn grow(&mut self, trip: u32, more: Segment) {
         self.book(self.frame(trip).robot, self.tally_with(trip, more) - self.tally(trip));
         self.set_body(trip, self.body(trip) + more);
     }
 
-    /// Takes out up to `count` tasks from `first` on, and adds them to `removed`.
-    pub fn remove(&mut self, first: u32, count: u32, removed: &mut Vec<u32>) {
-        let Node { before, trip, .. } = self.nodes[first];
-        let (mut after, mut gone) = (first, Segment::travel(self.nodes[before].leg));
-        while gone.tasks < count as i32
-            && let Some(&serving) = self.serving.get(after as usize)
-        {
-            removed.push(after);
-            let node = self.nodes.edit(after);
-            (after, gone) = (node.after, gone + serving + Segment::travel(node.leg));
-            *node = Node { place: node.place, ..UNUSED };
-        }
-        let leg = self.link(before, after);
-        self.grow(trip, Segment::travel(leg) - gone);
-    }
-
+    /// Joins two nodes, and returns the leg. The books are the caller's to keep.
     #[inline(always)]
-    fn link(&mut self, before: u32, after: u32) -> Time {
+    pub fn link(&mut self, before: u32, after: u32) -> Time {
         let leg = self.problem.leg(self.nodes[before].place, self.nodes[after].place);
         let node = self.nodes.edit(before);
         (node.after, node.leg) = (after, leg);
-        let node = self.nodes.edit(after);
-        (node.before, node.leg_in) = (before, leg as f32);
+        self.nodes.edit(after).before = before;
         leg
     }
 
     pub fn insert(&mut self, task: u32, before: u32) {
-        let Node { after, trip, leg: skipped, place, .. } = self.nodes[before];
-        let leg_in = self.problem.leg_to(task, place);
-        let leg = self.problem.leg(task, self.nodes[after].place);
-        let node = self.nodes.edit(before);
-        (node.after, node.leg) = (task, leg_in);
-        let node = self.nodes.edit(after);
-        (node.before, node.leg_in) = (task, leg as f32);
-        *self.nodes.edit(task) =
-            Node { before, after, place: task, trip, leg, leg_in: leg_in as f32 };
-        self.grow(trip, Segment::travel(leg_in + leg - skipped) + self.serving[task as usize]);
+        let Node { after, trip, leg: skipped, .. } = self.nodes[before];
+        self.nodes.edit(task).trip = trip;
+        let legs = self.link(before, task) + self.link(task, after);
+        self.grow(trip, Segment::travel(legs - skipped) + self.serving[task as usize]);
     }
 
     /// Guided local search: shares `amount` of penalty among the tasks of each overloaded trip.
@@ -109,8 +87,8 @@ impl State<'_> {
         *(if side == 0 { &mut node.before } else { &mut node.after }) = next;
     }
 
-    /// Adds a trip whose tasks are in no other.
-    pub fn put(&mut self, frame: Frame, tasks: &[u32]) {
+    /// Adds a trip whose tasks are in no other, and returns its number.
+    pub fn put(&mut self, frame: Frame, tasks: &[u32]) -> u32 {
         let trip = self.free_slot();
         let (mut before, mut body) = (self.open(trip, frame), Segment::default());
         for &task in tasks {
@@ -121,6 +99,7 @@ impl State<'_> {
         body += Segment::travel(self.link(before, self.end(trip, 1)));
         self.set_body(trip, body);
         self.book(frame.robot, self.tally(trip));
+        trip
     }
 
     /// Takes out a trip that has no task left.
@@ -156,7 +135,7 @@ impl State<'_> {
 
     /// Gives `trip` the tasks from `first` to `last`, which may run against their links.
     fn carry(&mut self, [first, last]: [u32; 2], is_backward: bool, trip: u32) {
-        let (mut at, mut leg_in) = (first, 0.0);
+        let mut at = first;
         loop {
             let mut node = Node { trip, ..self.nodes[at] };
             if is_backward && at != last {
@@ -165,13 +144,13 @@ impl State<'_> {
                 node.leg = if is_symmetric { leg } else { self.problem.leg(at, node.before) };
             }
             if is_backward {
-                (node.before, node.after, node.leg_in) = (node.after, node.before, leg_in);
+                (node.before, node.after) = (node.after, node.before);
             }
             *self.nodes.edit(at) = node;
             if at == last {
                 return;
             }
-            (at, leg_in) = (node.after, node.leg as f32);
+            at = node.after;
         }
     }
 

@@ -29,19 +29,9 @@ pub struct Node {
     pub trip: u32,
     /// The time to the node after.
     pub leg: Time,
-    /// The time from the node before, for ruling moves out.
-    pub leg_in: f32,
 }
 
-/// Its legs are such that no task is ever put beside it.
-const UNUSED: Node = Node {
-    before: NONE,
-    after: NONE,
-    place: NONE,
-    trip: NONE,
-    leg: f64::NEG_INFINITY,
-    leg_in: f32::NEG_INFINITY,
-};
+const UNUSED: Node = Node { before: NONE, after: NONE, place: NONE, trip: NONE, leg: 0.0 };
 
 /// The sum of some trips' bills, or the change in it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Add, AddAssign, Sub, Sum)]
@@ -135,7 +125,7 @@ impl<'a> State<'a> {
             network: 0,
             index: stretch::Index::default(),
         };
-        trips.iter().for_each(|trip| state.put(trip.frame, &trip.tasks));
+        trips.iter().for_each(|trip| _ = state.put(trip.frame, &trip.tasks));
         state.forget();
         state
     }
@@ -179,6 +169,10 @@ impl<'a> State<'a> {
 
     pub fn frame(&self, trip: u32) -> Frame {
         self.frames[trip].0
+    }
+
+    pub fn terms(&self, trip: u32) -> Terms {
+        self.frames[trip].1
     }
 
     pub fn body(&self, trip: u32) -> Segment {

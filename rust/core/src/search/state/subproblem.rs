@@ -113,6 +113,14 @@ impl<'a> Subproblem<'a> {
         }
     }
 
+    /// Writes the leg from `from` to each of `places`.
+    pub fn legs_from(&self, from: Place, places: &[Place], legs: &mut [Time]) {
+        match self.table.chunks_exact(self.originals.len()).nth(from as usize) {
+            Some(row) => legs.iter_mut().zip(places).for_each(|(leg, &to)| *leg = row[to as usize]),
+            None => self.travel.times_from(from, places, legs),
+        }
+    }
+
     /// The leg from `other` to `place`, read from the row of `place` where that is the same.
     #[inline(always)]
     pub fn leg_to(&self, place: Place, other: Place) -> Time {
@@ -138,6 +146,17 @@ impl<'a> Subproblem<'a> {
         let near = self.near_depots.of(place).iter().take(count);
         let near = near.take_while(move |near| f64::from(near.time) <= reach);
         given.into_iter().chain(near.map(|near| near.place))
+    }
+
+    /// For each task, how far off its neighbours are against the mean, to the `power`.
+    pub fn scales(&self, power: f64) -> Vec<f32> {
+        let spacing = |task| {
+            let times = self.near_tasks.of(task).iter().take(8).map(|near| near.time);
+            times.filter(|&time| time < f32::MAX).sum::<f32>() + f32::MIN_POSITIVE
+        };
+        let mean = (0..self.tasks).map(spacing).sum::<f32>() / self.tasks as f32;
+        let scale = |task| (spacing(task) / mean).clamp(0.2, 5.0).powf(power as f32);
+        (0..self.tasks).map(scale).collect()
     }
 
     fn mean_leg(&self, trips: &[Trip]) -> Time {

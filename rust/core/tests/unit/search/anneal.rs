@@ -11,7 +11,7 @@ fn thousands_of_steps_keep_a_state_sound() {
     for mut search in mixed_searches(60) {
         for _ in 0..100 {
             let (task, trips) = (search.some_task(), search.state.trips());
-            if search.step(task, search.problem.unit) {
+            if search.step(task, search.problem.unit, None) {
                 assert!(search.goal.is_linked(&search.state));
                 assert_sound(&search);
                 kept += 1;

@@ -11,7 +11,7 @@ use crate::search::context::Context;
 use crate::search::goal::Goal;
 use crate::search::moves::LocalSearch;
 use crate::search::population::breeder::Breeder;
-use crate::search::state::{Proposal, Subproblem};
+use crate::search::state::{Proposal, State, Subproblem};
 use crate::stop::Stop;
 use crate::testing::mixed_instance;
 use crate::tests::sketch::{place, rounded, walks, word};
@@ -83,8 +83,12 @@ impl Search {
         self.state.nodes[self.at(task)].after
     }
 
-    pub fn take_out(&mut self, tasks: &str) {
-        tasks.chars().for_each(|task| self.state.remove(self.at(task), 1, &mut self.removed));
+    /// A state that lacks `tasks` takes the place of the present one.
+    pub fn take_out(&mut self, tasks: &[u32]) {
+        let mut trips = self.state.trips();
+        trips.iter_mut().for_each(|trip| trip.tasks.retain(|task| !tasks.contains(task)));
+        let penalties = Vec::from_iter(self.state.serving.iter().map(|task| task.penalty));
+        self.state = State::new(self.problem, &trips, &self.goal.elsewhere, &penalties);
     }
 
     /// The trips and their value, as in `"AaB AbB = 20"`.
@@ -176,6 +180,10 @@ impl Search {
     pub fn any_end(&mut self) -> u32 {
         let trip = self.rng.choice(Vec::from_iter(self.state.live_trips())).unwrap();
         self.some_end(trip)
+    }
+
+    pub fn relieve_all(&mut self) {
+        Vec::from_iter(self.state.live_trips()).into_iter().for_each(|trip| self.relieve(trip));
     }
 
     pub fn tune(&mut self, params: Params) {

@@ -85,7 +85,7 @@ fn assert_linked_lists(state: &State) {
             let (from, to) = (state.nodes[here], state.nodes[next]);
             let leg = state.problem.leg(from.place, to.place);
             assert_eq!((from.after, to.before, from.trip, to.trip), (next, here, trip, trip));
-            assert_eq!((from.leg, to.leg_in), (leg, leg as f32));
+            assert_eq!(from.leg, leg);
             body += Segment::travel(leg);
             body += state.serving.get(next as usize).copied().unwrap_or_default();
             here = next;

@@ -7,8 +7,13 @@ use crate::tests::sketch::{hexagon, rectangle, rounded};
 #[test]
 fn a_value_puts_a_price_on_trips_lateness_and_overload() {
     let energy = |amount| Segment::travel(amount).energy;
-    let evaluator =
-        Evaluator { overload: 10.0, least_overload: energy(0.5), trip: 7.0, lateness: 2.0 };
+    let evaluator = Evaluator {
+        cost: 1.0,
+        overload: 10.0,
+        least_overload: energy(0.5),
+        trip: 7.0,
+        lateness: 2.0,
+    };
     let tally = Tally {
         cost: 100.0,
         duration: 90.0,

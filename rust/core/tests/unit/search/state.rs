@@ -5,14 +5,6 @@ use crate::search::state::{State, Subproblem};
 use crate::tests::sketch::{hexagon, rectangle, walks, with_legs};
 
 #[test]
-fn a_string_is_removed_up_to_the_end_of_its_trip() {
-    let (mut search, mut removed) = (sketched(rectangle(99.0), "AabcA"), Vec::new());
-    search.state.remove(search.at('b'), 5, &mut removed);
-    assert_eq!(removed, [search.at('b'), search.at('c')]);
-    assert_eq!(search.shown(), "AaA = 6");
-}
-
-#[test]
 fn an_overloaded_trip_shares_a_penalty_among_its_tasks() {
     // The first trip is 16 and lacks 4. The others are 10 each and fit.
     let mut search = sketched(hexagon(12.0), "AacA BbBdB");
@@ -25,7 +17,7 @@ fn an_overloaded_trip_shares_a_penalty_among_its_tasks() {
     assert_eq!(penalties(&search.state), [3.0, 0.0, 3.0, 0.0]);
     assert_eq!(search.shown(), "AacA BbB BdB = 136");
     // On a trip that fits, a penalty costs nothing.
-    search.take_out("c");
+    search.take_out(&[search.at('c')]);
     assert_eq!(search.shown(), "AaA BbB BdB = 30");
 }
 
@@ -44,10 +36,11 @@ fn a_missing_leg_is_four_batteries_long_and_longer_the_further_apart_its_ends_ar
 #[test]
 fn earlier_trips_can_be_read_without_going_back() {
     let mut search = sketched(rectangle(99.0), "AabcA");
+    search.take_out(&[search.at('b')]);
     let (mark, trips) = (search.state.mark(), search.state.trips());
-    search.take_out("b");
+    search.state.insert(search.at('b'), search.at('a'));
     assert_eq!(search.state.trips_at(mark), trips);
-    assert_eq!(search.shown(), "AacA = 12");
+    assert_eq!(search.shown(), "AabcA = 14");
 }
 
 #[test]
@@ -60,17 +53,17 @@ fn any_penalties_keep_the_totals_right() {
         assert_sound(search);
         search.state = state;
         let task = search.some_task();
-        search.step(task, search.problem.unit).then_some(())
+        search.step(task, search.problem.unit, None).then_some(())
     });
 }
 
 #[test]
 fn freed_slots_are_used_again_and_forgetting_empties_the_journal() {
     let mut search = sketched(rectangle(99.0), "AaAbAcA");
+    search.take_out(&[0, 1]);
     let (frame, nodes) = (search.state.frame(0), search.state.nodes.len());
-    search.take_out("ab");
     (0..2).for_each(|trip| search.state.take(trip));
-    (0..2).for_each(|task| search.state.put(frame, &[task]));
+    (0..2).for_each(|task| _ = search.state.put(frame, &[task]));
     search.state.forget();
     assert_eq!((search.state.nodes.len(), search.state.nodes.mark()), (nodes, 0));
 }

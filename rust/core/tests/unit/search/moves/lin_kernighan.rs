@@ -3,7 +3,7 @@ use crate::tests::search::checks::check_changes;
 use crate::tests::sketch::{hexagon, rectangle, with_legs};
 
 fn chains(search: &mut Search, task: char, leeway: f64) -> Vec<String> {
-    search.outcomes(|search| search.lin_kernighan(search.at(task), leeway).then_some(()))
+    search.outcomes(|search| search.lin_kernighan(search.at(task), leeway).map(drop))
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn a_chain_loses_no_more_than_its_share_of_the_leeway() {
 fn any_chain_without_leeway_gains_or_changes_nothing() {
     check_changes(|search| {
         let (task, value, trips) = (search.some_task(), search.value(), search.state.trips());
-        if !search.lin_kernighan(task, 0.0) {
+        if search.lin_kernighan(task, 0.0).is_none() {
             assert_eq!(search.state.trips(), trips);
             return None;
         }

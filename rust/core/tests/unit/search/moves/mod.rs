@@ -3,4 +3,5 @@ mod kick;
 mod lin_kernighan;
 mod recharge;
 mod sisr;
+mod splice;
 mod two_opt;

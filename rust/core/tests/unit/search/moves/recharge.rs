@@ -115,7 +115,7 @@ fn a_loop_goes_only_to_a_depot_where_a_robot_recharges() {
 #[test]
 fn a_stop_that_fits_is_improved_but_needs_no_relief() {
     let mut search = sketched(toll_road(20.0), "AaBbcD");
-    search.relieve();
+    search.relieve_all();
     let outcomes = search.outcomes(|search| {
         search.improve_either_stop(0);
         Some(())
@@ -130,7 +130,7 @@ fn an_overloaded_trip_is_relieved_by_an_earlier_stop() {
     road.robots[0].charge = 0.5;
     let mut search = sketched(road, "AabCcD");
     assert_eq!(search.shown(), "AabC CcD = 96");
-    search.relieve();
+    search.relieve_all();
     assert_eq!(search.shown(), "AaB BbcD = 26");
 }
 
@@ -227,7 +227,7 @@ fn any_best_stop_at_another_depot_is_the_best_of_all_places() {
 fn any_relief_does_no_harm() {
     check_changes(|search| {
         let value = search.value();
-        search.relieve();
+        search.relieve_all();
         assert!(search.value() < value + 1e-6 && search.is_linked());
         (search.value() < value).then_some(())
     });

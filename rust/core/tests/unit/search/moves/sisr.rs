@@ -1,33 +1,52 @@
 use std::collections::BTreeSet;
 
-use crate::model::{Instance, Segment, Trip};
+use crate::model::Instance;
 use crate::search::Params;
-use crate::search::moves::sisr::Spot;
-use crate::search::state::{Node, State};
+use crate::search::moves::sisr::Sisr;
+use crate::search::patch::layout::{LEGS, Spot, TRIPS};
 use crate::tests::search::cases::{Search, sketched, sketched_with};
-use crate::tests::search::checks::{assert_close, check_changes};
-use crate::tests::sketch::{hexagon, rectangle, rounded, sketch};
+use crate::tests::search::checks::{assert_close, assert_sound, check_changes};
+use crate::tests::sketch::{hexagon, rectangle, sketch};
 
 /// Eight tasks in a row that leads away from the depot.
 fn row() -> Instance {
     sketch(&Vec::from_iter((1..=8).map(|x| [x, 0])), &[[0, 0]], 99.0)
 }
 
-fn spot_for(search: &Search, task: char, bar: f64) -> Option<(f64, Spot)> {
-    search.cheapest_spot(search.at(task), bar).map(|(price, spot)| (rounded(price), spot))
+fn spot(sisr: &Sisr, task: u32) -> Spot {
+    sisr.search.patch.extent.spot(task).unwrap()
+}
+
+fn paste(sisr: &mut Sisr) {
+    sisr.finish(Some(&sisr.layout.clone()));
+}
+
+/// The tasks that a ruin round `task` takes out.
+fn ruined(search: &mut Search, task: char) -> Vec<u32> {
+    let mut sisr = Sisr::new(search, [search.at(task); 2], 99.0);
+    sisr.ruin([0; 2]);
+    sisr.removed.iter().map(|&spot| sisr.search.patch.extent.tasks[spot as usize]).collect()
+}
+
+/// The plan after `task` is taken out of a patch of `size` and put back, at a price under `bar`.
+fn reinserted(mut search: Search, task: char, size: f64, bar: f64) -> Option<String> {
+    let task = search.at(task);
+    let mut sisr = Sisr::new(&mut search, [task; 2], size);
+    sisr.remove(0, 1);
+    sisr.insert(0, bar).then(|| paste(&mut sisr))?;
+    assert_sound(&search);
+    Some(search.shown())
 }
 
 #[test]
 fn ruin_takes_a_string_through_its_seed() {
     // Strings that hold d may go, from one task long to five and more.
-    let mut search = sketched(row(), "AabcdefghA");
-    let (mark, seed, mut reached) = (search.state.mark(), search.at('d'), [false; 6]);
+    let (mut search, mut reached) = (sketched(row(), "AabcdefghA"), [false; 6]);
     for _ in 0..100 {
-        search.ruin([seed; 2]);
-        let first = search.removed.chunk_by(|a, b| a + 1 == *b).next().unwrap();
-        assert!(first.contains(&seed));
+        let removed = ruined(&mut search, 'd');
+        let first = removed.chunk_by(|a, b| a + 1 == *b).next().unwrap();
+        assert!(first.contains(&search.at('d')));
         reached[first.len().min(5)] = true;
-        search.state.roll_back(mark);
     }
     assert_eq!(reached[1..], [true; 5]);
 }
@@ -35,71 +54,50 @@ fn ruin_takes_a_string_through_its_seed() {
 #[test]
 fn ruin_spreads_to_the_nearest_trips() {
     // With one task on each trip, strings are at most 2 long, so there are up to 18 / (1 + 2).
-    let mut search = sketched(row(), "AaAbAcAdAeAfAgAhA");
+    let (mut search, mut counts) = (sketched(row(), "AaAbAcAdAeAfAgAhA"), BTreeSet::new());
     search.tune(Params { most_removed: 18.0, ..Params::DEFAULT });
-    let (mark, mut counts) = (search.state.mark(), BTreeSet::new());
     for _ in 0..100 {
-        search.ruin([search.at('a'); 2]);
-        assert_eq!(search.removed, Vec::from_iter(0..search.removed.len() as u32));
-        counts.insert(search.removed.len());
-        search.state.roll_back(mark);
+        let removed = ruined(&mut search, 'a');
+        assert_eq!(removed, Vec::from_iter(0..removed.len() as u32));
+        counts.insert(removed.len());
     }
     assert_eq!(counts, BTreeSet::from_iter(1..=6));
 }
 
 #[test]
-fn recreate_sometimes_sorts_tasks_by_their_distance_from_a_depot() {
-    // A quarter of the time the furthest go first.
-    let (mut search, mut furthest) = (sketched(row(), "AabcdefghA"), 0);
-    for _ in 0..400 {
-        search.removed.clear();
-        search.take_out("bdfhce");
-        assert!(search.recreate(f64::INFINITY));
-        furthest += i32::from(search.removed.iter().rev().is_sorted());
-    }
-    assert!((70..130).contains(&furthest), "{furthest}");
-}
-
-#[test]
-fn ruin_drops_emptied_loops_but_keeps_hops_and_a_last_trip() {
-    let pair = || sketch(&[[4, 3], [4, -3]], &[[0, 0], [8, 0]], 99.0);
-    for (plan, left) in [("AaAbA", "AA = 0"), ("AaBbA", "AB AB = 16")] {
-        let mut search = sketched(pair(), plan);
-        search.ruin([search.at('a'), search.at('b')]);
-        assert_eq!(search.shown(), left);
-    }
-}
-
-#[test]
 fn the_cheapest_spot_is_the_least_detour() {
     // b adds 5 + 4 - 3 before a, 4 + 3 - 5 after a, 3 + 5 - 4 after c, and 5 + 5 alone.
-    let mut search = sketched(rectangle(99.0), "AabcA");
-    search.take_out("b");
-    assert_eq!(spot_for(&search, 'b', 2.1), Some((2.0, Spot::After(search.at('a')))));
-    assert_eq!(spot_for(&search, 'b', 2.0), None);
+    let put_under = |bar| reinserted(sketched(rectangle(99.0), "AacbA"), 'b', 9.0, bar);
+    assert_eq!(put_under(2.1).unwrap(), "AabcA = 14");
+    assert_eq!(put_under(2.0), None);
 }
 
 #[test]
 fn a_task_goes_alone_if_that_is_cheaper_than_overload() {
     // After a, the trip is 14 on a battery of 13, at a price of 2 + 10 × 1. Alone b costs 10.
-    let mut search = sketched(rectangle(13.0), "AabcA");
-    search.take_out("b");
-    assert_eq!(spot_for(&search, 'b', 10.1), Some((10.0, Spot::Alone(search.state.frame(0)))));
+    let search = sketched(rectangle(13.0), "AacAbA");
+    assert_eq!(reinserted(search, 'b', 9.0, 10.1).unwrap(), "AacA AbA = 22");
+    let search = sketched_with(rectangle(13.0), "AacbAA", |goal| goal.most_trips = 2);
+    assert_eq!(reinserted(search, 'b', 9.0, 99.0).unwrap(), "AacA AbA = 22");
 }
 
 #[test]
 fn a_task_does_not_go_alone_if_no_trip_may_be_added() {
-    let mut search = sketched_with(rectangle(13.0), "AabcA", |goal| goal.most_trips = 1);
-    search.take_out("b");
-    assert_eq!(spot_for(&search, 'b', 99.0), Some((12.0, Spot::After(search.at('a')))));
+    let search = sketched_with(rectangle(13.0), "AacbA", |goal| goal.most_trips = 1);
+    assert_eq!(reinserted(search, 'b', 9.0, 99.0).unwrap(), "AabcA = 24");
+}
+
+#[test]
+fn a_loop_that_is_emptied_is_dropped() {
+    let search = sketched(rectangle(99.0), "AacAbA");
+    assert_eq!(reinserted(search, 'b', 9.0, 99.0).unwrap(), "AabcA = 14");
 }
 
 #[test]
 fn a_task_finds_a_hop_by_its_depot() {
-    // With no task left to be near, a still finds the hop: 5 + √153 - 16.
-    let mut search = sketched(hexagon(99.0), "AabcdBA");
-    search.take_out("abcd");
-    assert_eq!(spot_for(&search, 'a', 1.4).unwrap().0, rounded(153_f64.sqrt() - 11.0));
+    // The patch has no other task, and yet a finds a hop, where it adds 5 + √153 - 16.
+    let search = sketched(hexagon(99.0), "AaABbcdBA");
+    assert!(reinserted(search, 'a', 1.0, 1.4).unwrap().starts_with("AB AaB "));
 }
 
 #[test]
@@ -108,9 +106,9 @@ fn recreate_succeeds_just_if_it_comes_under_the_limit() {
     let mut search = sketched(Instance { service: vec![2.0; 3], ..rectangle(99.0) }, "AacbA");
     let mut under = |limit| {
         search.outcomes(|search| {
-            search.removed.clear();
-            search.take_out("bc");
-            search.recreate(limit).then_some(())
+            let mut sisr = Sisr::new(search, [search.at('c'); 2], 9.0);
+            sisr.remove(0, 2);
+            sisr.recreate(limit).then(|| paste(&mut sisr))
         })
     };
     assert_eq!(under(20.1), ["AabcA = 20"]);
@@ -118,126 +116,59 @@ fn recreate_succeeds_just_if_it_comes_under_the_limit() {
 }
 
 #[test]
-fn a_ring_is_opened_where_it_joins_a_trip_most_cheaply() {
-    // a  b--c   The trip is 6 and the ring 14. aA and eb give way to ab and eA:
-    // A  e--d   6 + 14 - 3 - 3 + 4 + 4, whichever way the ring runs.
-    for ring in [[1, 2, 3, 4], [3, 2, 1, 4]] {
-        let map = sketch(&[[0, 3], [4, 3], [8, 3], [8, 0], [4, 0]], &[[0, 0]], 99.0);
-        let mut search = sketched(map, "AabcdeA");
-        search.take_out("bcde");
-        search.splice(&ring);
-        assert_eq!(search.shown(), "AabcdeA = 22");
-    }
+fn a_patch_keeps_to_its_room_among_many_short_trips() {
+    let tasks = Vec::from_iter((1..=26).map(|x| [x, x % 3]));
+    let plan = String::from_iter(('a'..='z').flat_map(|task| ['A', task])) + "A";
+    let mut search = sketched(sketch(&tasks, &[[0, 0]], 99.0), &plan);
+    let mut sisr = Sisr::new(&mut search, [0, 25], LEGS as f64);
+    assert_eq!(sisr.search.patch.extent.hosts.len(), TRIPS);
+    assert!((0..9).any(|_| sisr.step([0, 1], f64::INFINITY)));
+    paste(&mut sisr);
+    assert_sound(&search);
 }
 
 #[test]
-fn any_spot_costs_what_was_forecast() {
+fn any_steps_on_any_patch_cost_what_the_patch_says() {
     check_changes(|search| {
-        let seeds = [search.some_task(), search.some_task()];
-        search.ruin(seeds);
-        assert!(seeds.iter().all(|seed| search.removed.contains(seed)));
-        for task in search.removed.clone() {
-            let (price, spot) = search.cheapest_spot(task, f64::INFINITY)?;
-            let value = search.value();
-            match spot {
-                Spot::After(node) => search.state.insert(task, node),
-                Spot::Alone(frame) => search.state.put(frame, &[task]),
-            }
-            assert_close(
-                search.value() - value,
-                price + search.problem.serving[task as usize].time,
-            );
-        }
+        let (seeds, size) = ([search.some_task(), search.some_task()], search.rng.u8(2..15));
+        let mut sisr = Sisr::new(search, seeds, size.into());
+        let (spots, limit) = (seeds.map(|seed| spot(&sisr, seed)), sisr.kept.value + 30.0);
+        let changes = (0..5).filter(|_| sisr.step(spots, limit)).count();
+        let value = sisr.kept.value;
+        (changes > 0).then(|| paste(&mut sisr))?;
+        assert!(value < limit + 1e-2);
+        assert_close(search.value(), value);
         Some(())
     });
 }
 
 #[test]
-fn any_plan_that_is_recreated_is_under_the_limit() {
-    check_changes(|search| {
-        let (seed, limit) = (search.some_task(), search.value() + 1.0);
-        search.ruin([seed; 2]);
-        search.recreate(limit).then(|| assert!(search.value() < limit + 1e-2))
-    });
-}
-
-#[test]
-fn any_ring_is_spliced_in_one_piece() {
-    check_changes(|search| {
-        let (first, mut ring) = (search.some_task(), Vec::new());
-        search.state.remove(first, 4, &mut ring);
-        search.splice(&ring);
-        let tasks = search.state.trips().into_iter().flat_map(|Trip { tasks, .. }| tasks);
-        let rest = tasks.skip_while(|task| !ring.contains(task));
-        assert_eq!(rest.take_while(|task| ring.contains(task)).count(), ring.len());
-        Some(())
-    });
-}
-
-/// The nodes whose legs lead to a task or from one.
-fn legs_at_tasks(state: &State) -> Vec<u32> {
-    let tasks = state.live_trips().flat_map(|trip| state.tasks_of(trip));
-    tasks.flat_map(|task| [state.nodes[task].before, task]).collect()
-}
-
-/// What putting `string` after `node` adds in travel, besides its own legs.
-fn detour(state: &State, node: u32, string: [u32; 2]) -> f64 {
-    let Node { place, after, leg, .. } = state.nodes[node];
-    state.problem.leg(place, string[0]) + state.problem.leg(string[1], state.nodes[after].place)
-        - leg
-}
-
-#[test]
-fn any_cheapest_spot_is_as_cheap_as_trying_every_leg() {
+fn any_task_is_put_back_as_cheaply_as_by_trying_every_leg() {
     check_changes(|search| {
         let task = search.some_task();
-        search.state.remove(task, 1, &mut Vec::new());
-        let (problem, mark, value) = (search.problem, search.state.mark(), search.value());
-        // A leg is met at its nearer end, if that is a task or one of the two nearest depots.
-        let mut nodes = legs_at_tasks(&search.state);
-        nodes.retain(|&node| {
-            let ends =
-                [node, search.state.nodes[node].after].map(|at| search.state.nodes[at].place);
-            let nearer = ends[usize::from(problem.leg(task, ends[1]) < problem.leg(task, ends[0]))];
-            let mut depots = problem.near_depots.of(task).iter().take(2);
-            nearer < problem.tasks || depots.any(|depot| depot.place == nearer)
-        });
-        // Legs are ruled out by bounds that hold for two-way travel with no short cuts.
-        let is_plain = nodes.iter().all(|&node| detour(&search.state, node, [task; 2]) >= 0.0);
-        (is_plain && search.problem.shape.is_reversible).then_some(())?;
-        let prices = nodes.iter().map(|&node| {
-            search.state.insert(task, node);
-            let price = search.value() - value - search.problem.serving[task as usize].time;
-            search.state.roll_back(mark);
-            price
-        });
-        let least = prices.reduce(f64::min)?;
-        assert!(search.cheapest_spot(task, least + 0.1).is_some());
-        search.state.insert(task, nodes[0]);
-        Some(())
-    });
-}
-
-#[test]
-fn any_ring_is_spliced_as_cheaply_as_by_trying_every_leg() {
-    check_changes(|search| {
-        let (first, mut ring, problem) = (search.some_task(), Vec::new(), search.problem);
-        // With more tasks, the furthest are not tried.
-        (problem.tasks <= 11).then(|| search.state.remove(first, 3, &mut ring))?;
-        let (mut least, mut round) = (f64::INFINITY, Segment::default());
-        for (&last, &first) in ring.iter().zip(ring.iter().cycle().skip(1)) {
-            round += Segment::travel(problem.leg(last, first)) + problem.serving[last as usize];
-            for node in legs_at_tasks(&search.state) {
-                for &string in &[[first, last], [last, first]][..problem.shape.directions()] {
-                    least =
-                        least.min(detour(&search.state, node, string) - problem.leg(last, first));
-                }
-            }
+        let mut rest = Search::new(search.problem, &[], search.goal, 4.0, search.rng.fork());
+        rest.state = search.state.clone();
+        rest.take_out(&[task]);
+        let deadline =
+            |at| Some(search.state.durations.get(at as usize)? - search.state.delay(at)?);
+        rest.state.set_deadlines((0..).map_while(deadline));
+        let others = (0..search.problem.tasks).filter(|&other| other != task);
+        let nodes = Vec::from_iter(others.flat_map(|at| [rest.state.nodes[at].before, at]));
+        let (mark, mut least) = (rest.state.mark(), f64::INFINITY);
+        for node in nodes {
+            let before = rest.state.totals.cost;
+            rest.state.insert(task, node);
+            // Legs are ruled out by a bound that holds where no detour is a short cut.
+            let detour =
+                rest.state.totals.cost - before - search.problem.serving[task as usize].time;
+            (detour >= 0.0).then(|| least = least.min(rest.value()))?;
+            rest.state.roll_back(mark);
         }
-        let time =
-            |state: &State| state.live_trips().map(|trip| state.body(trip).time).sum::<f64>();
-        let before = time(&search.state);
-        search.splice(&ring);
-        least.is_finite().then(|| assert_close(time(&search.state) - before, round.time + least))
+        let mut sisr = Sisr::new(search, [task; 2], 99.0);
+        sisr.remove(0, 1);
+        assert!(sisr.insert(0, f64::INFINITY));
+        paste(&mut sisr);
+        assert!(search.value() < least + 1e-2, "{} is over {least}", search.value());
+        Some(())
     });
 }

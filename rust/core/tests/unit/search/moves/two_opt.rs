@@ -57,7 +57,8 @@ fn an_exchange_adds_no_more_than_its_limit() {
 fn relief_of_both_trips_counts_towards_that_limit() {
     // Both trips lack 1. Uncrossing them gains 4, and 2 × 0.5 at a heedful price, where 4.9 is asked.
     let mut search = sketched(hexagon(19.0), "AadBbcA");
-    search.tune(Params { two_opt_detour: -4.9 / search.problem.unit, ..Params::DEFAULT });
+    let two_opt_detour = -4.9 / search.problem.unit;
+    search.tune(Params { two_opt_detour, heedful_price: 0.5, ..Params::DEFAULT });
     let outcomes = search.outcomes(|search| search.kick_by_two_opt(search.at('a')).map(drop));
     assert_eq!(outcomes, ["AabB AcdB = 36"]);
 }
