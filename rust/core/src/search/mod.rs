@@ -97,10 +97,11 @@ pub fn search(
     }
     starts.splice(..0, incumbent.walks());
     if tasks > 0.0 && !budget.is_spent() && !context.stop.is_due() {
+        let mut needed = params.population_work * tasks * tasks;
         if context.must_balance() {
-            splitter.tightness = splitter.tightness.max(params.fleet_tightness);
+            // Balance shapes a fleet's plan as much as any battery does.
+            (splitter.tightness, needed) = (1.0, params.fleet_work * tasks * tasks);
         }
-        let needed = params.population_work * (tasks * splitter.tightness).powi(2);
         let would_settle = tasks <= params.many_tasks && budget.left().expected >= needed;
         if tasks <= params.few_tasks || would_settle {
             population::evolve(&splitter, &starts, budget, incumbent, rng);

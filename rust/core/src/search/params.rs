@@ -26,8 +26,10 @@ params! {
     few_tasks = 400;
     /// Beyond so many, regions do better however long the time.
     many_tasks = 2000;
-    /// In between, a population needs this times (tasks × tightness)² iterations.
-    population_work = 20;
+    /// In between, a population needs this times tasks² iterations.
+    population_work = 0.9;
+    /// A fleet's needs far more, as its children are seldom even.
+    fleet_work = 10;
     /// Up to so many tasks, orders are tried first, for plans that need several rare changes at once.
     order_tasks = 12;
     /// The iterations for each task that this may take.
@@ -90,8 +92,6 @@ params! {
     heat_softness = 0.025;
     /// The share of the way that deadlines move in as many iterations as there are tasks.
     balancing = 3;
-    /// Balance shapes a fleet's plan as a battery does, so it is at least this tight.
-    fleet_tightness = 1;
     /// What a fleet's cost weighs against that price. More would keep robots idle that could help.
     fleet_cost = 0.04;
     /// Balance makes a plan stiff, so a fleet is annealed hotter by this factor.
@@ -198,7 +198,7 @@ params! {
     /// A founder's iterations for each task. These and the heats below are at full tightness.
     founder_iterations = 22;
     /// Hot enough to forget the tour that a founder came from.
-    founder_heat = 1.8;
+    founder_heat = 2;
     /// The last heat of any member. Breeding does the rest of the cooling.
     member_cold = 0.12;
     /// The highest price of overload while a founder is hot, so that it can move.
