@@ -1,5 +1,7 @@
 //! Simulated annealing, in which a trip may run over the battery at a price that adapts.
 
+use std::iter::repeat_n;
+
 use super::balance::Balance;
 use super::evaluator::Evaluator;
 use super::goal::Standing;
@@ -36,9 +38,12 @@ impl LocalSearch<'_> {
         self.state.forget();
         // The state to return is a mark in the journal for as long as that is short, and then a copy.
         let (mut kept, mut copy): (Mark, Option<Vec<Trip>>) = (self.state.mark(), None);
-        let (mut standing, mut balance) =
-            (self.goal.standing(&self.state), Balance::new(&self.state));
-        let first = self.iterations;
+        let (mut standing, first) = (self.goal.standing(&self.state), self.iterations);
+        let mut balance = Balance::new(&self.state).filter(|_| self.goal.deadline.is_none());
+        if let Some(deadline) = self.goal.deadline {
+            self.state.set_deadlines(repeat_n(deadline, self.goal.elsewhere.len()));
+            self.evaluator.lateness = params.strict_lateness / self.problem.unit;
+        }
         for round @ Round { steps, done, .. } in schedule.rounds(params, stop) {
             let mut temperature = round.heat * self.problem.unit;
             if let Some(balance) = &mut balance {

@@ -36,6 +36,8 @@ pub struct Goal {
     pub most_trips: i32,
     /// For makespan, each robot's time on trips outside the subproblem; otherwise empty.
     pub elsewhere: Vec<Time>,
+    /// If set, robots are not evened out, but each must be done by this time.
+    pub deadline: Option<Time>,
     /// For each task, the penalty that a run starts with; or empty.
     pub penalties: Vec<f32>,
     pub prices: Evaluator,
@@ -51,8 +53,8 @@ impl Goal {
             trip: 0.0,
             lateness: 0.0,
         };
-        let (elsewhere, penalties) = Default::default();
-        Self { objective, anchors, most_trips: i32::MAX, elsewhere, penalties, prices }
+        let (elsewhere, deadline, penalties) = Default::default();
+        Self { objective, anchors, most_trips: i32::MAX, elsewhere, deadline, penalties, prices }
     }
 
     pub fn standing(&self, state: &State) -> Standing {

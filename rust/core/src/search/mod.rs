@@ -102,12 +102,16 @@ pub fn search(
             // Balance shapes a fleet's plan as much as any battery does.
             (splitter.tightness, needed) = (1.0, params.fleet_work * tasks * tasks);
         }
+        let can_tidy = params.tidy_share * budget.left().expected > params.least_tidying * tasks;
+        let tidying =
+            (context.must_balance() && can_tidy).then(|| budget.keep_back(params.tidy_share));
         let would_settle = tasks <= params.many_tasks && budget.left().expected >= needed;
         if tasks <= params.few_tasks || would_settle {
             population::evolve(&splitter, &starts, budget, incumbent, rng);
         } else {
             regions::improve(starts.swap_remove(0), &splitter, budget, incumbent, rng);
         }
+        tidying.inspect(|budget| regions::tidy(budget, incumbent, rng));
     }
     incumbent.walks()
 }

@@ -102,6 +102,14 @@ params! {
     fleet_share = 0.85;
     /// Of the rest, the share for chained Lin–Kernighan. Then the fleet is evened out again.
     fleet_polish = 0.7;
+    /// The last share of a fleet's time, for shortening the routes that end early.
+    tidy_share = 0.04;
+    /// With fewer iterations for each task, that would hardly get past preparing.
+    least_tidying = 2;
+    /// Its first heat, enough to straighten a route that was left to wander.
+    tidy_heat = 1;
+    /// Meanwhile, the price of ending a mean leg after the makespan. It must never pay.
+    strict_lateness = 1e12;
 
     /// The tasks of a patch. More would slow each scan, and fewer would cut SISR's strings short.
     patch_tasks = 42;
@@ -128,7 +136,7 @@ params! {
     stop_shifts = 3;
 
     /// The odds of a Lin–Kernighan chain in a population.
-    chains = 2.5;
+    chains = 3;
     /// The share of chains that all but ignore overload, as moving a stop may well mend it.
     heedless_chains = 0.5;
     /// The price that those put on it.
@@ -180,9 +188,9 @@ params! {
     /// Loose problems need more members, to hold all the good legs between them.
     members_per_task = 0.2;
     /// Roughly the iterations for each task that a member takes until a tight population settles.
-    member_iterations = 56;
+    member_iterations = 40;
     /// Beyond so many tasks, members and founders need more for each, in proportion.
-    shallow_tasks = 170;
+    shallow_tasks = 150;
     /// The generations with no newcomer among the best, after which it has settled.
     patience = 2;
     /// The same with no fall in overload, while no member is valid.
@@ -198,7 +206,7 @@ params! {
     /// A founder's iterations for each task. These and the heats below are at full tightness.
     founder_iterations = 22;
     /// Hot enough to forget the tour that a founder came from.
-    founder_heat = 2;
+    founder_heat = 1.9;
     /// The last heat of any member. Breeding does the rest of the cooling.
     member_cold = 0.12;
     /// The highest price of overload while a founder is hot, so that it can move.
@@ -224,7 +232,7 @@ params! {
     /// The most that one takes of the AB-cycles towards its donor, or it would become the donor.
     district = 0.6;
     /// The tasks of its district. Small ones are judged apart, so no gain is lost to a loss elsewhere.
-    mutant_tasks = 80;
+    mutant_tasks = 70;
     /// A mutant's iterations for each of them.
     mutant_iterations = 4.5;
     /// Its first heat, which keeps the outline of its parent.

@@ -27,6 +27,8 @@ pub struct Regions<'a> {
     near_tasks: Option<Lists>,
     /// The price of overload that suited the last epoch.
     price: f64,
+    /// If set, a fleet is not evened out, but made cheaper within this makespan.
+    pub deadline: Option<Time>,
 }
 
 impl<'a> Regions<'a> {
@@ -46,6 +48,7 @@ impl<'a> Regions<'a> {
             count: if context.must_balance() { count.min(teams as usize) } else { count },
             near_tasks: many_epochs.then(|| Lists::nearest(travel, all.len(), all, width)),
             price: params.first_price,
+            deadline: None,
         }
     }
 
@@ -63,8 +66,16 @@ impl<'a> Regions<'a> {
         let (near_tasks, price, durations) =
             (near_tasks.as_ref(), *price, durations(context, walks));
         let trips;
-        (trips, self.price) =
-            Epoch { context, near_tasks, schedule, params, price, durations }.run(regions, rng);
+        (trips, self.price) = Epoch {
+            context,
+            near_tasks,
+            schedule,
+            params,
+            price,
+            durations,
+            deadline: self.deadline,
+        }
+        .run(regions, rng);
         shape.walks(instance, &trips)
     }
 }
@@ -86,6 +97,7 @@ struct Epoch<'a> {
     params: &'a Params,
     price: f64,
     durations: Vec<Time>,
+    deadline: Option<Time>,
 }
 
 /// For each station, the number of regions that it is in. A circuit's start counts one more.
@@ -159,15 +171,19 @@ impl Epoch<'_> {
             goal.prices.trip = problem.params.trip_price * problem.room.range();
             goal.most_trips = state.totals.trips;
         }
-        // A robot that is in several regions leaves to each a part of its catching up.
+        if self.deadline.is_some() {
+            (goal.objective, goal.deadline) = (Objective::Time, self.deadline);
+        }
+        // A robot that is in several regions leaves to each a part of its slack or its catching up.
         let mean = self.durations.iter().sum::<Time>() / self.durations.len() as f64;
         goal.elsewhere = vec![f64::NEG_INFINITY; self.durations.len()];
         for robot in
             trips.iter().map(|trip| trip.frame.robot).filter(|_| !self.durations.is_empty())
         {
             let (whole, part) = (self.durations[robot as usize], state.durations[robot]);
-            let share = if whole > 0.0 { (part / whole).sqrt() } else { 1.0 };
-            goal.elsewhere[robot as usize] = mean + share * (whole - mean) - part;
+            let share = if whole > 0.0 { part / whole } else { 1.0 };
+            let (aim, share) = self.deadline.map_or((mean, share.sqrt()), |aim| (aim, share));
+            goal.elsewhere[robot as usize] = aim + share * (whole - aim) - part;
         }
         goal
     }

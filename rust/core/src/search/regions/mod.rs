@@ -55,6 +55,17 @@ pub fn improve(
     }
 }
 
+/// Shortens the routes that do not decide the makespan, which balancing has had little reason to do.
+pub fn tidy(budget: &Budget, incumbent: &mut Incumbent, rng: &mut Rng) {
+    let context @ Context { params, .. } = incumbent.context;
+    let Some((walks, score)) = &incumbent.best else { return };
+    let mut regions = Regions::new(context, 1.0, false);
+    regions.deadline = Some(score.duration);
+    let schedule =
+        Schedule::new(budget.left(), [params.tidy_heat, params.region_cold * params.quench]);
+    incumbent.offer(&regions.anneal(walks, schedule, rng));
+}
+
 /// Annealing is for moving tasks between trips. The longer these are, the less there is of that.
 fn annealing_share(context: &Context, walks: &[Walk]) -> f64 {
     let Context { instance, params, shape, .. } = context;

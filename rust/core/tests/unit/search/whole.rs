@@ -133,6 +133,21 @@ fn a_fleet_of_three_comes_close_to_the_least_makespan_on_96_tasks() {
 }
 
 #[test]
+fn robots_that_end_early_do_not_wander() {
+    // A lone task far off decides the makespan. The others lie with the depot on a grid of 6 × 6,
+    // which one robot can go round in 36 steps.
+    let grid = (0..36).rev().map(|at| [at % 6, at / 6].map(|steps| SPACING * f64::from(steps)));
+    let points = [[-1e3, 0.0]].into_iter().chain(grid).map(|[x, y]| [x, y, 0.0]).collect();
+    let travel = Travel::from_points(points, Motion::new(Metric::Euclidean, Rounding::None));
+    let fleet = Instance { robots: vec![Robot::FREE; 4], ..Instance::plain(travel, 36, 1e4) };
+    for seed in 0..3 {
+        let score = searched(&fleet, &settings(Objective::Makespan, 10_000, seed)).unwrap();
+        assert_eq!(score.duration, 2e3);
+        assert!(score.cost - 2e3 < 37.0 * SPACING, "{score:?}");
+    }
+}
+
+#[test]
 fn a_plan_is_found_wherever_one_is_known_to_exist() {
     let mut found = 0;
     for seed in 0..72 {
