@@ -275,7 +275,7 @@ params! {
     least_region_tasks = 200;
     /// A region evens out only its own robots, so under makespan it has at least so many.
     region_robots = 5;
-    /// Or else so many tasks, which makes sharing the work out worth more than that.
+    /// Or else as many trips and so many tasks, which makes sharing the work out worth more than that.
     fleet_region_tasks = 1100;
     /// Regions have only annealing, so their moves are so much larger.
     region_size = 2;

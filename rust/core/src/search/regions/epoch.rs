@@ -33,7 +33,7 @@ pub struct Regions<'a> {
 
 impl<'a> Regions<'a> {
     /// Neighbours are listed once for all only if there are `many_epochs`.
-    pub fn new(context: &'a Context, tightness: f64, many_epochs: bool) -> Self {
+    pub fn new(context: &'a Context, walks: &[Walk], tightness: f64, many_epochs: bool) -> Self {
         let Context { instance, travel, params, .. } = context;
         let (all, width) = (instance.tasks(), params.near_tasks as usize);
         let (tasks, robots) = (all.len() as f64, instance.robots.len() as f64);
@@ -42,6 +42,9 @@ impl<'a> Regions<'a> {
         let count = count.next_multiple_of(rayon::current_num_threads());
         let count = count.min((tasks / params.least_region_tasks) as usize);
         let teams = (robots / params.region_robots).max(tasks / params.fleet_region_tasks);
+        // A region with a long trip or two has nowhere to put what a late robot must give up.
+        let trips = walks.iter().map(|walk| walk.len().max(2) - 1).sum::<usize>() as f64 - tasks;
+        let teams = teams.min(trips / params.region_robots);
         Self {
             context,
             params: params.for_regions(tightness, context.must_balance()),

@@ -38,7 +38,7 @@ pub fn improve(
     let epochs = Epochs::new(annealing, instance.tasks().len() as f64, params);
     let hot = params.region_hot * epochs.melting(params.melting_depth) * share * tightness.sqrt();
     let cold = params.region_cold.min(hot);
-    let mut regions = Regions::new(context, tightness, epochs.count > 1.0);
+    let mut regions = Regions::new(context, &walks, tightness, epochs.count > 1.0);
     epochs.run(annealing, [hot, cold], stop, |mut schedule| {
         schedule.heats[1] *= if schedule.keeps_latest { 1.0 } else { params.quench };
         walks = regions.anneal(&walks, schedule, rng);
@@ -59,7 +59,7 @@ pub fn improve(
 pub fn tidy(budget: &Budget, incumbent: &mut Incumbent, rng: &mut Rng) {
     let context @ Context { params, .. } = incumbent.context;
     let Some((walks, score)) = &incumbent.best else { return };
-    let mut regions = Regions::new(context, 1.0, false);
+    let mut regions = Regions::new(context, walks, 1.0, false);
     regions.deadline = Some(score.duration);
     let schedule =
         Schedule::new(budget.left(), [params.tidy_heat, params.region_cold * params.quench]);
