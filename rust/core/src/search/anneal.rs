@@ -56,11 +56,8 @@ impl LocalSearch<'_> {
             while self.iterations < first + done {
                 let (seed, before) = (self.next_seed(focus), self.iterations);
                 let scale = self.scales.get(seed as usize).map_or(1.0, |&scale| scale.into());
-                if self.step(
-                    seed,
-                    scale * temperature,
-                    (!schedule.keeps_latest).then_some(standing),
-                ) {
+                let record = (!schedule.keeps_latest).then_some(standing);
+                if self.step(seed, scale * temperature, record) {
                     let now = self.goal.standing(&self.state);
                     if (schedule.keeps_latest && now.is_valid()) || now.beats(standing) {
                         self.state.forget();

@@ -51,11 +51,8 @@ impl LocalSearch<'_> {
                     seeds[1] = self.merge_a_light_trip()?;
                 }
                 let node = if self.rng.bool() { task } else { self.state.nodes[task].before };
-                split(
-                    self.state.frame(self.state.nodes[task].trip),
-                    self.state.cut_after(node),
-                    depot,
-                )
+                let frame = self.state.frame(self.state.nodes[task].trip);
+                split(frame, self.state.cut_after(node), depot)
             }
             _ => match self.rng.u8(..if self.problem.shape.is_circuit { 1 } else { 3 }) {
                 0 => self.reroute_hop(depot)?,

@@ -1,4 +1,4 @@
-//! Annealing regions side by side, so that their results always fit together.
+//! One epoch: annealing regions side by side, so that their results always fit together.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::iter::repeat_n;
