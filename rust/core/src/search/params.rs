@@ -286,7 +286,7 @@ params! {
     /// The heat and the steps that a task gets follow its neighbours' distance, to this power.
     locality = 0.7;
     /// The share of the time for shortening the first tour, if recharges did not bend it at all.
-    tour_share = 0.3;
+    tour_share = 0.25;
     /// Iterations for each task in one epoch of a long search.
     epoch_depth = 30;
     /// A short search needs more epochs: this times the root of its iterations for each task.
