@@ -32,7 +32,7 @@ pub struct Regions<'a> {
 }
 
 impl<'a> Regions<'a> {
-    /// Neighbours are listed once for all only if there are `many_epochs`.
+    /// Listing neighbours once for all takes memory, so it is done only for `many_epochs`.
     pub fn new(context: &'a Context, walks: &[Walk], tightness: f64, many_epochs: bool) -> Self {
         let Context { instance, travel, params, .. } = context;
         let (all, width) = (instance.tasks(), params.near_tasks as usize);

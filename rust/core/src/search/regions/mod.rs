@@ -38,7 +38,7 @@ pub fn improve(
     let epochs = Epochs::new(annealing, instance.tasks().len() as f64, params);
     let hot = params.region_hot * epochs.melting(params.melting_depth) * share * tightness.sqrt();
     let cold = params.region_cold.min(hot);
-    let mut regions = Regions::new(context, &walks, tightness, epochs.count > 1.0);
+    let mut regions = Regions::new(context, &walks, tightness, epochs.count > 2.0);
     epochs.run(annealing, [hot, cold], stop, |mut schedule| {
         schedule.heats[1] *= if schedule.keeps_latest { 1.0 } else { params.quench };
         walks = regions.anneal(&walks, schedule, rng);
