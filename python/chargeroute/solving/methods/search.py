@@ -6,6 +6,7 @@ import time
 from typing import Any
 
 from ... import _core
+from ...base import memory
 from ...problem import Problem
 from .approx import guaranteed_walks
 from .settings import Outcome, Settings, Walks
@@ -14,6 +15,8 @@ from .settings import Outcome, Settings, Walks
 APPROX_SECONDS, APPROX_SECONDS_PER_TASK = 0.3, 3e-5
 #: The share of a time limit that Algorithm 2 may take.
 APPROX_SHARE = 0.02
+#: Beyond so many, the search leaves enough memory behind to raise the peak of checking its plan.
+MANY_TASKS = 200_000
 
 
 def run(problem: Problem, settings: Settings) -> Outcome:
@@ -43,4 +46,6 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     if fits and (guaranteed := guaranteed_walks(problem, settings.threads)):
         initial.append(guaranteed)
     walks, interrupted = _core.search(problem.instance, settings.objective, **run_options())
+    if len(problem.tasks) > MANY_TASKS:
+        memory.release()
     return Outcome(walks, interrupted)
